@@ -1,0 +1,1 @@
+"""Bipedal walking with corrective actions in the tilt phase space."""

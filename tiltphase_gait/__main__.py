@@ -1,0 +1,8 @@
+"""`python -m tiltphase_gait` is the `tiltphase` command."""
+
+import sys
+
+from tiltphase_gait.tools.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

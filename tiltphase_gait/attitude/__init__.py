@@ -1,0 +1,1 @@
+"""The complementary filter and its gyro calibration."""

@@ -1,0 +1,1 @@
+"""The tilt phase controller and its corrective actions."""

@@ -1,0 +1,1 @@
+"""The keypoint gait: footprints, kinematics, starting, stopping and odometry."""

@@ -1,0 +1,1 @@
+"""The actuator scheme, safety, the Dynamixel bus and serial IMUs."""

@@ -1,0 +1,1 @@
+"""Rotations, the tilt phase space, ellipses and filters."""

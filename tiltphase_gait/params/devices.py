@@ -1,0 +1,27 @@
+"""Parameters that describe the hardware."""
+
+from tiltphase_gait.params.declaration import real, text, whole
+
+# fmt: off
+IMU = (
+    text("imu.source", "topic", "Where samples come from: `imu/data_raw`, or a serial IMU", ("topic", "witmotion", "text")),
+    text("imu.port", "", "Serial port of the IMU"),
+    whole("imu.baud", 115200, 1200, 4000000, "baud", "Baud rate of the IMU", fixed=True),
+)
+
+BUS = (
+    text("bus.port", "/dev/ttyUSB0", "Serial port of the servos"),
+    whole("bus.baud", 1000000, 9600, 4000000, "baud", "Baud rate of the servos", fixed=True),
+    whole("bus.protocol", 2, 1, 2, "", "Dynamixel protocol version", fixed=True),
+    text("bus.board", "none", "Sub-controller at id 200", ("none", "opencr", "cm730", "cm740", "bonn")),
+    text("bus.servo", "XM430-W350", "Servo model of the joints that name none"),
+)
+
+JOINT = (
+    whole("id", 0, 0, 252, "", "Servo id", fixed=True),
+    whole("direction", 1, -1, 1, "", "1 if the servo's position rises with the joint angle, otherwise -1", fixed=True),
+    real("offset", 0, -3.1416, 3.1416, "rad", "Servo angle from tick 2048, in the joint's direction, at which the joint is at zero", fixed=True),
+    text("servo", "", "Servo model, if it is not `bus.servo`"),
+    real("rest", 0, -3.1416, 3.1416, "rad", "Angle of a joint that the gait holds still; the starting guess for the others", fixed=True),
+)
+# fmt: on

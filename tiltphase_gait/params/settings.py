@@ -1,0 +1,93 @@
+"""A complete, validated set of parameter values."""
+
+import difflib
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from tiltphase_gait.errors import ParameterError
+from tiltphase_gait.params import attitude, controller, devices, gait
+from tiltphase_gait.params.declaration import CONTROLLER, GAIT, IMU_FILTER, Parameter, Value
+
+DECLARED: dict[str, Parameter] = {
+    parameter.name: replace(parameter, node=node)
+    for node, group in (
+        (IMU_FILTER, attitude.PARAMETERS + devices.IMU),
+        (CONTROLLER, controller.PARAMETERS),
+        (GAIT, gait.PARAMETERS + devices.BUS),
+    )
+    for parameter in group
+}
+
+# Each joint of a robot has these, as `joints.<joint name>.<field>`.
+JOINT_FIELDS: dict[str, Parameter] = {field.name: field for field in devices.JOINT}
+
+_JOINTS = "joints."
+
+
+def declaration_of(name: str) -> Parameter:
+    """Look a parameter up. A misspelt name raises `ParameterError` with a suggestion."""
+    if name in DECLARED:
+        return DECLARED[name]
+    stem, _, field = name.rpartition(".")
+    candidates = list(DECLARED)
+    if stem.startswith(_JOINTS):
+        if field in JOINT_FIELDS:
+            return replace(JOINT_FIELDS[field], name=name, node=GAIT)
+        candidates = [f"{stem}.{known}" for known in JOINT_FIELDS]
+    close = difflib.get_close_matches(name[:200], candidates, n=1) or [
+        known for known in candidates if known.endswith("." + field)
+    ]
+    hint = f"did you mean '{close[0]}'?" if close else "docs/parameters.md lists them all"
+    raise ParameterError(f"unknown parameter '{name:.200}'; {hint}")
+
+
+class Settings(Mapping[str, Value]):
+    """Every parameter's value: the defaults, with overrides on top. Immutable."""
+
+    def __init__(self, overrides: Mapping[str, object] | None = None) -> None:
+        self._values = {name: parameter.default for name, parameter in DECLARED.items()}
+        for name, value in (overrides or {}).items():
+            self._values[name] = declaration_of(name).checked(value)
+
+    def __getitem__(self, name: str) -> Value:
+        if name not in self._values and name.startswith(_JOINTS):
+            return JOINT_FIELDS[name.rpartition(".")[2]].default
+        return self._values[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def updated(self, overrides: Mapping[str, object]) -> "Settings":
+        """Return a copy with some values replaced."""
+        return Settings({**self._values, **overrides})
+
+    def changes_from(self, base: "Settings") -> dict[str, Value]:
+        """Return the values that differ from those of `base`."""
+        return {name: value for name, value in self._values.items() if base[name] != value}
+
+    def joint_names(self) -> list[str]:
+        """Return the joints for which anything is set."""
+        names = (name for name in self._values if name.startswith(_JOINTS))
+        return list(dict.fromkeys(name[len(_JOINTS) :].rpartition(".")[0] for name in names))
+
+    def real(self, name: str) -> float:
+        return float(self[name])
+
+    def whole(self, name: str) -> int:
+        return int(self[name])
+
+    def flag(self, name: str) -> bool:
+        return bool(self[name])
+
+    def text(self, name: str) -> str:
+        return str(self[name])
+
+    def pair(self, stem: str) -> tuple[float, float]:
+        """Return `<stem>_lateral` and `<stem>_sagittal`, the order of a tilt phase."""
+        return self.real(stem + "_lateral"), self.real(stem + "_sagittal")

@@ -1,0 +1,1 @@
+"""Robots as users store them: a URDF and parameter files."""

@@ -1,0 +1,92 @@
+"""Servo models: ROBOTIS's data sheets, and the physics used for feedforward and in the twin."""
+
+import math
+from dataclasses import dataclass
+
+from tiltphase_gait.errors import RobotError
+
+TICKS_PER_RADIAN = 4096 / math.tau
+CENTRE_TICK = 2048
+MAX_TICK = 4095
+
+
+@dataclass(frozen=True)
+class ServoModel:
+    """torque = clip(stiffness * error, max_torque) - damping * speed, with dry friction."""
+
+    name: str
+    number: int  # model number under Protocol 2.0
+    number_v1: int | None  # model number of the Protocol 1.0 firmware
+    volts: float  # at which the figures below hold
+    stiffness: float  # N·m/rad at a Protocol 2.0 P gain of 800
+    max_torque: float  # N·m
+    damping: float  # N·m·s/rad
+    armature: float  # kg·m²
+    friction: float  # N·m
+
+    def stiffness_per_gain(self, protocol: int) -> float:
+        """Return N·m/rad per count of the P gain register."""
+        # The registers are divided by 8 on Protocol 1.0 and by 128 on 2.0.
+        return self.stiffness / 800 * (16 if protocol == 1 else 1)
+
+
+def _estimated(
+    name: str, number: int, volts: float, stall: float, rpm: float, number_v1: int | None = None
+) -> ServoModel:
+    """Scale the identified XM430-W350 (4.1 N·m, 46 rpm) by another model's data sheet."""
+    strength, gearing = stall / 4.1, 46 / rpm
+    damping = stall / (rpm * math.tau / 60)
+    armature = 0.045 * strength * gearing
+    return ServoModel(
+        name, number, number_v1, volts, 21.1 * strength, stall, damping, armature, 0.03 * strength
+    )
+
+
+SERVO_MODELS: dict[str, ServoModel] = {
+    model.name: model
+    for model in (
+        # MuJoCo Menagerie, robotis_op3.
+        ServoModel("XM430-W350", 1020, None, 12.0, 21.1, 5.0, 1.084, 0.045, 0.03),
+        # Rhoban's BAM identification, whose P gain of 32 is 512 on Protocol 2.0.
+        ServoModel("MX-106", 321, 320, 14.8, 55.3 * 800 / 512, 10.5, 1.655, 0.0266, 0.104),
+        ServoModel("MX-64", 311, 310, 14.8, 30.7 * 800 / 512, 5.85, 0.678, 0.012, 0.090),
+        _estimated("MX-28", 30, 12.0, 2.5, 55, number_v1=29),
+        _estimated("XM430-W210", 1030, 12.0, 3.0, 77),
+        _estimated("XM540-W270", 1120, 12.0, 10.6, 30),
+        _estimated("XM540-W150", 1130, 12.0, 7.3, 53),
+        _estimated("XL430-W250", 1060, 11.1, 1.4, 57),
+        _estimated("XC430-W150", 1070, 12.0, 1.6, 106),
+        _estimated("XC430-W240", 1080, 12.0, 1.9, 70),
+        _estimated("XL330-M077", 1190, 5.0, 0.215, 383),
+        _estimated("XL330-M288", 1200, 5.0, 0.52, 103),
+    )
+}
+
+
+def servo_model(name: str) -> ServoModel:
+    """Look a model up by name, in any letter case."""
+    try:
+        return SERVO_MODELS[name.upper()]
+    except KeyError:
+        known = ", ".join(SERVO_MODELS)
+        raise RobotError(f"unknown servo model '{name}'; choose one of {known}") from None
+
+
+@dataclass(frozen=True)
+class Servo:
+    """One joint's servo, as mounted."""
+
+    joint: str
+    id: int
+    model: ServoModel
+    direction: int = 1
+    offset: float = 0.0
+
+    def tick(self, angle: float) -> int:
+        """Return the position register's value for a joint angle."""
+        tick = round(CENTRE_TICK + self.direction * (angle + self.offset) * TICKS_PER_RADIAN)
+        return min(max(tick, 0), MAX_TICK)
+
+    def angle(self, tick: int) -> float:
+        """Return the joint angle for a position register's value."""
+        return self.direction * (tick - CENTRE_TICK) / TICKS_PER_RADIAN - self.offset

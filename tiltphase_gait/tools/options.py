@@ -1,0 +1,63 @@
+"""Arguments and progress output that several subcommands share."""
+
+import argparse
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+_T = TypeVar("_T")
+
+
+def add_robot(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    """Add `--robot`, required unless it has a default, and `--params`."""
+    parser.add_argument(
+        "--robot",
+        default=default,
+        required=default is None,
+        help="op3, igus_op, or a folder with a URDF and a YAML file",
+    )
+    add_params(parser)
+
+
+def add_params(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--params",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="parameter file; may repeat, and later files win",
+    )
+
+
+def positive_int(word: str) -> int:
+    """An argparse type."""
+    if not word.isdecimal() or int(word) < 1:
+        raise argparse.ArgumentTypeError(f"'{word}' is not a whole number above zero")
+    return int(word)
+
+
+def natural(word: str) -> int:
+    """An argparse type, for seeds."""
+    if not word.isdecimal():
+        raise argparse.ArgumentTypeError(f"'{word}' is not a whole number from zero up")
+    return int(word)
+
+
+def progress(items: Iterable[_T], label: str, total: int | None = None) -> Iterator[_T]:
+    """Yield the items, counting them on standard error once the work has taken a while."""
+    live = sys.stderr.isatty()
+    interval = 0.2 if live else 5.0
+    due, shown = time.monotonic() + 1.0, False
+    try:
+        for count, item in enumerate(items, 1):
+            yield item
+            if time.monotonic() >= due:
+                due, shown = time.monotonic() + interval, True
+                line = f"{label}: {count}" + (f"/{total}" if total else "")
+                print(line, end="\r" if live else "\n", file=sys.stderr, flush=True)
+    finally:
+        if live and shown:
+            print("\033[K", end="", file=sys.stderr, flush=True)
