@@ -50,7 +50,9 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 def _missing(module: str) -> str:
     if module in _ROS_MODULES or module.endswith("_msgs"):
         return f"{module} is missing: source your ROS 2 setup, or pip install '.[ros]'"
-    return f"{module} is missing: in the source folder, pip install '.[{_EXTRAS.get(module, 'all')}]'"
+    return (
+        f"{module} is missing: in the source folder, pip install '.[{_EXTRAS.get(module, 'all')}]'"
+    )
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,0 +1,61 @@
+"""The signals that the corrective actions share."""
+
+import math
+from typing import final
+
+from tiltphase_gait.control.signals import GaitState
+from tiltphase_gait.maths.filters import LineFit, MeanFilter
+from tiltphase_gait.maths.rotations import IDENTITY, Quat, Vec2, about_y, conjugate, multiply
+from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_from_quat
+from tiltphase_gait.params import Settings
+
+
+@final
+class Deviation:
+    """How the body tilt P_B departs from the tilt P_E that this gait phase should have."""
+
+    def __init__(self) -> None:
+        self._mean_filter = MeanFilter()
+        self.body_fit = LineFit()  # p̃ and ṗ, of the tilt itself
+        self.reset()
+
+    def configure(self, settings: Settings) -> None:
+        self._amplitude = settings.pair("expected.amplitude")
+        self._lag = settings.pair("expected.lag")
+        self._offset = settings.pair("expected.offset")
+        self._mean_filter.resize(settings.whole("pd.mean_window"))
+        self.body_fit.resize(settings.whole("tilt_fit.window"))
+
+    def reset(self) -> None:
+        self._mean_filter.reset()
+        self.body_fit.reset()
+        self.expected: Vec2 = (0.0, 0.0)  # P_E
+        self.tilt: Vec2 = (0.0, 0.0)  # P_d
+        self.mean: Vec2 = (0.0, 0.0)  # P̄
+        self.previous_mean: Vec2 = (0.0, 0.0)
+        self.mismatch: Quat = IDENTITY  # U, the deviation before its yaw is removed
+
+    def update(self, t: float, state: GaitState, body_tilt: Vec2) -> None:
+        self.expected = (
+            self._offset[0] + self._amplitude[0] * math.sin(state.phase - self._lag[0]),
+            self._offset[1] + self._amplitude[1] * math.sin(state.phase - self._lag[1]),
+        )
+        nominal = about_y(state.nominal_pitch)
+        f = multiply(nominal, conjugate(quat_from_tilt(body_tilt)))
+        g = multiply(quat_from_tilt(self.expected), conjugate(nominal))
+        u = self.mismatch = multiply(f, g)
+        v = multiply(f, (-g[3], -g[2], g[1], g[0]))  # F k G
+        # A yaw ψ between F and G gives U cos ψ/2 + V sin ψ/2. This one has no fused yaw.
+        q_d = u
+        if u[3] != 0.0 or v[3] != 0.0:
+            q_d = (
+                v[3] * u[0] - u[3] * v[0],
+                v[3] * u[1] - u[3] * v[1],
+                v[3] * u[2] - u[3] * v[2],
+                0.0,
+            )
+        x, y = tilt_from_quat(q_d)
+        self.tilt = (-x, -y)
+        self.previous_mean = self.mean
+        self.mean = self._mean_filter.update(self.tilt)
+        self.body_fit.update(t, body_tilt)

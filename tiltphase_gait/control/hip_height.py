@@ -1,0 +1,44 @@
+"""Maximum hip height: crouch while the robot keeps rocking."""
+
+from typing import final
+
+from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.control.signals import GaitState
+from tiltphase_gait.maths.rotations import norm2
+from tiltphase_gait.maths.shaping import clip, ramp, settling_share
+from tiltphase_gait.params import Settings
+
+
+@final
+class HipHeight:
+    def __init__(self, settings: Settings) -> None:
+        self.configure(settings)
+        self.reset()
+
+    def configure(self, settings: Settings) -> None:
+        enabled = settings.flag("hip_height.enabled")
+        self.nominal = settings.real("hip_height.nominal")
+        self._lowest = settings.real("hip_height.lowest") if enabled else self.nominal
+        self._rate_limit = settings.real("hip_height.rate_limit")
+        self._mask_x = float(settings.flag("hip_height.use_lateral"))
+        self._mask_y = float(settings.flag("hip_height.use_sagittal"))
+        self._settling_time = settings.real("hip_height.settling_time")
+        self._instability_rate = settings.real("hip_height.instability_rate_limit")
+        self._onset = settings.real("hip_height.instability_onset")
+        self._full = max(settings.real("hip_height.instability_full"), self._onset + 1e-8)
+
+    def reset(self) -> None:
+        self.instability = 0.0  # J
+        self._height = self.nominal  # H
+
+    def update(self, state: GaitState, deviation: Deviation) -> float:
+        now, before = deviation.mean, deviation.previous_mean
+        change = (self._mask_x * (now[0] - before[0]), self._mask_y * (now[1] - before[1]))
+        speed = norm2(change) / state.dt
+        share = settling_share(state.nominal_dt, self._settling_time)
+        self.instability += clip(
+            share * (speed - self.instability), self._instability_rate * state.dt
+        )
+        target = ramp(self.instability, self._onset, self.nominal, self._full, self._lowest)
+        self._height += clip(target - self._height, self._rate_limit * state.nominal_dt)
+        return self._height

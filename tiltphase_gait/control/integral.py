@@ -1,0 +1,56 @@
+"""Continuous foot tilt and hip shift: integral feedback."""
+
+from typing import final
+
+from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.control.signals import Actions
+from tiltphase_gait.maths.ellipses import clip2, soft2
+from tiltphase_gait.maths.filters import MeanFilter
+from tiltphase_gait.maths.rotations import Vec2
+from tiltphase_gait.params import Settings
+
+
+@final
+class IntegralTrim:
+    def __init__(self) -> None:
+        self._mean_filter = MeanFilter()
+        self.reset()
+
+    def configure(self, settings: Settings) -> None:
+        self._mean_filter.resize(settings.whole("integral.mean_window"))
+        self._input_limit = settings.pair("integral.input_limit")
+        self._gain = settings.real("integral.gain")
+        self._bound = settings.pair("integral.bound")
+        self._bound_buffer = settings.real("integral.bound_buffer")
+        foot_on, hip_on = (settings.flag(f"integral.{part}.enabled") for part in ("foot", "hip"))
+        self._foot_gain = settings.real("integral.foot.gain") if foot_on else 0.0
+        self._foot_limit = settings.real("integral.foot.limit")
+        self._foot_buffer = settings.real("integral.foot.limit_buffer")
+        self._hip_gain = settings.real("integral.hip.gain") if hip_on else 0.0
+        self._hip_limit = (
+            settings.real("integral.hip.limit_x"),
+            settings.real("integral.hip.limit_y"),
+        )
+        self._hip_buffer = settings.real("integral.hip.limit_buffer")
+
+    def reset(self) -> None:
+        self._mean_filter.reset()
+        self.integral: Vec2 = (0.0, 0.0)  # I
+        self._integrand: Vec2 = (0.0, 0.0)
+
+    def update(self, dt: float, deviation: Deviation, actions: Actions) -> None:
+        x, y = clip2(deviation.tilt, self._input_limit)
+        x, y = self._gain * x, self._gain * y
+        # The integrator stores its coerced output, so it cannot wind up.
+        grown = (
+            self.integral[0] + 0.5 * dt * (x + self._integrand[0]),
+            self.integral[1] + 0.5 * dt * (y + self._integrand[1]),
+        )
+        self.integral = soft2(grown, self._bound, self._bound_buffer)
+        self._integrand = (x, y)
+        x, y = self._mean_filter.update(self.integral)
+        foot, hip = self._foot_gain, self._hip_gain
+        actions.continuous_foot = soft2(
+            (foot * x, foot * y), (self._foot_limit, self._foot_limit), self._foot_buffer
+        )
+        actions.hip_shift = soft2((-hip * y, hip * x), self._hip_limit, self._hip_buffer)

@@ -1,0 +1,39 @@
+"""Lean: feedforward from the commanded speed, turn and acceleration."""
+
+from typing import final
+
+from tiltphase_gait.control.command_ramp import ramped
+from tiltphase_gait.control.signals import GaitState
+from tiltphase_gait.maths.filters import LineFit
+from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3
+from tiltphase_gait.maths.shaping import soft
+from tiltphase_gait.params import Settings
+
+
+@final
+class Lean:
+    def __init__(self) -> None:
+        self._fit = LineFit()
+        self.reset()
+
+    def configure(self, settings: Settings) -> None:
+        self._fit.resize(settings.whole("lean.accel_window"))
+        self._speed_gain = settings.real("lean.speed_gain")
+        self._turn_gain = settings.real("lean.turn_gain")
+        self._accel_gain = settings.real("lean.accel_gain")
+        self._limit = settings.real("lean.limit") if settings.flag("lean.enabled") else 0.0
+        self._buffer = settings.real("lean.limit_buffer")
+
+    def reset(self) -> None:
+        self._fit.reset()
+        self.command: Vec3 = ZERO  # c
+
+    def update(self, t: float, state: GaitState, step_offset: float) -> Vec2:
+        c = self.command = ramped(self.command, state)
+        self._fit.update(t, (c[0], 0.0))
+        lean = (
+            self._speed_gain * (c[0] + step_offset)
+            + self._turn_gain * abs(c[2])
+            + self._accel_gain * self._fit.slope[0]
+        )
+        return 0.0, soft(lean, self._limit, self._buffer)

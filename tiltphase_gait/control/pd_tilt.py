@@ -1,0 +1,50 @@
+"""Arm tilt and support foot tilt: PD feedback with the same sign as the deviation."""
+
+from typing import final
+
+from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.control.signals import Actions
+from tiltphase_gait.maths.ellipses import dead2, gain2, soft2
+from tiltphase_gait.maths.filters import LineFit
+from tiltphase_gait.maths.rotations import Vec2
+from tiltphase_gait.params import Settings
+
+
+@final
+class _Gains:
+    def __init__(self, settings: Settings, stem: str) -> None:
+        self._enabled = settings.flag(stem + ".enabled")
+        self._p_gain = settings.pair(stem + ".p_gain")
+        self._d_gain = settings.pair(stem + ".d_gain")
+        self._limit = settings.real(stem + ".limit")
+        self._buffer = settings.real(stem + ".limit_buffer")
+
+    def activation(self, error: Vec2, error_rate: Vec2) -> Vec2:
+        """Return Soft(Gain(e_P) + Gain(e_D))."""
+        if not self._enabled:
+            return 0.0, 0.0
+        p, d = gain2(error, self._p_gain), gain2(error_rate, self._d_gain)
+        return soft2((p[0] + d[0], p[1] + d[1]), (self._limit, self._limit), self._buffer)
+
+
+@final
+class PdTilt:
+    def __init__(self) -> None:
+        self.rate_fit = LineFit()
+
+    def configure(self, settings: Settings) -> None:
+        self.rate_fit.resize(settings.whole("pd.rate_window"))
+        self._p_deadband = settings.pair("pd.p_deadband")
+        self._d_deadband = settings.pair("pd.d_deadband")
+        self._arm = _Gains(settings, "pd.arm")
+        self._foot = _Gains(settings, "pd.foot")
+
+    def reset(self) -> None:
+        self.rate_fit.reset()
+
+    def update(self, t: float, deviation: Deviation, actions: Actions) -> None:
+        self.rate_fit.update(t, deviation.tilt)
+        error = dead2(deviation.mean, self._p_deadband)
+        error_rate = dead2(self.rate_fit.slope, self._d_deadband)
+        actions.arm = self._arm.activation(error, error_rate)
+        actions.support_foot = self._foot.activation(error, error_rate)

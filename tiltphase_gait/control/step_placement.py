@@ -1,0 +1,60 @@
+"""Step placement, our addition: tilt the swing leg towards where the robot is falling.
+
+The deviation is extrapolated along its rate, which in the tilt phase space is a vector sum. That
+is a capture point expressed as an angle, so it needs no masses or lengths.
+"""
+
+import math
+from typing import final
+
+from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.maths.ellipses import beyond2, clip2
+from tiltphase_gait.maths.filters import LineFit
+from tiltphase_gait.maths.rotations import Vec2
+from tiltphase_gait.params import Settings
+
+
+@final
+class StepPlacement:
+    def __init__(self) -> None:
+        self._fit = LineFit()
+        self.reset()
+
+    def configure(self, settings: Settings) -> None:
+        self._fit.resize(settings.whole("step.rate_window"))
+        self._enabled = settings.flag("step.enabled")
+        self._lookahead = settings.pair("step.lookahead")
+        self._deadband = settings.pair("step.deadband")
+        self._gain = settings.pair("step.placement_gain")
+        self._limit = settings.pair("step.placement_limit")
+        self._release_time = settings.real("step.release_time")
+        self.hurry_gain = settings.real("step.hurry_gain")
+
+    def reset(self) -> None:
+        self._fit.reset()
+        self._held: Vec2 = (0.0, 0.0)
+
+    def update(self, t: float, dt: float, deviation: Deviation) -> Vec2:
+        """Return the swing leg's tilt: x moves the foothold left, y moves it backward."""
+        if not self._enabled:
+            self.reset()
+            return 0.0, 0.0
+        self._fit.update(t, deviation.tilt)
+        predicted = (
+            deviation.tilt[0] + self._lookahead[0] * self._fit.slope[0],
+            deviation.tilt[1] + self._lookahead[1] * self._fit.slope[1],
+        )
+        x, y = beyond2(predicted, self._deadband)
+        x, y = clip2((-self._gain[0] * x, -self._gain[1] * y), self._limit)
+        decay = math.exp(-dt / self._release_time)
+        self._held = (_held(x, decay * self._held[0]), _held(y, decay * self._held[1]))
+        return self._held
+
+
+def _held(demand: float, earlier: float) -> float:
+    """A foot strike stops the tilting at once but not the momentum, so a demand lingers."""
+    if abs(earlier) < 1e-4:
+        return demand
+    if demand * earlier < 0.0:
+        return demand + earlier
+    return demand if abs(demand) > abs(earlier) else earlier

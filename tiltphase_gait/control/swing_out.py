@@ -1,0 +1,70 @@
+"""Swing out: hold the free leg out as a counterweight when about to tip over a foot."""
+
+import math
+from typing import final
+
+from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.control.signals import GaitState
+from tiltphase_gait.maths.ellipses import soft2
+from tiltphase_gait.maths.filters import HoldFilter
+from tiltphase_gait.maths.rotations import Vec2
+from tiltphase_gait.maths.shaping import dead_above, ramp, soft
+from tiltphase_gait.params import Settings
+
+
+def crossing_energy(angle: float, rate: float, pendulum_squared: float) -> float:
+    """Return E, which is zero on a path that comes to rest just at the tipping point.
+
+    The angle is negative short of that point. The paper prints the potential term with the
+    opposite sign, by which a robot at rest would count as crossing.
+    """
+    return rate * abs(rate) / pendulum_squared + math.copysign(2.0 - 2.0 * math.cos(angle), angle)
+
+
+@final
+class SwingOut:
+    def __init__(self) -> None:
+        self._left_hold = HoldFilter()
+        self._right_hold = HoldFilter()
+        self.reset()
+
+    def configure(self, settings: Settings) -> None:
+        self._left_hold.resize(settings.whole("swing_out.hold_window"))
+        self._right_hold.resize(settings.whole("swing_out.hold_window"))
+        self._tip_left = settings.real("swing_out.tip_angle_left")
+        self._tip_right = settings.real("swing_out.tip_angle_right")
+        self._pendulum = settings.real("swing_out.gravity") / settings.real("robot.leg_length")
+        self._threshold = settings.real("swing_out.energy_threshold")
+        self._deadband = settings.real("swing_out.energy_deadband")
+        self._gain = settings.real("swing_out.gain") if settings.flag("swing_out.enabled") else 0.0
+        self._fade_start = settings.real("swing_out.steer_fade_start")
+        self._fade_end = settings.real("swing_out.steer_fade_end")
+        self._steer_limit = settings.real("swing_out.steer_limit")
+        self._steer_buffer = settings.real("swing_out.steer_buffer")
+        self._limit = settings.pair("swing_out.limit")
+        self._buffer = settings.real("swing_out.limit_buffer")
+
+    def reset(self) -> None:
+        self._left_hold.reset()
+        self._right_hold.reset()
+        self.energy_left = 0.0
+        self.energy_right = 0.0
+
+    def update(self, state: GaitState, deviation: Deviation) -> Vec2:
+        tilt, rate = deviation.body_fit.value[0], deviation.body_fit.slope[0]
+        self.energy_left = crossing_energy(self._tip_left - tilt, -rate, self._pendulum)
+        self.energy_right = crossing_energy(tilt - self._tip_right, rate, self._pendulum)
+        left = -self._left_hold.update(self._demand(self.energy_left))
+        right = self._right_hold.update(self._demand(self.energy_right))
+        before, now = (left, right) if state.phase > 0.0 else (right, left)
+        out = ramp(state.step_progress(), 0.0, before, state.double_support, now)
+        if out == 0.0:
+            return 0.0, 0.0
+        lateral = abs(deviation.mean[0])
+        direction: float = math.atan2(deviation.mean[1], lateral)
+        steer = ramp(lateral, self._fade_start, 0.0, self._fade_end, direction)
+        steer = soft(steer, self._steer_limit, self._steer_buffer)
+        return soft2((out, abs(out) * math.tan(steer)), self._limit, self._buffer)
+
+    def _demand(self, energy: float) -> float:
+        return self._gain * dead_above(energy, self._threshold, self._deadband)

@@ -1,0 +1,33 @@
+"""Swing ground plane: where the ground lies, as seen from the tilted trunk."""
+
+from typing import final
+
+from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.maths.ellipses import dead2, soft2
+from tiltphase_gait.maths.filters import MeanFilter
+from tiltphase_gait.maths.rotations import Vec2, conjugate
+from tiltphase_gait.maths.tilt_phase import tilt_from_quat
+from tiltphase_gait.params import Settings
+
+
+@final
+class SwingPlane:
+    def __init__(self) -> None:
+        self._mean_filter = MeanFilter()
+
+    def configure(self, settings: Settings) -> None:
+        self._mean_filter.resize(settings.whole("swing_plane.mean_window"))
+        self._deadband = settings.pair("swing_plane.deadband")
+        enabled = settings.flag("swing_plane.enabled")
+        self._gain = settings.real("swing_plane.gain") if enabled else 0.0
+        self._limit = settings.pair("swing_plane.limit")
+        self._buffer = settings.real("swing_plane.limit_buffer")
+
+    def reset(self) -> None:
+        self._mean_filter.reset()
+
+    def update(self, deviation: Deviation) -> Vec2:
+        # −T(U*), not the paper's T(U): only this form aligns the two planes exactly.
+        x, y = tilt_from_quat(conjugate(deviation.mismatch))
+        x, y = dead2(self._mean_filter.update((-x, -y)), self._deadband)
+        return soft2((self._gain * x, self._gain * y), self._limit, self._buffer)

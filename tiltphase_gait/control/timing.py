@@ -1,0 +1,25 @@
+"""Gait frequency: wait while tilted out over the support foot, and hurry while falling inward."""
+
+import math
+from typing import final
+
+from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.control.signals import GaitState
+from tiltphase_gait.maths.shaping import clip, dead
+from tiltphase_gait.params import Settings
+
+
+@final
+class Timing:
+    def __init__(self, settings: Settings) -> None:
+        enabled = settings.flag("timing.enabled")
+        self._weight_scale = settings.real("timing.weight_scale") if enabled else 0.0
+        self._deadband = settings.real("timing.deadband")
+        self._faster_gain = settings.real("timing.faster_gain")
+        self._slower_gain = settings.real("timing.slower_gain")
+
+    def frequency_change(self, state: GaitState, deviation: Deviation) -> float:
+        """Return f_raw − f₀, in steps per second."""
+        weight = -self._weight_scale * math.sin(state.phase - 0.5 * state.double_support)
+        error = dead(clip(weight, 1.0) * deviation.mean[0], self._deadband)
+        return error * (self._faster_gain if error >= 0.0 else self._slower_gain)

@@ -1,0 +1,103 @@
+"""A robot's joints and masses, all given in the trunk frame at the zero pose."""
+
+from dataclasses import dataclass
+from typing import final
+
+from tiltphase_gait.maths.rotations import (
+    IDENTITY,
+    ZERO,
+    Quat,
+    Vec3,
+    about,
+    add,
+    multiply,
+    rotate,
+    sub,
+)
+
+
+@dataclass(frozen=True)
+class Joint:
+    """A revolute joint and the rigid link that it carries."""
+
+    name: str
+    parent: int  # index of an earlier joint, or -1 for the trunk
+    anchor: Vec3  # a point on the axis
+    axis: Vec3
+    lower: float
+    upper: float
+    rest: float
+    mass: float
+    centre_of_mass: Vec3
+    inertia: float  # about the axis, of all that the joint carries
+
+
+@dataclass(frozen=True)
+class LegGeometry:
+    joints: tuple[int, ...]  # three at the hip, the knee, two at the ankle
+    hip: Vec3  # on the axis that carries the thigh
+    ankle: Vec3  # on the axis that the shank carries
+    sole: Vec3  # the tip
+    sole_to_trunk: Quat
+    length: float  # hip to ankle, straight: the inverse leg scale L_i
+    straight_knee: float  # knee angle at that length
+    knee_sign: float  # direction in which the knee bends
+
+
+@dataclass(frozen=True)
+class Body:
+    joints: tuple[Joint, ...]
+    trunk_mass: float
+    trunk_centre_of_mass: Vec3
+    legs: tuple[LegGeometry, LegGeometry]  # left, right
+    arms: tuple[tuple[int, ...], tuple[int, ...]]
+    leg_scale: float  # L_i
+    tip_scale: float  # L_t
+    sole_length: float
+    sole_width: float
+
+
+@final
+class Link:
+    """Where one link is now, in the trunk frame."""
+
+    def __init__(self, joint: Joint, parent_anchor: Vec3) -> None:
+        self.parent = joint.parent
+        self._anchor = joint.anchor
+        self._offset = sub(joint.anchor, parent_anchor)
+        self._axis = joint.axis
+        self.angle = joint.rest
+        self.rotation: Quat = IDENTITY  # from its orientation at the zero pose
+        self.origin: Vec3 = joint.anchor
+        self.axis: Vec3 = joint.axis
+
+    def follow(self, parent: "Link | None") -> None:
+        """Forward kinematics of this joint."""
+        turn = about(self._axis, self.angle)
+        if parent is None:
+            self.rotation = turn
+            return
+        rotation = parent.rotation
+        self.origin = add(parent.origin, rotate(rotation, self._offset))
+        self.axis = rotate(rotation, self._axis)
+        self.rotation = multiply(rotation, turn)
+
+    def carry(self, point: Vec3) -> Vec3:
+        """Return where a point of this link is, given where it was at the zero pose."""
+        return add(self.origin, rotate(self.rotation, sub(point, self._anchor)))
+
+
+def make_links(body: Body) -> list[Link]:
+    """Return a link for each joint, at the zero pose."""
+    return [
+        Link(joint, body.joints[joint.parent].anchor if joint.parent >= 0 else ZERO)
+        for joint in body.joints
+    ]
+
+
+def pose_chain(chain: list[Link]) -> None:
+    """Forward kinematics of a serial chain that starts at the trunk."""
+    parent: Link | None = None
+    for link in chain:
+        link.follow(parent)
+        parent = link

@@ -1,0 +1,88 @@
+"""From the walking command to the size and placing of steps on flat ground."""
+
+import math
+from typing import final
+
+from tiltphase_gait.gait.body import Body
+from tiltphase_gait.gait.keypoints import FootPath
+from tiltphase_gait.maths.rotations import PI, ZERO, Vec2, Vec3
+from tiltphase_gait.maths.shaping import clip
+from tiltphase_gait.params import Settings
+
+
+@final
+class Footprints:
+    """Lengths are in metres from here on."""
+
+    def __init__(self, body: Body, settings: Settings) -> None:
+        leg, tip = body.leg_scale, body.tip_scale
+        pace = float(settings.flag("pace.enabled"))
+        self._overlap = (PI + settings.real("gait.double_support_phase")) / (2.0 * PI)
+        self._forward = leg * settings.real("stride.forward")
+        self._backward = leg * settings.real("stride.backward")
+        self._sideways = leg * settings.real("stride.sideways")
+        self._turn = settings.real("stride.turn")
+        self._trim = leg * settings.real("command.trim_forward")
+        self._sway = leg * settings.real("stride.sway")
+        self._lift = leg * settings.real("stride.lift")
+        self._lift_gain = leg * settings.real("stride.lift_gain")
+        self._width = leg * settings.real("stance.width")
+        self._widening = (
+            -pace * leg * settings.real("pace.narrowing"),
+            leg * settings.real("stance.sideways_widening"),
+            leg * settings.real("stance.turn_widening"),
+        )
+        self._toe_out = settings.real("stance.toe_out")
+        self._turn_toe_out = settings.real("stance.turn_toe_out")
+        self._height = tip * settings.real("stance.hip_height")
+        self._rise = pace * tip * settings.real("pace.rise")
+        self._hip_forward = leg * settings.real("stance.hip_forward")
+        self._speed_shift = leg * settings.real("stance.speed_shift")
+        self._sole_length = body.sole_length
+        self._clearance = body.sole_width + leg * settings.real("stance.min_foot_gap")
+        self.plan(ZERO)
+
+    def plan(self, command: Vec3) -> None:
+        """Size the steps for a dimensionless command."""
+        vx, vy, vz = clip(command[0], 2.0), clip(command[1], 2.0), clip(command[2], 2.0)
+        forward = vx * (self._forward if vx > 0.0 else self._backward) + self._trim
+        sideways, turn = vy * self._sideways, vz * self._turn
+        # A foot is down for longer than a step, so it travels further than the step is long.
+        self._reach: Vec3 = (
+            self._overlap * forward,
+            self._overlap * sideways,
+            self._overlap * turn,
+        )
+        self.toe_out: float = self._toe_out + self._turn_toe_out * abs(vz)
+        splay = math.sin(min(abs(self.toe_out) + 0.5 * abs(turn), 1.0))
+        narrowest = 0.5 * (self._clearance + abs(sideways) + self._sole_length * splay)
+        gains = self._widening
+        width = self._width + gains[0] * abs(vx) + gains[1] * abs(vy) + gains[2] * abs(vz)
+        self.width: float = max(width, narrowest)
+        self.spare_gap: float = 2.0 * (self.width - narrowest)
+        self.lift: float = max(self._lift + self._lift_gain * min(abs(vx) + abs(vy), 1.0), 0.0)
+        self.hip_rise: float = self._rise * abs(vx)
+        self.hip_height: float = self._height
+        self.hip_forward: float = self._hip_forward + self._speed_shift * vx
+
+    def yaw(self, side: float, stride_factor: float) -> float:
+        return side * self.toe_out + stride_factor * self._reach[2]
+
+    def lay(self, path: FootPath, side: float, offset: Vec2) -> None:
+        """Put a foot's keypoints on flat ground. `side` is 1 for the left foot, −1 for the right."""
+        for point in path.points:
+            # The ground turns and slides as one rigid body, so grounded feet keep their distance.
+            yaw = point.stride * self._reach[2]
+            cos, sin = math.cos(0.5 * yaw), math.sin(0.5 * yaw)
+            k = point.stride * (2.0 * sin / yaw if abs(yaw) > 1e-9 else 1.0)
+            x, y = k * self._reach[0], k * self._reach[1]
+            width = side * self.width
+            point.position = (
+                cos * x - sin * y - 2.0 * sin * cos * width + offset[0],
+                sin * x
+                + cos * y
+                + (cos * cos - sin * sin) * width
+                + offset[1]
+                + side * point.sway * self._sway,
+                0.0,
+            )

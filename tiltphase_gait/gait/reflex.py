@@ -1,0 +1,42 @@
+"""Notices that a standing robot has been pushed."""
+
+from typing import Final, final
+
+from tiltphase_gait.maths.rotations import Vec2, Vec3, norm2
+from tiltphase_gait.params import Settings
+
+# Whatever tilt lasts this long, in seconds, is the way the robot stands.
+_ADAPTING_TIME: Final = 0.5
+
+
+@final
+class PushReflex:
+    def __init__(self) -> None:
+        self.disarm()
+
+    def configure(self, settings: Settings) -> None:
+        self._enabled = settings.flag("reflex.enabled")
+        self._threshold = settings.real("reflex.threshold")
+        self._lookahead = settings.real("reflex.lookahead")
+
+    def disarm(self) -> None:
+        """Ignore everything until the robot has stood quietly, so its own stop is no push."""
+        self._quiet_time = 0.0
+        self._standing_tilt: Vec2 = (0.0, 0.0)
+        self.tipping_right = False
+
+    def pushed(self, dt: float, tilt: Vec2, rate: Vec3) -> bool:
+        armed = self._quiet_time >= _ADAPTING_TIME
+        if self._quiet_time == 0.0:
+            self._standing_tilt = tilt
+        x, y = tilt[0] - self._standing_tilt[0], tilt[1] - self._standing_tilt[1]
+        share = dt / (dt + _ADAPTING_TIME)
+        self._standing_tilt = (
+            self._standing_tilt[0] + share * x,
+            self._standing_tilt[1] + share * y,
+        )
+        predicted = (x + self._lookahead * rate[0], y + self._lookahead * rate[1])
+        disturbed = norm2(predicted) > self._threshold
+        self._quiet_time = 0.0 if disturbed else self._quiet_time + dt
+        self.tipping_right = predicted[0] > 0.0
+        return self._enabled and armed and disturbed

@@ -1,0 +1,126 @@
+"""Starting, stepping and stopping: owns the gait phase and blends with the halt pose."""
+
+import math
+from typing import Final, final
+
+from tiltphase_gait.control.command_ramp import ramped
+from tiltphase_gait.control.signals import Actions, GaitState
+from tiltphase_gait.gait.body import Body
+from tiltphase_gait.gait.generator import KeypointGenerator
+from tiltphase_gait.gait.velocity import HeadingHold, VelocityMap
+from tiltphase_gait.maths.rotations import PI, ZERO, Vec3, norm, norm2, wrap
+from tiltphase_gait.maths.shaping import clamp, clip, ease
+from tiltphase_gait.params import Settings
+
+_STOPPING_COMMAND: Final = 0.1
+# Recovery steps may put a stop off for this long, in seconds.
+_LONGEST_RECOVERY: Final = 2.0
+_REFLEX_FADE_IN: Final = 1.0
+
+
+def halt_pose(body: Body, settings: Settings) -> list[float]:
+    """Return the standing pose: the mean of the two double supports of stepping in place."""
+    generator = KeypointGenerator(body, settings.updated({"command.trim_forward": 0.0}))
+    middle = 0.5 * settings.real("gait.double_support_phase")
+    # The first calls bring the inverse kinematics in from afar.
+    for _ in range(3):
+        generator.generate(middle, ZERO, Actions())
+    first = list(generator.angles)
+    generator.generate(middle - PI, ZERO, Actions())
+    return [0.5 * (a + b) for a, b in zip(first, generator.angles, strict=True)]
+
+
+@final
+class Walker:
+    def __init__(self, body: Body, settings: Settings) -> None:
+        self._body = body
+        self.state = GaitState(settings)
+        self.generator = KeypointGenerator(body, settings)
+        self._heading = HeadingHold()
+        self.command: Vec3 = ZERO  # ramped
+        self._fade_span = 1.0
+        self._walked = 0.0
+        self._overdue = 0.0
+        self.configure(settings)
+        self.targets = list(self.halt)
+        self.reset()
+
+    def configure(self, settings: Settings) -> None:
+        self.state.configure(settings)
+        self.generator.configure(settings)
+        self._heading.configure(settings)
+        self.velocities = VelocityMap(self._body.leg_scale, settings)
+        self._turn_per_command = self.velocities.velocity((0.0, 0.0, 1.0))[2]
+        self.halt = halt_pose(self._body, settings)
+        self._fade_in = settings.real("stride.fade_in")
+        self._fade_out = settings.real("stride.fade_out")
+        self._shortest_walk = settings.real("stride.shortest_walk")
+
+    def reset(self) -> None:
+        """Abandon the walk at once."""
+        self.state.stepping = False
+        self.state.command = self.command = ZERO
+        self.state.pace_frequency = 0.0
+        self.left_support = 0.5
+        self._fade = 0.0  # 0 in the halt pose, 1 in the gait
+
+    def at_rest(self) -> bool:
+        return not self.state.stepping and self._fade <= 0.0
+
+    def start(self, yaw: float) -> None:
+        """Begin stepping, left foot first."""
+        self.state.stepping = True
+        self.state.walk_count += 1
+        self.state.phase = 0.0
+        self.command = ZERO
+        self.generator.angles[:] = self.halt
+        self.generator.footholds.reset()
+        self._heading.reset(yaw)
+        self._fade_span, self._walked, self._overdue = self._fade_in, 0.0, 0.0
+
+    def start_in_haste(self, yaw: float, tipping_right: bool) -> None:
+        """Begin stepping with the foot that a push has unloaded."""
+        self.start(yaw)
+        self.state.phase = 0.5 * self.state.double_support - (0.0 if tipping_right else PI)
+        self._fade_span = _REFLEX_FADE_IN
+
+    def update(self, actions: Actions, keep_walking: bool, yaw: float) -> None:
+        """Set `targets` and `left_support` for this cycle, and advance the phase."""
+        state, generator = self.state, self.generator
+        if state.stepping:
+            self._step(actions, keep_walking, yaw)
+        else:
+            # The last pose of the gait is frozen, and blended away.
+            advance = PI * state.frequency * state.nominal_dt
+            self._fade = max(self._fade - advance / self._fade_out, 0.0)
+        weight = ease(self._fade)
+        for k in range(len(self.targets)):
+            self.targets[k] = self.halt[k] + weight * (generator.angles[k] - self.halt[k])
+        self.left_support = 0.5 + weight * (generator.left_support - 0.5)
+
+    def _step(self, actions: Actions, keep_walking: bool, yaw: float) -> None:
+        state, generator = self.state, self.generator
+        command = self.command = ramped(self.command, state)
+        state.pace_frequency = self.velocities.pace_frequency(command)
+        steering = self._heading.update(state.dt, self.velocities.velocity(command)[2], yaw)
+        steering = clip(steering / self._turn_per_command, 0.3)
+        advance = PI * clamp(actions.frequency, 0.0, state.frequency_max) * state.nominal_dt
+        generator.footholds.update(
+            state.phase, advance, state.nominal_dt, actions.step, generator.footprints.spare_gap
+        )
+        forward = command[0] + actions.step_offset_vx
+        generator.generate(state.phase, (forward, command[1], command[2] + steering), actions)
+
+        before, state.phase = state.phase, wrap(state.phase + advance)
+        self._fade = min(self._fade + advance / self._fade_span, 1.0)
+        self._walked += state.nominal_dt
+        if keep_walking or self._walked < self._shortest_walk or norm(command) > _STOPPING_COMMAND:
+            self._overdue = 0.0
+            return
+        self._overdue += state.nominal_dt
+        calm = generator.footholds.settled() and norm2(actions.step) < 0.01
+        touchdown = math.copysign(1.0, before) != math.copysign(1.0, state.phase)
+        if touchdown and (calm or self._overdue > _LONGEST_RECOVERY):
+            state.stepping = False
+            state.pace_frequency = 0.0
+            self.command = ZERO

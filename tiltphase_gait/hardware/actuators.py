@@ -1,0 +1,152 @@
+"""The actuator scheme: a P gain for each servo, and a goal displaced to give the torque needed."""
+
+import math
+from typing import Final, final
+
+from tiltphase_gait.gait.body import Body
+from tiltphase_gait.hardware.exchange import ServoCommand
+from tiltphase_gait.hardware.gravity import GravityModel
+from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.maths.shaping import clamp, clip, settling_share
+from tiltphase_gait.params import Settings
+from tiltphase_gait.robot.servos import ServoModel
+
+_LEG_ROLES: Final = ("hip_yaw", "hip_roll", "hip_pitch", "knee", "ankle_pitch", "ankle_roll")
+# Efforts and feedforward shares change by at most this in a cycle.
+_SLEW: Final = 0.02
+_VOLTAGE_SETTLING_TIME: Final = 15.0
+# Dry friction is fed forward fully above about this speed, in rad/s.
+_SLIDING_SPEED: Final = 0.1
+
+
+def gain_per_effort(protocol: int) -> float:
+    return 32.0 if protocol == 1 else 628.0
+
+
+def joint_roles(body: Body) -> list[str]:
+    """Return, for each joint, the name of its `effort.` parameter."""
+    roles = ["other"] * len(body.joints)
+    for leg, arm in zip(body.legs, body.arms, strict=True):
+        for index, role in zip(leg.joints, _LEG_ROLES, strict=True):
+            roles[index] = role
+        for index in arm:
+            roles[index] = "arm"
+    return roles
+
+
+@final
+class _Channel:
+    def __init__(self, model: ServoModel, protocol: int, inertia: float) -> None:
+        self.stiffness_per_gain = model.stiffness_per_gain(protocol)
+        self.volts = model.volts
+        self.max_torque = model.max_torque
+        self.damping = model.damping
+        self.friction = model.friction
+        self.inertia = inertia + model.armature
+        self.wanted_effort = 0.0
+        self.effort = 0.0
+        self.lower = 0.0
+        self.upper = 0.0
+        self.restart(0.0)
+
+    def restart(self, angle: float) -> None:
+        self.goal = angle
+        # The latest targets, newest first.
+        self.q0 = angle
+        self.q1 = angle
+        self.q2 = angle
+        self.q3 = angle
+
+
+@final
+class ActuatorScheme:
+    def __init__(self, body: Body, models: list[ServoModel], settings: Settings) -> None:
+        protocol = settings.whole("bus.protocol")
+        self._body = body
+        self._gain_per_effort = gain_per_effort(protocol)
+        self._channels = [
+            _Channel(model, protocol, joint.inertia)
+            for model, joint in zip(models, body.joints, strict=True)
+        ]
+        self._gravity = GravityModel(body)
+        self._voltage = 0.0
+        self.configure(settings)
+        self.restart([joint.rest for joint in body.joints])
+
+    def configure(self, settings: Settings) -> None:
+        for channel, role in zip(self._channels, joint_roles(self._body), strict=True):
+            channel.wanted_effort = settings.real("effort." + role)
+        self._dt = settings.real("gait.nominal_dt")
+        self._max_step = settings.real("safety.max_goal_speed") * self._dt
+        self._compensating = settings.flag("actuator.voltage_compensation")
+        self._wanted_shares: Vec3 = (
+            settings.real("actuator.gravity"),
+            settings.real("actuator.friction"),
+            settings.real("actuator.inertia"),
+        )
+        self._wanted_model: Vec3 = (
+            settings.real("actuator.strut"),
+            settings.real("actuator.lead"),
+            settings.real("gait.nominal_pitch"),
+        )
+
+    def restart(self, angles: list[float]) -> None:
+        """Begin at the measured pose, with no feedforward yet."""
+        for channel, joint, angle in zip(self._channels, self._body.joints, angles, strict=True):
+            channel.restart(angle)
+            channel.effort = channel.wanted_effort
+            # A limp joint may lie a little outside its limits. Its goal must not jump.
+            channel.lower, channel.upper = min(joint.lower, angle), max(joint.upper, angle)
+        self._shares: Vec3 = (0.0, 0.0, 0.0)
+        self._model: Vec3 = self._wanted_model
+
+    def enforce_limits(self) -> None:
+        """Withdraw the allowance that `restart` made."""
+        for channel, joint in zip(self._channels, self._body.joints, strict=True):
+            channel.lower, channel.upper = joint.lower, joint.upper
+
+    def update(
+        self, targets: list[float], left_support: float, voltage: float, command: ServoCommand
+    ) -> None:
+        """Fill in gains and goals, which are finite, within joint limits and limited in rate."""
+        dt = self._dt
+        self._shares = _slewed(self._shares, self._wanted_shares)
+        self._model = _slewed(self._model, self._wanted_model)
+        gravity_share, friction_share, inertia_share = self._shares
+        strut, lead, pitch = self._model
+        self._gravity.update(targets, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut)
+        if voltage > 0.0:
+            share = settling_share(dt, _VOLTAGE_SETTLING_TIME) if self._voltage > 0.0 else 1.0
+            self._voltage += share * (voltage - self._voltage)
+        compensating = self._compensating and self._voltage > 0.0
+
+        for k in range(len(self._channels)):
+            c = self._channels[k]
+            q = targets[k] if abs(targets[k]) < 1e3 else c.q0
+            # Five-point Savitzky–Golay filters, which lag by two cycles.
+            acceleration = (2.0 * (q + c.q3 - c.q1) - c.q0 - c.q2) / (7.0 * dt * dt)
+            velocity = (2.0 * (q - c.q3) + c.q0 - c.q2) / (10.0 * dt) + lead * dt * acceleration
+            c.q3, c.q2, c.q1, c.q0 = c.q2, c.q1, c.q0, q
+            sliding = clip(velocity / _SLIDING_SPEED, 1.0)
+            torque = (
+                gravity_share * self._gravity.torques[k]
+                + friction_share * (c.damping * velocity + c.friction * sliding)
+                + inertia_share * c.inertia * acceleration
+            )
+            torque = clip(torque, c.max_torque) if abs(torque) < 1e9 else 0.0
+            if compensating:
+                torque *= clamp(c.volts / self._voltage, 0.6, 1.5)
+            c.effort += clip(c.wanted_effort - c.effort, _SLEW)
+            gain = max(int(self._gain_per_effort * c.effort), 2)
+            goal = clamp(q + torque / (c.stiffness_per_gain * float(gain)), c.lower, c.upper)
+            c.goal += clip(goal - c.goal, self._max_step)
+            command.goals[k] = c.goal
+            command.p_gains[k] = gain
+
+
+def _slewed(now: Vec3, wanted: Vec3) -> Vec3:
+    return (
+        now[0] + clip(wanted[0] - now[0], _SLEW),
+        now[1] + clip(wanted[1] - now[1], _SLEW),
+        now[2] + clip(wanted[2] - now[2], _SLEW),
+    )

@@ -1,0 +1,115 @@
+"""Vectors and Hamilton quaternions (w, x, y, z) as plain tuples, which mypyc keeps unboxed."""
+
+import math
+from typing import Final
+
+Vec2 = tuple[float, float]
+Vec3 = tuple[float, float, float]
+Quat = tuple[float, float, float, float]
+
+PI: Final = 3.141592653589793
+TAU: Final = 6.283185307179586
+GRAVITY: Final = 9.81
+ZERO: Final[Vec3] = (0.0, 0.0, 0.0)
+IDENTITY: Final[Quat] = (1.0, 0.0, 0.0, 0.0)
+
+
+def wrap(angle: float) -> float:
+    """Wrap into (−π, π]."""
+    if -PI < angle <= PI:
+        return angle
+    return PI - (PI - angle) % TAU
+
+
+def norm2(u: Vec2) -> float:
+    return math.sqrt(u[0] * u[0] + u[1] * u[1])
+
+
+def add(a: Vec3, b: Vec3) -> Vec3:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
+
+
+def sub(a: Vec3, b: Vec3) -> Vec3:
+    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
+
+
+def scale(a: Vec3, k: float) -> Vec3:
+    return a[0] * k, a[1] * k, a[2] * k
+
+
+def add_scaled(a: Vec3, b: Vec3, k: float) -> Vec3:
+    """Return a + k b."""
+    return a[0] + k * b[0], a[1] + k * b[1], a[2] + k * b[2]
+
+
+def lerp(a: Vec3, b: Vec3, u: float) -> Vec3:
+    return a[0] + u * (b[0] - a[0]), a[1] + u * (b[1] - a[1]), a[2] + u * (b[2] - a[2])
+
+
+def dot(a: Vec3, b: Vec3) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Vec3, b: Vec3) -> Vec3:
+    ax, ay, az = a
+    bx, by, bz = b
+    return ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
+
+
+def norm(a: Vec3) -> float:
+    return math.sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2])
+
+
+def multiply(a: Quat, b: Quat) -> Quat:
+    aw, ax, ay, az = a
+    bw, bx, by, bz = b
+    return (
+        aw * bw - ax * bx - ay * by - az * bz,
+        aw * bx + ax * bw + ay * bz - az * by,
+        aw * by - ax * bz + ay * bw + az * bx,
+        aw * bz + ax * by - ay * bx + az * bw,
+    )
+
+
+def conjugate(q: Quat) -> Quat:
+    return q[0], -q[1], -q[2], -q[3]
+
+
+def normalised(q: Quat) -> Quat:
+    """Scale to unit norm. A quaternion with no direction becomes the identity."""
+    w, x, y, z = q
+    size = math.sqrt(w * w + x * x + y * y + z * z)
+    if not 1e-12 < size < 1e150:
+        return IDENTITY
+    return w / size, x / size, y / size, z / size
+
+
+def rotate(q: Quat, v: Vec3) -> Vec3:
+    """Return q v q* for a unit q."""
+    w, x, y, z = q
+    vx, vy, vz = v
+    tx, ty, tz = 2.0 * (y * vz - z * vy), 2.0 * (z * vx - x * vz), 2.0 * (x * vy - y * vx)
+    return (
+        vx + w * tx + y * tz - z * ty,
+        vy + w * ty + z * tx - x * tz,
+        vz + w * tz + x * ty - y * tx,
+    )
+
+
+def about(axis: Vec3, angle: float) -> Quat:
+    """Return the rotation about a unit axis."""
+    s = math.sin(0.5 * angle)
+    return math.cos(0.5 * angle), s * axis[0], s * axis[1], s * axis[2]
+
+
+def about_y(angle: float) -> Quat:
+    return math.cos(0.5 * angle), 0.0, math.sin(0.5 * angle), 0.0
+
+
+def about_z(angle: float) -> Quat:
+    return math.cos(0.5 * angle), 0.0, 0.0, math.sin(0.5 * angle)
+
+
+def from_roll_pitch_yaw(roll: float, pitch: float, yaw: float) -> Quat:
+    """Return the rotation that a URDF origin writes as `rpy`."""
+    return multiply(multiply(about_z(yaw), about_y(pitch)), about((1.0, 0.0, 0.0), roll))

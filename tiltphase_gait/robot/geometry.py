@@ -1,0 +1,118 @@
+"""Works out from a URDF the leg and arm geometry that the gait needs."""
+
+import math
+
+import numpy as np
+from transforms3d.quaternions import mat2quat
+
+from tiltphase_gait.errors import RobotError
+from tiltphase_gait.gait.body import Body, Joint, LegGeometry
+from tiltphase_gait.maths.rotations import Vec3, wrap
+from tiltphase_gait.params import Settings
+from tiltphase_gait.robot.segments import Segment, chain_to, corners, point_inertia
+from tiltphase_gait.robot.urdf import Array, Urdf
+
+
+def _vec3(array: Array) -> Vec3:
+    return float(array[0]), float(array[1]), float(array[2])
+
+
+def nearest_on_axis(segment: Segment, others: list[Segment]) -> Array:
+    """Return the point of a joint's axis that lies closest to the other joints' axes."""
+    slope = offset = 0.0
+    for other in others:
+        across = point_inertia(other.axis)
+        slope += float(segment.axis @ across @ segment.axis)
+        offset += float(segment.axis @ across @ (other.anchor - segment.anchor))
+    return segment.anchor + segment.axis * (offset / slope if slope > 1e-6 else 0.0)
+
+
+def leg_geometry(segments: list[Segment], chain: list[int], sole_to_root: Array) -> LegGeometry:
+    """Measure a chain of three hip joints, a knee and two ankle joints."""
+    parts = [segments[index] for index in chain]
+    if len(parts) != 6:
+        names = ", ".join(part.name for part in parts) or "none"
+        raise RobotError(f"a leg needs six joints, but this one has {len(parts)}: {names}")
+    if abs(np.linalg.det([part.axis for part in parts[:3]])) < 0.2:
+        names = ", ".join(part.name for part in parts[:3])
+        raise RobotError(f"the hip joints {names} cannot turn the leg about three different axes")
+    knee = parts[3]
+    hip, ankle = nearest_on_axis(parts[2], parts[:2]), nearest_on_axis(parts[4], parts[5:])
+    across = point_inertia(knee.axis)
+    thigh, shank = across @ (knee.anchor - hip), across @ (ankle - knee.anchor)
+    upper, lower = float(np.linalg.norm(thigh)), float(np.linalg.norm(shank))
+    sideways = float(knee.axis @ sole_to_root[:3, 1])
+    if min(upper, lower) < 0.3 * max(upper, lower) or upper == 0 or abs(sideways) < 0.5:
+        raise RobotError(f"the fourth joint of a leg, '{knee.name}', is not a knee")
+    w, x, y, z = map(float, mat2quat(sole_to_root[:3, :3]))
+    return LegGeometry(
+        joints=tuple(index - 1 for index in chain),
+        hip=_vec3(hip),
+        ankle=_vec3(ankle),
+        sole=_vec3(sole_to_root[:3, 3]),
+        sole_to_trunk=(w, x, y, z),
+        length=math.hypot(upper + lower, knee.axis @ (ankle - hip)),
+        straight_knee=wrap(math.atan2(knee.axis @ np.cross(shank, thigh), shank @ thigh)),
+        knee_sign=math.copysign(1.0, sideways),
+    )
+
+
+def _joint(segments: list[Segment], index: int, settings: Settings) -> Joint:
+    segment = segments[index]
+    assert segment.joint is not None
+    inertia = sum(
+        other.inertia + other.mass * point_inertia(other.centre - segment.anchor)
+        for k, other in enumerate(segments)
+        if index in chain_to(segments, k)
+    )
+    lower, upper = segment.joint.limits or (-math.pi, math.pi)
+    return Joint(
+        name=segment.name,
+        parent=segment.parent - 1,
+        anchor=_vec3(segment.anchor),
+        axis=_vec3(segment.axis),
+        lower=lower,
+        upper=upper,
+        rest=min(max(settings.real(f"joints.{segment.name}.rest"), lower), upper),
+        mass=segment.mass,
+        centre_of_mass=_vec3(segment.centre),
+        inertia=float(segment.axis @ inertia @ segment.axis),
+    )
+
+
+def build_body(urdf: Urdf, segments: list[Segment], settings: Settings) -> Body:
+    """The URDF's root is the trunk frame, and the `robot.` parameters name soles and hands."""
+    home = {link: index for index, segment in enumerate(segments) for link in segment.links}
+    legs, arms, extents, drops = [], [], [], []
+    for side in ("left", "right"):
+        sole = settings.text(f"robot.{side}_sole")
+        if sole not in home:
+            raise RobotError(
+                f"the URDF has no link '{sole}'; set robot.{side}_sole to the link at the centre "
+                "of that sole, or make the folder with `tiltphase port`"
+            )
+        pose = urdf.links[sole].to_root
+        legs.append(leg_geometry(segments, chain_to(segments, home[sole]), pose))
+        arm = chain_to(segments, home.get(settings.text(f"robot.{side}_hand"), 0))
+        arms.append(tuple(index - 1 for index in arm))
+        points = corners(segments[home[sole]].collisions) @ pose[:3, :3]
+        if not len(points):
+            raise RobotError(f"the foot that carries '{sole}' has no collision box for its sole")
+        extents.append(np.ptp(points, axis=0))
+        drops.append(float((legs[-1].ankle - pose[:3, 3]) @ pose[:3, 2]))
+    if set(legs[0].joints) & set(legs[1].joints):
+        raise RobotError("the two legs share a joint; the URDF's root must be the trunk")
+    if segments[0].mass <= 0:
+        raise RobotError(f"the trunk '{segments[0].name}' has no mass; add its <inertial>")
+    leg_scale = min(leg.length for leg in legs)
+    return Body(
+        joints=tuple(_joint(segments, index, settings) for index in range(1, len(segments))),
+        trunk_mass=segments[0].mass,
+        trunk_centre_of_mass=_vec3(segments[0].centre),
+        legs=(legs[0], legs[1]),
+        arms=(arms[0], arms[1]),
+        leg_scale=leg_scale,
+        tip_scale=leg_scale + min(drops),
+        sole_length=float(max(extent[0] for extent in extents)),
+        sole_width=float(max(extent[1] for extent in extents)),
+    )

@@ -1,0 +1,115 @@
+"""Finds a robot's files and loads them."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tiltphase_gait.errors import ParameterError, RobotError
+from tiltphase_gait.gait.body import Body
+from tiltphase_gait.params import Settings
+from tiltphase_gait.robot import parameter_files, urdf
+from tiltphase_gait.robot.geometry import build_body
+from tiltphase_gait.robot.segments import Segment, merge
+from tiltphase_gait.robot.servos import Servo, servo_model
+
+
+@dataclass(frozen=True)
+class Robot:
+    name: str
+    urdf: urdf.Urdf
+    segments: list[Segment]
+    body: Body
+    servos: tuple[Servo, ...]  # in the order of the body's joints
+    settings: Settings
+
+    @property
+    def mass(self) -> float:
+        return sum(segment.mass for segment in self.segments)
+
+    def tuned(self, overrides: Mapping[str, object]) -> "Robot":
+        """Return the same hardware with other tuning."""
+        return replace(self, settings=self.settings.updated(overrides))
+
+
+def share_folder() -> Path:
+    """Return the folder with config/, urdf/ and launch/, however the package was installed."""
+    here = Path(__file__)
+    candidates = [here.resolve().parents[2]]
+    candidates += [parent / "share" / "tiltphase_gait" for parent in here.parents]
+    candidates += [parent / "local" / "share" / "tiltphase_gait" for parent in here.parents]
+    for folder in candidates:
+        if (folder / "urdf").is_dir() and (folder / "config").is_dir():
+            return folder
+    raise RobotError("the shipped robot files are missing; install tiltphase_gait again")
+
+
+def shipped_robots() -> list[str]:
+    return sorted(path.stem for path in (share_folder() / "urdf").glob("*.urdf"))
+
+
+def robot_files(robot: str | Path) -> tuple[Path, Path]:
+    """Return the URDF and the parameter file of a shipped name or of a folder."""
+    if isinstance(robot, str) and robot in shipped_robots():
+        share = share_folder()
+        return share / "urdf" / f"{robot}.urdf", share / "config" / f"{robot}.yaml"
+    folder = Path(robot).expanduser()
+    if not str(robot) or not folder.is_dir():
+        raise RobotError(
+            f"unknown robot '{robot}'; give {', '.join(shipped_robots())}, or a folder with a "
+            "URDF and a YAML file (`tiltphase port` makes one)"
+        )
+    models = sorted(folder.glob("*.urdf"))
+    if len(models) != 1:
+        raise RobotError(f"{folder} must hold exactly one .urdf file, not {len(models)}")
+    files = sorted([*folder.glob("*.yaml"), *folder.glob("*.yml")])
+    # Override files may lie beside the pair.
+    files = [path for path in files if path.stem == models[0].stem] or files
+    if len(files) != 1:
+        raise RobotError(f"{folder} needs one YAML file, or one named {models[0].stem}.yaml")
+    return models[0], files[0]
+
+
+def load_robot(
+    robot: str | Path,
+    params: Iterable[Path | str] = (),
+    overrides: Mapping[str, object] | None = None,
+) -> Robot:
+    """Load a shipped robot or a folder, with parameter files and then single values on top."""
+    model, own = robot_files(robot)
+    values = parameter_files.read_all([own, *map(Path, params)])
+    return make_robot(model.stem, urdf.read(model), Settings({**values, **(overrides or {})}))
+
+
+def make_robot(name: str, model: urdf.Urdf, settings: Settings) -> Robot:
+    segments = merge(model)
+    body = build_body(model, segments, settings)
+    return Robot(name, model, segments, body, _servos(body, settings), settings)
+
+
+def _servos(body: Body, settings: Settings) -> tuple[Servo, ...]:
+    names = [joint.name for joint in body.joints]
+    for name in settings.joint_names():
+        if name not in names:
+            close = difflib.get_close_matches(name, names, n=1, cutoff=0.0)[0]
+            raise ParameterError(f"the URDF has no joint '{name}'; did you mean '{close}'?")
+    servos: dict[int, Servo] = {}
+    for name in names:
+        stem = f"joints.{name}."
+        if stem + "id" not in settings:
+            raise ParameterError(f"joint '{name}' has no servo; set {stem}id")
+        servo = Servo(
+            name,
+            settings.whole(stem + "id"),
+            servo_model(settings.text(stem + "servo") or settings.text("bus.servo")),
+            settings.whole(stem + "direction"),
+            settings.real(stem + "offset"),
+        )
+        if servo.direction == 0:
+            raise ParameterError(f"parameter '{stem}direction' must be 1 or -1")
+        if servo.id in servos:
+            raise ParameterError(f"'{servos[servo.id].joint}' and '{name}' both have id {servo.id}")
+        if settings.whole("bus.protocol") == 1 and servo.model.number_v1 is None:
+            raise ParameterError(f"'{name}' is a {servo.model.name}, which needs bus.protocol: 2")
+        servos[servo.id] = servo
+    return tuple(servos.values())

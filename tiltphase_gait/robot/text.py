@@ -1,0 +1,64 @@
+"""Reading and writing users' text files."""
+
+import codecs
+import os
+import tempfile
+from pathlib import Path
+
+from tiltphase_gait.errors import TiltphaseError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(start: bytes) -> str:
+    """Name the encoding that a file's first bytes show."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if len(start) >= 4 and start[1] == start[3] == 0 and start[0]:
+        return "utf-16-le"
+    if len(start) >= 4 and start[0] == start[2] == 0 and start[1]:
+        return "utf-16-be"
+    return "utf-8-sig"
+
+
+def read_bounded(path: Path, limit: int, error: type[TiltphaseError]) -> bytes:
+    """Return a file's bytes, refusing more than `limit` of them."""
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(limit + 1)
+    except OSError as problem:
+        raise error(f"cannot read {path}: {problem.strerror}; check the path") from None
+    if len(data) > limit:
+        raise error(f"{path} is larger than the limit of {limit >> 20} MB; is it the right file?")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Decode UTF-8, -16 or -32. Anything else is taken to be the Windows code page."""
+    try:
+        return data.decode(encoding_of(data))
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """Replace a file so that a crash leaves the old content or the new, never a mixture."""
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    try:
+        with os.fdopen(descriptor, "w", encoding="utf-8") as stream:
+            stream.write(text)
+            stream.flush()
+            os.fsync(descriptor)
+        os.chmod(temporary, path.stat().st_mode if path.exists() else 0o644)
+        os.replace(temporary, path)
+    except BaseException:
+        os.unlink(temporary)
+        raise

@@ -1,0 +1,42 @@
+"""Spreads independent trials over all cores."""
+
+import multiprocessing
+import os
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+# Workers inherit the task by forking, because compiled classes cannot be pickled.
+_task: list[Callable[[int], Any]] = []
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _perform(index: int) -> Any:
+    return _task[-1](index)
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def parallel_map(
+    function: Callable[[_Item], _Result], items: Sequence[_Item], workers: int | None = None
+) -> Iterator[_Result]:
+    """Yield the function's results in order."""
+    workers = min(workers or core_count(), len(items))
+    if workers <= 1:
+        yield from map(function, items)
+        return
+    _task.append(lambda index: function(items[index]))
+    try:
+        context = multiprocessing.get_context("fork")
+        with context.Pool(workers, _leave_interrupts_to_the_parent) as pool:
+            yield from pool.imap(_perform, range(len(items)))
+    finally:
+        _task.pop()

@@ -1,0 +1,101 @@
+"""The push and speed protocols of docs/benchmarks.md."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tiltphase_gait.hardware.safety import Mode
+from tiltphase_gait.maths.rotations import Vec3, scale, wrap
+from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.sim.twin import Variation
+
+SPEED_RUNS = 5
+# A sole this many leg lengths above the floor has been lifted.
+_LIFTED = 0.01
+
+
+@dataclass(frozen=True)
+class Course:
+    command: Vec3
+    run_up: float  # m, or rad
+    distance: float
+
+
+COURSES = {
+    "forward": Course((1.0, 0.0, 0.0), 1.0, 4.0),
+    "backward": Course((-1.0, 0.0, 0.0), 1.0, 4.0),
+    "sideways": Course((0.0, 1.0, 0.0), 0.3, 1.0),
+    "turn": Course((0.0, 0.0, 1.0), math.pi, 4 * math.pi),
+}
+
+
+def wait_for_phase(walk: Lockstep, phase: float) -> None:
+    """Walk on until the gait phase passes a value."""
+    state = walk.loop.walker.state
+    for _ in range(round(5.0 / walk.dt)):
+        before = state.phase
+        walk.cycle()
+        if walk.fallen or 0.0 <= wrap(phase - before) < wrap(state.phase - before):
+            return
+
+
+def push_trial(
+    robot: Robot, impulse: float, seed: int, trial: int, variation: Variation | None = None
+) -> bool:
+    """Push a robot that walks in place, and tell whether it withstands that."""
+    random = np.random.default_rng([seed, trial, round(1000 * impulse)])
+    walk = Lockstep(robot, int(random.integers(1 << 31)), variation)
+    if not walk.march(2.0):
+        return False
+    wait_for_phase(walk, random.uniform(-math.pi, math.pi))
+    walk.twin.push(impulse, random.uniform(-math.pi, math.pi))
+    if not walk.run(3.0):
+        return False
+    highest = np.zeros(2)
+    for _ in range(round(1.0 / walk.dt)):
+        walk.cycle()
+        highest = np.maximum(highest, walk.twin.sole_heights)
+    stepping = walk.loop.mode == Mode.WALKING and highest.min() > _LIFTED * robot.body.leg_scale
+    return bool(stepping) and not walk.fallen
+
+
+def speed_run(robot: Robot, course: Course, share: float, seed: int) -> float | None:
+    """Return the true mean speed along the intended line, or None if the run is not completed."""
+    walk = Lockstep(robot, seed)
+    if not walk.run(1.5):
+        return None
+    twin = walk.twin
+    walk.velocity = walk.loop.walker.velocities.velocity(scale(course.command, share))
+    start = np.array([*twin.position[:2], twin.yaw])
+    deadline = (
+        walk.time + 5.0 + 4.0 * (course.run_up + course.distance) / max(map(abs, walk.velocity))
+    )
+    times = []
+    for mark in (course.run_up, course.run_up + course.distance):
+        while (np.array([*twin.position[:2], twin.yaw]) - start) @ course.command < mark:
+            walk.cycle()
+            if walk.fallen or walk.time > deadline:
+                return None
+        times.append(walk.time)
+    return course.distance / (times[1] - times[0])
+
+
+def top_speed(robot: Robot, course: Course, seed: int) -> float:
+    """Return the mean speed at the highest command, in steps of 5 %, that five runs complete."""
+    for twentieths in range(20, 0, -1):
+        speeds = []
+        for run in range(SPEED_RUNS):
+            speed = speed_run(robot, course, twentieths / 20, SPEED_RUNS * seed + run)
+            if speed is None:
+                break
+            speeds.append(speed)
+        else:
+            return float(np.mean(speeds))
+    return 0.0
+
+
+def dynamic_impulse(robot: Robot, froude: float) -> float:
+    """Return mass × froude × √(leg length), a push that is equally hard at any size."""
+    return robot.mass * froude * math.sqrt(robot.body.tip_scale)
