@@ -34,6 +34,7 @@ def extensions():
         modules = mypycify(
             flags + [f"{NAME}/{path}" for path in SOURCES],
             group_name=f"{NAME}._core",
+            opt_level="2",
             debug_level="0",
         )
     except (Exception, SystemExit) as error:
@@ -79,7 +80,7 @@ EXTRAS = {
     "bags": ["rosbags>=0.10"],
     "sim": ["mujoco>=3.2", "matplotlib", "xacro", "trimesh"],
 }
-EXTRAS["tune"] = [*EXTRAS["sim"], "optuna>=4", "cmaes"]
+EXTRAS["tune"] = [*EXTRAS["sim"], "optuna>=4,<6", "cmaes"]
 EXTRAS["all"] = [*EXTRAS["ros"], *EXTRAS["bags"], *EXTRAS["tune"]]
 
 setup(

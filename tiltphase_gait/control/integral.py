@@ -22,7 +22,8 @@ class IntegralTrim:
         self._gain = settings.real("integral.gain")
         self._bound = settings.pair("integral.bound")
         self._bound_buffer = settings.real("integral.bound_buffer")
-        foot_on, hip_on = (settings.flag(f"integral.{part}.enabled") for part in ("foot", "hip"))
+        foot_on = settings.flag("integral.foot.enabled")
+        hip_on = settings.flag("integral.hip.enabled")
         self._foot_gain = settings.real("integral.foot.gain") if foot_on else 0.0
         self._foot_limit = settings.real("integral.foot.limit")
         self._foot_buffer = settings.real("integral.foot.limit_buffer")

@@ -24,8 +24,8 @@ from tiltphase_gait.maths.rotations import (
 from tiltphase_gait.maths.shaping import soft_above
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
 
-_DOWN: Final[Vec3] = (0.0, 0.0, -1.0)
-_MAX_ANGLE: Final[Vec2] = (1.2, 1.4)
+_DOWN: Vec3 = (0.0, 0.0, -1.0)
+_MAX_ANGLE: Vec2 = (1.2, 1.4)
 
 
 def swing_waveform(phase: float, double_support: float) -> float:

@@ -49,14 +49,14 @@ from tiltphase_gait.maths.shaping import clamp, soft, soft_above
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_then_yaw
 from tiltphase_gait.params import Settings
 
-_UP: Final[Vec3] = (0.0, 0.0, 1.0)
+_UP: Vec3 = (0.0, 0.0, 1.0)
 _MAX_INWARD_SWING: Final = 0.03
 _SUPPORT_RAMP_MARGIN: Final = 0.25
 # Soft limits in the abstract leg space: the leg's angles, its shortest length, the foot's tilt.
-_LEG_ROLL: Final[Vec2] = (-0.45, 0.8)
+_LEG_ROLL: Vec2 = (-0.45, 0.8)
 _LEG_PITCH: Final = 0.9
 _SHORTEST_LEG: Final = 0.4
-_FOOT_TILT: Final[Vec2] = (0.6, 0.6)
+_FOOT_TILT: Vec2 = (0.6, 0.6)
 
 
 def _scaled(tilt: Vec2, k: float) -> Vec2:

@@ -13,9 +13,11 @@ class Readings:
     def __init__(self, count: int) -> None:
         self.positions: list[float] = [0.0] * count  # rad; meaningless while `missed` is -1
         self.velocities: list[float] = [0.0] * count  # rad/s
+        self.torques: list[float] = [0.0] * count  # N·m, estimated from current or load
         self.missed: list[int] = [-1] * count  # cycles since a good reply; -1 before the first
         self.temperatures: list[float] = [0.0] * count  # °C
-        self.alerts: list[str] = [""] * count  # the servo's own complaint, or that it lost power
+        self.alerts: list[str] = [""] * count  # the servo's own complaint
+        self.setbacks: list[str] = [""] * count  # why it stopped following, until the next stand
         self.voltage = 0.0  # V; 0 while unknown
         self.connected = False  # the port is open and the servos are set up
         self.holding = False  # every servo had torque on when the port was opened
@@ -28,6 +30,7 @@ class ServoCommand:
 
     def __init__(self, count: int) -> None:
         self.active = False  # false: write nothing, and leave the servos as they were found
+        self.engagement = 0  # changes when the servos are to be set up and switched on afresh
         self.strength = 0.0  # share of the torque limit; 0 turns torque off
         self.goals: list[float] = [0.0] * count  # rad
         self.p_gains: list[int] = [0] * count  # register values

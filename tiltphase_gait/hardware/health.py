@@ -24,7 +24,7 @@ from tiltphase_gait.params import Settings
 _LOW_VOLTAGE_TIME: Final = 1.0
 # How far outside its limits a limp joint may plausibly lie, in radians.
 _LIMIT_MARGIN: Final = 0.5
-_NEVER: Final = -1e9
+_NEVER: Final = 1e9
 
 
 @final
@@ -37,9 +37,9 @@ class Health:
         self.yaw = 0.0
         self.rate: Vec3 = ZERO
         self._acceleration: Vec3 = ZERO
-        self._attitude_time = _NEVER
-        self.actions_time = _NEVER
-        self._good_voltage_time = _NEVER
+        self._attitude_age = _NEVER
+        self.actions_age = _NEVER
+        self._low_voltage_time = _NEVER
 
     def configure(self, settings: Settings) -> None:
         self._stale_time = settings.real("safety.stale_time")
@@ -49,7 +49,7 @@ class Health:
         self._min_voltage = settings.real("safety.min_voltage")
         self._max_travel = settings.real("safety.max_stand_travel")
 
-    def observe(self, now: float, trunk_to_world: Quat, rate: Vec3, acceleration: Vec3) -> bool:
+    def observe(self, trunk_to_world: Quat, rate: Vec3, acceleration: Vec3) -> bool:
         """Take a filtered IMU sample, unless it is nonsense."""
         w, x, y, z = trunk_to_world
         if not (
@@ -58,16 +58,24 @@ class Health:
             return False
         self.trunk_to_world = normalised(trunk_to_world)
         self.tilt, self.yaw = tilt_from_quat(trunk_to_world), fused_yaw(trunk_to_world)
-        self.rate, self._acceleration, self._attitude_time = rate, acceleration, now
+        self.rate, self._acceleration, self._attitude_age = rate, acceleration, 0.0
         return True
+
+    def age(self, dt: float, voltage: float) -> None:
+        """Count a cycle. Ages grow by cycles, so a stall of this process blames no other."""
+        self._attitude_age += dt
+        self.actions_age += dt
+        if voltage > 0.0:
+            low = voltage < self._min_voltage
+            self._low_voltage_time = self._low_voltage_time + dt if low else 0.0
 
     def fallen(self) -> bool:
         return norm2(self.tilt) > self._fall_angle
 
-    def feedback_fault(self, now: float) -> str:
-        if now - self._attitude_time > self._stale_time:
+    def feedback_fault(self) -> str:
+        if self._attitude_age > self._stale_time:
             return "no IMU samples on imu/data"
-        if now - self.actions_time > self._stale_time:
+        if self.actions_age > self._stale_time:
             return "no actions from tilt_phase_controller"
         return ""
 
@@ -80,20 +88,20 @@ class Health:
             return f"is too hot at {round(readings.temperatures[index])} °C"
         return ""
 
-    def battery_fault(self, now: float, readings: Readings) -> str:
-        if not 0.0 < readings.voltage < self._min_voltage:
-            self._good_voltage_time = now if readings.voltage > 0.0 else _NEVER
-        elif now - self._good_voltage_time > _LOW_VOLTAGE_TIME:
+    def battery_fault(self, readings: Readings) -> str:
+        if readings.voltage > 0.0 and self._low_voltage_time > _LOW_VOLTAGE_TIME:
             return f"the battery is low at {readings.voltage:.1f} V; charge it"
         return ""
 
-    def hardware_fault(self, now: float, readings: Readings) -> str:
-        battery = self.battery_fault(now, readings)
+    def hardware_fault(self, readings: Readings, engaged: bool) -> str:
+        """A servo's setback counts only while `engaged`, since standing up again mends it."""
         for index in range(len(self._names)):
             fault = self.servo_fault(readings, index)
+            if engaged and not fault:
+                fault = readings.setbacks[index]
             if fault:
                 return f"{self._names[index]} {fault}"
-        return readings.problem or battery
+        return self.battery_fault(readings)
 
     def attitude_objection(self) -> str:
         """Return why the IMU does not show a robot that is fit to stand."""

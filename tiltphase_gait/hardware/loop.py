@@ -69,6 +69,10 @@ class GaitLoop:
         self._timeout = settings.real("command.timeout")
         self._stand_speed = settings.real("safety.stand_speed")
 
+    def engaged(self) -> bool:
+        """Tell whether the servos are following the gait."""
+        return self.mode == Mode.RISING or self.mode == Mode.STANDING or self.mode == Mode.WALKING
+
     def set_velocity(self, now: float, velocity: Vec3) -> bool:
         """Take (m/s forward, m/s left, rad/s). One that is not finite counts as zero."""
         finite = all(abs(part) <= 1.7e308 for part in velocity)
@@ -76,21 +80,23 @@ class GaitLoop:
         return finite
 
     def stand(self) -> str:
-        if self.mode in (Mode.RISING, Mode.STANDING, Mode.WALKING) and not self.hardware_fault:
+        if self.engaged() and not self.hardware_fault:
             self._relax_wanted = False
             return ""
         if self._ending or Event.STAND not in TRANSITIONS[self.mode]:
             return self._busy()
         health, readings = self.health, self.readings
         objection = (
-            health.feedback_fault(self._now)
+            readings.problem
+            or health.feedback_fault()
             or health.attitude_objection()
-            or health.hardware_fault(self._now, readings)
+            or health.hardware_fault(readings, False)
             or health.pose_objection(readings.positions, self.walker.halt)
         )
         if not objection:
-            self.hardware_fault = ""
+            self.hardware_fault = self.feedback_fault = ""
             self._take_over()
+            readings.setbacks[:] = [""] * len(readings.setbacks)
             self.command.strength = 1.0
             self.transition.begin(self._stand_speed, 1.0)
             self._fire(Event.STAND)
@@ -110,7 +116,7 @@ class GaitLoop:
         return ""
 
     def walk(self) -> str:
-        if self._ending or self.mode not in (Mode.RISING, Mode.STANDING, Mode.WALKING):
+        if self._ending or not self.engaged():
             return self._busy()
         objection = self.hardware_fault or self.feedback_fault
         self._marching = not objection
@@ -139,6 +145,7 @@ class GaitLoop:
         self._actuators.restart(self.readings.positions)
         self.command.goals[:] = self.readings.positions
         self.command.active = True
+        self.command.engagement += 1
 
     def _fire(self, event: Event) -> None:
         mode = TRANSITIONS[self.mode].get(event)
@@ -146,7 +153,7 @@ class GaitLoop:
             return
         self.mode, self._mode_time = mode, 0.0
         self._reflex.disarm()
-        if mode not in (Mode.RISING, Mode.STANDING, Mode.WALKING):
+        if not self.engaged():
             self.walker.reset()
             self._relax_wanted = False
             self.halt()
@@ -161,6 +168,7 @@ class GaitLoop:
         nominal = state.nominal_dt
         state.dt = clamp(now - self._now, 0.8 * nominal, 2.2 * nominal)
         self._now = now
+        self.health.age(state.dt, self.readings.voltage)
         self._watch(now)
         if self._timeout > 0.0 and now - self._velocity_time > self._timeout:
             self._velocity = ZERO
@@ -181,16 +189,15 @@ class GaitLoop:
             self._fire(Event.PORT_LOST)
         elif self.mode == Mode.DISCONNECTED:
             self._fire(Event.PORT_BACK)
-        fault = self.health.feedback_fault(now)
+        fault = self.health.feedback_fault()
         if fault:
             self.feedback_fault, self._feedback_fault_time = fault, now
         elif now - self._feedback_fault_time > _RECOVERY_TIME or self.mode == Mode.WAITING:
             self.feedback_fault = ""
-        fault = self.health.hardware_fault(now, self.readings)
-        if self.mode not in (Mode.RISING, Mode.STANDING, Mode.WALKING):
-            self.hardware_fault = fault
-        elif not self.hardware_fault:
-            self.hardware_fault = fault
+        engaged = self.engaged()
+        if not (engaged and self.hardware_fault):
+            fault = self.health.hardware_fault(self.readings, engaged)
+            self.hardware_fault = self.readings.problem or fault
 
     def _leave_standing(self, able: bool) -> None:
         health, walker = self.health, self.walker
@@ -212,7 +219,7 @@ class GaitLoop:
         state = walker.state
         dt = state.nominal_dt
         if actions is not None:
-            self._actions, self.health.actions_time = actions, self._now
+            self._actions, self.health.actions_age = actions, 0.0
             if actions.revision != self._revision and state.stepping:
                 self.transition.begin(self._stand_speed, _RETUNE_TIME)
             self._revision = actions.revision
@@ -220,7 +227,7 @@ class GaitLoop:
             self._fire(Event.FALL)
         self._mode_time += dt
 
-        if self.mode in (Mode.RISING, Mode.STANDING, Mode.WALKING):
+        if self.engaged():
             nominal = state.frequency + state.pace_frequency
             faded = self._fader.update(dt, self._actions, not self.feedback_fault, nominal)
             walker.update(faded, self._wants_steps, self.health.yaw)

@@ -10,8 +10,9 @@ Quat = tuple[float, float, float, float]
 PI: Final = 3.141592653589793
 TAU: Final = 6.283185307179586
 GRAVITY: Final = 9.81
-ZERO: Final[Vec3] = (0.0, 0.0, 0.0)
-IDENTITY: Final[Quat] = (1.0, 0.0, 0.0, 0.0)
+# mypyc miscompiles a Final tuple of floats, so such constants go without the mark.
+ZERO: Vec3 = (0.0, 0.0, 0.0)
+IDENTITY: Quat = (1.0, 0.0, 0.0, 0.0)
 
 
 def wrap(angle: float) -> float:

@@ -23,6 +23,7 @@ class ServoModel:
     damping: float  # N·m·s/rad
     armature: float  # kg·m²
     friction: float  # N·m
+    torque_per_count: float  # N·m for each count of the present current or load register
 
     def stiffness_per_gain(self, protocol: int) -> float:
         """Return N·m/rad per count of the P gain register."""
@@ -31,14 +32,27 @@ class ServoModel:
 
 
 def _estimated(
-    name: str, number: int, volts: float, stall: float, rpm: float, number_v1: int | None = None
+    name: str,
+    numbers: tuple[int, int | None],
+    volts: float,
+    stall: float,
+    rpm: float,
+    stall_counts: float = 1000,
 ) -> ServoModel:
     """Scale the identified XM430-W350 (4.1 N·m, 46 rpm) by another model's data sheet."""
     strength, gearing = stall / 4.1, 46 / rpm
     damping = stall / (rpm * math.tau / 60)
     armature = 0.045 * strength * gearing
     return ServoModel(
-        name, number, number_v1, volts, 21.1 * strength, stall, damping, armature, 0.03 * strength
+        name,
+        *numbers,
+        volts,
+        21.1 * strength,
+        stall,
+        damping,
+        armature,
+        0.03 * strength,
+        stall / stall_counts,
     )
 
 
@@ -46,19 +60,19 @@ SERVO_MODELS: dict[str, ServoModel] = {
     model.name: model
     for model in (
         # MuJoCo Menagerie, robotis_op3.
-        ServoModel("XM430-W350", 1020, None, 12.0, 21.1, 5.0, 1.084, 0.045, 0.03),
+        ServoModel("XM430-W350", 1020, None, 12.0, 21.1, 5.0, 1.084, 0.045, 0.03, 0.0048),
         # Rhoban's BAM identification, whose P gain of 32 is 512 on Protocol 2.0.
-        ServoModel("MX-106", 321, 320, 14.8, 55.3 * 800 / 512, 10.5, 1.655, 0.0266, 0.104),
-        ServoModel("MX-64", 311, 310, 14.8, 30.7 * 800 / 512, 5.85, 0.678, 0.012, 0.090),
-        _estimated("MX-28", 30, 12.0, 2.5, 55, number_v1=29),
-        _estimated("XM430-W210", 1030, 12.0, 3.0, 77),
-        _estimated("XM540-W270", 1120, 12.0, 10.6, 30),
-        _estimated("XM540-W150", 1130, 12.0, 7.3, 53),
-        _estimated("XL430-W250", 1060, 11.1, 1.4, 57),
-        _estimated("XC430-W150", 1070, 12.0, 1.6, 106),
-        _estimated("XC430-W240", 1080, 12.0, 1.9, 70),
-        _estimated("XL330-M077", 1190, 5.0, 0.215, 383),
-        _estimated("XL330-M288", 1200, 5.0, 0.52, 103),
+        ServoModel("MX-106", 321, 320, 14.8, 55.3 * 800 / 512, 10.5, 1.655, 0.0266, 0.104, 0.0054),
+        ServoModel("MX-64", 311, 310, 14.8, 30.7 * 800 / 512, 5.85, 0.678, 0.012, 0.090, 0.0049),
+        _estimated("MX-28", (30, 29), 12.0, 2.5, 55),
+        _estimated("XM430-W210", (1030, None), 12.0, 3.0, 77, 2.3 / 0.00269),
+        _estimated("XM540-W270", (1120, None), 12.0, 10.6, 30, 4.4 / 0.00269),
+        _estimated("XM540-W150", (1130, None), 12.0, 7.3, 53, 4.4 / 0.00269),
+        _estimated("XL430-W250", (1060, None), 11.1, 1.4, 57),
+        _estimated("XC430-W150", (1070, None), 12.0, 1.6, 106),
+        _estimated("XC430-W240", (1080, None), 12.0, 1.9, 70),
+        _estimated("XL330-M077", (1190, None), 5.0, 0.215, 383, 1470),
+        _estimated("XL330-M288", (1200, None), 5.0, 0.52, 103, 1470),
     )
 }
 

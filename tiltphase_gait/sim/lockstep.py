@@ -87,7 +87,6 @@ class Lockstep:
         attitude = self.attitude
         attitude.update(self.dt, *self.twin.imu())
         self.loop.health.observe(
-            self.time,
             attitude.trunk_to_world,
             attitude.rate_in_trunk,
             attitude.acceleration_in_trunk,
@@ -121,7 +120,9 @@ class Lockstep:
 
     def march(self, seconds: float) -> bool:
         """Finish rising, and then walk in place for a while."""
-        self.loop.walk()
+        refusal = self.loop.walk()
+        if refusal:
+            raise RobotError(f"the robot cannot walk in the twin: {refusal}")
         while self.loop.mode != Mode.WALKING and not self.fallen:
             self.cycle()
         return self.run(seconds)

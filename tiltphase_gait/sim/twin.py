@@ -117,22 +117,27 @@ class Twin:
 
     def push(self, impulse: float, heading: float) -> None:
         """Strike the trunk's centre of mass. Heading 0 is the way that the robot faces."""
-        self.apply_force(impulse / PUSH_DURATION, heading)
+        self._blow = self._horizontal(impulse / PUSH_DURATION, heading)
         self._push_steps = round(PUSH_DURATION / TIMESTEP)
 
     def apply_force(self, force: float, heading: float) -> None:
         """Keep pressing on the trunk's centre of mass."""
-        self._force[:2] = force * math.cos(heading + self.yaw), force * math.sin(heading + self.yaw)
+        self._force[:2] = self._horizontal(force, heading)
+
+    def _horizontal(self, size: float, heading: float) -> Vec2:
+        return size * math.cos(heading + self.yaw), size * math.sin(heading + self.yaw)
 
     def advance(self, steps: int) -> None:
         """Run the physics for some steps of 2 ms."""
         for _ in range(steps):
-            mujoco.mj_step(self.model, self.data)
-            self._imu += _IMU_SMOOTHING * (self._sensors - self._imu)
             if self._push_steps:
                 self._push_steps -= 1
-                if not self._push_steps:
-                    self._force[:] = 0.0
+                self._force[:2] += self._blow
+                mujoco.mj_step(self.model, self.data)
+                self._force[:2] -= self._blow
+            else:
+                mujoco.mj_step(self.model, self.data)
+            self._imu += _IMU_SMOOTHING * (self._sensors - self._imu)
         for first, second in self.data.contact.geom.tolist():
             if first == _FLOOR and second not in self._foot_geoms:
                 self.touched_floor = True

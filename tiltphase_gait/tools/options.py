@@ -1,11 +1,14 @@
 """Arguments and progress output that several subcommands share."""
 
 import argparse
+import os
 import sys
 import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TypeVar
+
+from tiltphase_gait.errors import TiltphaseError
 
 _T = TypeVar("_T")
 
@@ -61,3 +64,27 @@ def progress(items: Iterable[_T], label: str, total: int | None = None) -> Itera
     finally:
         if live and shown:
             print("\033[K", end="", file=sys.stderr, flush=True)
+
+
+def positive_float(word: str) -> float:
+    """An argparse type."""
+    try:
+        value = float(word)
+    except ValueError:
+        value = 0.0
+    if not 0.0 < value < 1e6:
+        raise argparse.ArgumentTypeError(f"'{word}' is not a number above zero")
+    return value
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse an output file before the work is done, not after."""
+    if any(path.resolve() == source.resolve() for source in inputs):
+        raise TiltphaseError(f"{path} is also an input; choose another output file")
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if (
+        path.is_dir()
+        or not folder.is_dir()
+        or not os.access(path if path.exists() else folder, os.W_OK)
+    ):
+        raise TiltphaseError(f"cannot write {path}; choose another output file")

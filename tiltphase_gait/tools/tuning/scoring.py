@@ -103,7 +103,10 @@ def _course(
             walk = _marching(robot, random)
         walker = walk.loop.walker
         walk.velocity = walker.velocities.velocity(command)
-        while not walk.fallen and math.dist(walker.command, command) > 0.01:
+        deadline = walk.time + 10.0
+        while (
+            not walk.fallen and walk.time < deadline and math.dist(walker.command, command) > 0.01
+        ):
             walk.cycle()
         achieved = mean_velocity(walk, 3.0 * stride_time) if walk.run(0.3) else None
         if achieved is None:

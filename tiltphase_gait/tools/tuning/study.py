@@ -68,20 +68,20 @@ class Tuning:
     def run_trial(self, study: optuna.Study) -> float:
         """Draw one candidate, score it, and return its cost."""
         number = len(study.get_trials(deepcopy=False))
-        # Optuna starts CMA-ES in the middle of the box with a sixth of its width as the step.
+        if not finished(study):
+            # Without a first result Optuna would draw from the whole box, and only fall over.
+            study.enqueue_trial(dict.fromkeys(STEP_SIZES, 0.0))
         study.sampler = optuna.samplers.CmaEsSampler(
             seed=(self.seed * 1_000_003 + number) % (1 << 31),
-            sigma0=0.5 / STEPS,
+            sigma0=0.35 / STEPS,
             popsize=POPULATION,
         )
         trial = study.ask()
         steps = {name: trial.suggest_float(name, -STEPS, STEPS) for name in STEP_SIZES}
-        if not any(t.value is not None for t in study.get_trials(deepcopy=False)):
-            # Before any result Optuna draws from the whole box, which would only fall over.
-            steps = dict.fromkeys(steps, 0.0)
-            trial.set_user_attr("start", True)
         # A generation shares its pushes and twins, so that its ranking reflects the parameters.
-        generation = study._storage.get_trial_system_attrs(trial._trial_id).get("cma:generation", 0)
+        generation = study.get_trials(deepcopy=False)[trial.number].system_attrs.get(
+            "cma:generation", 0
+        )
         robot = fit_in_place(candidate(self.robot, steps, self.goals))
         seed = _FIRST_SEED + 1_000_003 * self.seed + 5 * generation
         terms = {"cannot_walk": CANNOT_WALK} if robot is None else costs(robot, self.goals, seed)
@@ -94,10 +94,7 @@ class Tuning:
         recent = finished(study)[-2 * POPULATION :]
         better = sorted(recent, key=lambda trial: trial.value or 0.0)[: max(len(recent) // 2, 1)]
         steps = {
-            name: float(
-                np.mean([0.0 if t.user_attrs.get("start") else t.params[name] for t in better])
-            )
-            for name in STEP_SIZES
+            name: float(np.mean([trial.params[name] for trial in better])) for name in STEP_SIZES
         }
         robot = fit_in_place(candidate(self.robot, steps, self.goals), strides=6)
         if robot is None:
