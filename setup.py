@@ -114,6 +114,9 @@ setup(
             f"imu_filter = {NAME}.nodes.main:imu_filter",
             f"tilt_phase_controller = {NAME}.nodes.main:tilt_phase_controller",
             f"gait = {NAME}.nodes.main:gait",
+            f"all_nodes = {NAME}.nodes.main:all_nodes",
+            f"recorder = {NAME}.nodes.main:recorder",
+            f"twin = {NAME}.sim.server:main",
         ]
     },
     ext_modules=extensions(),

@@ -23,7 +23,7 @@ class StampClock:
         self.guessed = stamp_ns == 0 or (not first and dt <= 0.0 and not self.rewound)
         if not self.guessed:
             self._last_ns = stamp_ns
-        if first or self.guessed or not 0.0 < dt <= _LONGEST_STEP:
+        if first or self.guessed or not 0.0 < dt <= max(_LONGEST_STEP, 3.0 * self._typical_dt):
             return self._typical_dt
         self._typical_dt += 0.05 * (dt - self._typical_dt)
         return dt

@@ -7,7 +7,7 @@ from tiltphase_gait.maths.rotations import Vec2, Vec3
 from tiltphase_gait.params import Settings
 
 # Constants that the gait owns travel under their parameter names.
-STATE_NAMES: Final = (
+STATE_NAMES: Final = [
     "phase",
     "vx",
     "vy",
@@ -28,9 +28,9 @@ STATE_NAMES: Final = (
     "command.ramp_sideways",
     "command.ramp_turn",
     "command.braking_factor",
-)
+]
 
-ACTION_NAMES: Final = (
+ACTION_NAMES: Final = [
     "arm_x",
     "arm_y",
     "support_foot_x",
@@ -51,7 +51,7 @@ ACTION_NAMES: Final = (
     "step_y",
     "step_offset_vx",
     "revision",
-)
+]
 
 
 @final
@@ -110,7 +110,7 @@ class GaitState:
 
     def load(self, v: list[float]) -> bool:
         """Take over `values()`. Implausible ones are refused, and nothing changes."""
-        if len(v) != len(STATE_NAMES) or not _bounded(v, 1e18) or not _bounded(v[:4], 100.0):
+        if len(v) != len(STATE_NAMES) or not _bounded(v, 9e18) or not _bounded(v[:4], 100.0):
             return False
         if not (1e-6 < v[7] < 10.0 and 1e-6 < v[10] < 10.0 and _bounded(v[9:], 100.0)):
             return False
@@ -177,3 +177,12 @@ class Actions:
 
 def _bounded(values: list[float], bound: float) -> bool:
     return all(abs(value) <= bound for value in values)
+
+
+def by_name(names: list[str], values: list[float], wanted: list[str]) -> list[float]:
+    """Return a message's values in the wanted order, or none if one is missing."""
+    if names == wanted:
+        return values
+    if len(names) != len(values) or not set(wanted) <= set(names):
+        return []
+    return [values[names.index(name)] for name in wanted]

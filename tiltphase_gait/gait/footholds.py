@@ -20,17 +20,20 @@ class Footholds:
         self._double_support = settings.real("gait.double_support_phase")
         self._stance_share = settings.real("placement.stance_share")
         self._speed = settings.real("placement.speed") * self._leg_scale
+        self._patience = settings.real("placement.patience") / self._leg_scale
         self._arrival = settings.real("placement.arrival")
 
     def reset(self) -> None:
         self.left: Vec2 = (0.0, 0.0)
         self.right: Vec2 = (0.0, 0.0)
+        self.pace = 1.0  # share of the step rate at which the phase should advance
 
     def settled(self) -> bool:
         return norm2(self.left) + norm2(self.right) < 0.02 * self._leg_scale
 
     def update(self, phase: float, advance: float, dt: float, tilt: Vec2, spare_gap: float) -> None:
         """Move towards the footholds that a leg tilt asks for, over the phase just advanced."""
+        self.pace = 1.0
         left_swings = phase > 0.0
         side = 1.0 if left_swings else -1.0
         swing_span = PI - self._double_support
@@ -45,8 +48,10 @@ class Footholds:
             left = -side * min(-side * left, spare_gap / max(1.0 + self._stance_share, 1.0))
         share = -self._stance_share
         stance = self._approach(stance, (share * forward, share * left), before, progress, dt)
-        before, progress = before / self._arrival, progress / self._arrival
-        swing = self._approach(swing, (forward, left), before, progress, dt)
+        arrival = self._arrival
+        swing = self._approach(swing, (forward, left), before / arrival, progress / arrival, dt)
+        shortfall = norm2((forward - swing[0], left - swing[1]))
+        self.pace = 1.0 / (1.0 + self._patience * shortfall * smoothstep(2.0 * progress - 0.7))
         if side * (swing[1] - stance[1]) < -spare_gap:
             swing = (swing[0], stance[1] - side * spare_gap)
         self.left, self.right = (swing, stance) if left_swings else (stance, swing)

@@ -113,6 +113,7 @@ class KeypointGenerator:
         self._plane_mid_stance = settings.real("stride.plane_mid_stance")
         self._press_in = settings.real("stride.press_in")
         self._placement_lift = settings.real("placement.lift")
+        self._placement_lean = settings.real("placement.lean")
         self._level_foot = settings.real("placement.level_foot")
         self._arm_roll = settings.real("arms.roll")
         self._arm_pitch = settings.real("arms.pitch")
@@ -127,9 +128,9 @@ class KeypointGenerator:
         self._tilt_ground(actions.swing_plane)
 
         # From here on the frame is that of the ground after leaning, centred between the hips.
-        ground_to_trunk = multiply(
-            self._nominal_to_trunk, quat_from_tilt(_scaled(actions.lean, -1.0))
-        )
+        k = self._placement_lean
+        unlean = (k * actions.step[0] - actions.lean[0], k * actions.step[1] - actions.lean[1])
+        ground_to_trunk = multiply(self._nominal_to_trunk, quat_from_tilt(unlean))
         trunk_to_ground = conjugate(ground_to_trunk)
         height = min(footprints.hip_height, self._tip_scale * actions.hip_height_max)
         centre = (

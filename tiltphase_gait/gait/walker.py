@@ -105,6 +105,7 @@ class Walker:
         steering = self._heading.update(state.dt, self.velocities.velocity(command)[2], yaw)
         steering = clip(steering / self._turn_per_command, 0.3)
         advance = PI * clamp(actions.frequency, 0.0, state.frequency_max) * state.nominal_dt
+        advance *= generator.footholds.pace
         generator.footholds.update(
             state.phase, advance, state.nominal_dt, actions.step, generator.footprints.spare_gap
         )

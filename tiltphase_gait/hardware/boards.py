@@ -121,3 +121,9 @@ def configured_board(settings: Settings) -> Board | None:
         accelerometer_axes=parse_axes(accelerometer) if accelerometer else board.accelerometer_axes,
         axes_doubtful=board.axes_doubtful and not (gyro and accelerometer),
     )
+
+
+def uses_board_imu(settings: Settings) -> bool:
+    """Tell whether the gait node supplies `imu/data_raw`."""
+    has_board = settings["bus.board"] != "none"
+    return has_board and settings.flag("bus.use_imu") and settings["imu.source"] == "topic"

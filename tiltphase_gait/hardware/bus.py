@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 
 from tiltphase_gait.hardware import discovery
-from tiltphase_gait.hardware.boards import BOARD_ID, SERVO_POWER, configured_board
+from tiltphase_gait.hardware.boards import BOARD_ID, SERVO_POWER, configured_board, uses_board_imu
 from tiltphase_gait.hardware.discovery import FoundServo
 from tiltphase_gait.hardware.drive import ServoDrive
 from tiltphase_gait.hardware.exchange import Readings, ServoCommand
@@ -26,6 +26,7 @@ class ServoBus:
     def __init__(self, robot: Robot) -> None:
         self._robot, self._settings = robot, robot.settings
         self.board = configured_board(robot.settings)
+        self.has_imu = uses_board_imu(robot.settings)
         self.readings = Readings(len(robot.servos))
         self.notes: list[str] = []  # what start-up found or changed
         self.fast = False
@@ -58,7 +59,7 @@ class ServoBus:
         self.notes = []
         if self.board:
             discovery.power_up(link, self.board, deadline)
-            if self.board.axes_doubtful and self._settings["imu.source"] == "topic":
+            if self.board.axes_doubtful and self.has_imu:
                 problems.append(
                     f"the IMU axes of a stock {self.board.title} are uncertain; run `tiltphase "
                     "doctor --tilt-check` and set bus.gyro_axes and bus.accelerometer_axes"
@@ -132,7 +133,7 @@ class ServoBus:
 
     def read_imu(self) -> tuple[Vec3, Vec3] | None:
         """Return the board's gyro and accelerometer, or None if they did not arrive."""
-        if self.board and self.readings.connected:
+        if self.board and self.has_imu and self.readings.connected:
             with self._guarded():
                 if reply := self._link.read(BOARD_ID, self.board.sensors):
                     gyro, acceleration, self._board_voltage = self.board.decode(reply.data)

@@ -24,6 +24,15 @@ def missing_port(path: str) -> BusError:
     return BusError(f"the port {path} does not exist; check the cable, the power and its name")
 
 
+def wait_for_path(path: str, timeout: float) -> None:
+    """Wait for a port to appear, as it does some time after its adapter gets power."""
+    deadline = time.monotonic() + timeout
+    while not os.path.exists(path):
+        if time.monotonic() >= deadline:
+            raise missing_port(path)
+        time.sleep(0.05)
+
+
 def open_serial(path: str, baud: int) -> serial.Serial:
     """Open a port that no second opener may share."""
     try:

@@ -7,7 +7,13 @@ import serial
 
 from tiltphase_gait.errors import ParameterError
 from tiltphase_gait.hardware.imu_formats import Sample, make_parser
-from tiltphase_gait.hardware.port import PORT_ERRORS, BusError, open_serial, read_some
+from tiltphase_gait.hardware.port import (
+    PORT_ERRORS,
+    BusError,
+    open_serial,
+    read_some,
+    wait_for_path,
+)
 from tiltphase_gait.params import Settings
 
 
@@ -22,7 +28,12 @@ class SerialImu:
         self._port: serial.Serial | None = None
         self.problem = ""
 
-    def open(self) -> None:
+    def wait_for_port(self, timeout: float) -> None:
+        """Open the port for the first time, or raise `BusError`."""
+        wait_for_path(self._settings.text("imu.port"), timeout)
+        self._open()
+
+    def _open(self) -> None:
         self._port = open_serial(self._settings.text("imu.port"), self._settings.whole("imu.baud"))
         self._parser, self.problem = make_parser(self._settings), ""
 
@@ -30,7 +41,7 @@ class SerialImu:
         """Wait for bytes, and return the samples that they complete."""
         try:
             if self._port is None:
-                self.open()
+                self._open()
                 return []
             return self._parser.feed(read_some(self._port.fd, timeout))
         except BusError as error:

@@ -1,6 +1,6 @@
 """Parameters that describe the hardware."""
 
-from tiltphase_gait.params.declaration import real, text, whole
+from tiltphase_gait.params.declaration import flag, real, text, whole
 
 # fmt: off
 IMU = (
@@ -17,6 +17,7 @@ BUS = (
     whole("bus.baud", 1000000, 9600, 4000000, "baud", "Baud rate of the servos", fixed=True),
     whole("bus.protocol", 2, 1, 2, "", "Dynamixel protocol version", fixed=True),
     text("bus.board", "none", "Sub-controller at id 200", ("none", "opencr", "cm730", "cm740", "bonn")),
+    flag("bus.use_imu", True, "Publish the board's IMU on `imu/data_raw`; turn this off if another driver does", fixed=True),
     text("bus.servo", "XM430-W350", "Servo model of the joints that name none"),
     text("bus.gyro_axes", "", "The board's gyro axes that point forward, left and up, such as `-x -y z`; empty for the board's usual ones"),
     text("bus.accelerometer_axes", "", "The same for its accelerometer. A stock CM-730 or CM-740 needs both, from `tiltphase doctor --tilt-check`"),

@@ -40,6 +40,8 @@ PARAMETERS = (
     real("placement.stance_share", 0.3, -0.5, 1, "", "Step placement: how far the support foot moves the opposite way"),
     real("placement.speed", 3, 0.5, 8, "leg/s", "Step placement: fastest change of a foothold"),
     real("placement.arrival", 0.85, 0.4, 1, "", "Step placement: share of the swing after which the foothold is reached"),
+    real("placement.patience", 0, 0, 20, "1/leg", "Step placement: how much a late swing slows while the foot is short of its foothold"),
+    real("placement.lean", 0, -1, 1, "", "Step placement: lean of the trunk towards the step"),
     real("placement.lift", 0, 0, 0.6, "", "Step placement: extra swing height per distance placed"),
     real("placement.level_foot", 0, 0, 1.5, "", "Step placement: how far the landing foot turns into the swing ground plane"),
 

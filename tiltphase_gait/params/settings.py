@@ -1,5 +1,6 @@
 """A complete, validated set of parameter values."""
 
+import copy
 import difflib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -65,7 +66,10 @@ class Settings(Mapping[str, Value]):
 
     def updated(self, overrides: Mapping[str, object]) -> "Settings":
         """Return a copy with some values replaced."""
-        return Settings({**self._values, **overrides})
+        updated = copy.copy(self)
+        checked = {name: declaration_of(name).checked(value) for name, value in overrides.items()}
+        updated._values = self._values | checked
+        return updated
 
     def changes_from(self, base: "Settings") -> dict[str, Value]:
         """Return the values that differ from those of `base`."""

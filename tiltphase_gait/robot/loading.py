@@ -70,15 +70,21 @@ def robot_files(robot: str | Path) -> tuple[Path, Path]:
     return models[0], files[0]
 
 
+def robot_settings(robot: str | Path | None, params: Iterable[Path | str] = ()) -> Settings:
+    """Return the defaults, then a robot's parameters if there is a robot, then each file's."""
+    own = [] if robot is None else [robot_files(robot)[1]]
+    return parameter_files.load_settings(*own, *params)
+
+
 def load_robot(
     robot: str | Path,
     params: Iterable[Path | str] = (),
     overrides: Mapping[str, object] | None = None,
 ) -> Robot:
     """Load a shipped robot or a folder, with parameter files and then single values on top."""
-    model, own = robot_files(robot)
-    values = parameter_files.read_all([own, *map(Path, params)])
-    return make_robot(model.stem, urdf.read(model), Settings({**values, **(overrides or {})}))
+    model = robot_files(robot)[0]
+    settings = robot_settings(robot, params).updated(overrides or {})
+    return make_robot(model.stem, urdf.read(model), settings)
 
 
 def make_robot(name: str, model: urdf.Urdf, settings: Settings) -> Robot:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import yaml
 
 from tiltphase_gait.errors import ParameterError
 from tiltphase_gait.params import DECLARED, NODES, Settings, Value, declaration_of
-from tiltphase_gait.robot.text import decode, read_bounded, write_atomically
+from tiltphase_gait.robot.text import decode, read_bounded, replacing
 
 MAX_BYTES = 1 << 20
 MAX_DEPTH = 16
@@ -169,5 +170,9 @@ def _printable(line: str) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in line)
 
 
-def write(path: Path, values: Mapping[str, Value], comment: str = "") -> None:
-    write_atomically(path, dump(values, comment))
+def write(path: Path, values: Mapping[str, Value], comment: str = "", durable: bool = True) -> None:
+    """Write a parameter file atomically. An earlier one is kept with `.bak` added to its name."""
+    if path.is_file():
+        shutil.copyfile(path, path.with_name(path.name + ".bak"))
+    with replacing(path, durable) as stream:
+        stream.write(dump(values, comment))

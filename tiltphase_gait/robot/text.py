@@ -1,9 +1,12 @@
 """Reading and writing users' text files."""
 
 import codecs
+import contextlib
 import os
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TextIO
 
 from tiltphase_gait.errors import TiltphaseError
 
@@ -47,16 +50,26 @@ def decode(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-def write_atomically(path: Path, text: str) -> None:
-    """Replace a file so that a crash leaves the old content or the new, never a mixture."""
+@contextlib.contextmanager
+def replacing(path: Path, durable: bool = True) -> Iterator[TextIO]:
+    """Write a file so that a failure leaves the old content or the new, never a mixture.
+
+    `durable` waits for the disk, which a control loop cannot afford.
+    """
+    if path.exists() and not path.is_file():
+        # Such as /dev/stdout.
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            yield stream
+        return
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
     descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
     try:
-        with os.fdopen(descriptor, "w", encoding="utf-8") as stream:
-            stream.write(text)
+        with os.fdopen(descriptor, "w", encoding="utf-8", newline="") as stream:
+            yield stream
             stream.flush()
-            os.fsync(descriptor)
+            if durable:
+                os.fsync(descriptor)
         os.chmod(temporary, path.stat().st_mode if path.exists() else 0o644)
         os.replace(temporary, path)
     except BaseException:

@@ -8,6 +8,7 @@ from pathlib import Path
 from types import TracebackType
 
 from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.hardware.boards import uses_board_imu
 from tiltphase_gait.maths.rotations import Vec3, conjugate, from_roll_pitch_yaw, rotate
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
@@ -30,7 +31,7 @@ _READS = (
 def port_overrides(robot: Robot, folder: Path) -> dict[str, Value]:
     """Return the parameters that point the nodes at a virtual robot in this folder."""
     ports: dict[str, Value] = {"bus.port": str(folder / "servos"), "imu.port": str(folder / "imu")}
-    if robot.settings["bus.board"] == "none" and robot.settings["imu.source"] == "topic":
+    if not uses_board_imu(robot.settings) and robot.settings["imu.source"] == "topic":
         # Another driver would supply imu/data_raw. The twin has none, so it plays a serial IMU.
         ports["imu.source"] = "witmotion"
     return ports

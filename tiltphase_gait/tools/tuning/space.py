@@ -30,6 +30,8 @@ STEP_SIZES = {
     "placement.stance_share": 0.15,
     "placement.speed": 0.5,
     "placement.arrival": 0.07,
+    "placement.patience": 2.0,
+    "placement.lean": 0.08,
     "placement.lift": 0.05,
     "placement.level_foot": 0.2,
     "pace.frequency_gain": 0.2,

@@ -1,0 +1,58 @@
+"""The `tilt_phase_controller` node. Messages and their stamps drive it, never a clock."""
+
+from collections import deque
+from typing import Any
+
+from sensor_msgs.msg import Imu, JointState
+
+from tiltphase_gait.control.controller import TiltPhaseController
+from tiltphase_gait.control.pairing import TiltHistory
+from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, GaitState, by_name
+from tiltphase_gait.nodes import messages
+from tiltphase_gait.nodes.tunable import TunableNode
+from tiltphase_gait.params import CONTROLLER
+
+_IMU_AGE = STATE_NAMES.index("imu_age_ns")
+
+
+class ControllerNode(TunableNode):
+    def __init__(self) -> None:
+        super().__init__(CONTROLLER)
+        self._controller = TiltPhaseController(self.settings)
+        self._state = GaitState(self.settings)
+        self._tilts = TiltHistory(64)
+        # States whose IMU sample is still on its way.
+        self._waiting: deque[tuple[int, list[float]]] = deque(maxlen=50)
+        self._actions = messages.NamedValuesPublisher(self, "gait/actions", ACTION_NAMES)
+        self.create_subscription(Imu, "imu/data", self._on_imu, messages.INCOMING)
+        self.create_subscription(JointState, "gait/state", self._on_state, messages.INCOMING)
+
+    def retune(self) -> None:
+        self._controller.configure(self.settings, self.revision)
+
+    def _on_imu(self, message: Any) -> None:
+        self._tilts.add(messages.stamp_of(message), messages.quaternion_of(message.orientation))
+        self._answer()
+
+    def _on_state(self, message: Any) -> None:
+        values = by_name(message.name, message.position.tolist(), STATE_NAMES)
+        if not self._state.load(values):
+            self.get_logger().warning("ignoring a malformed gait/state", throttle_duration_sec=5.0)
+            return
+        self._waiting.append((messages.stamp_of(message), values))
+        self._answer()
+
+    def _answer(self) -> None:
+        """Answer each state whose sample has come. Older ones will never get theirs."""
+        position = 0
+        while position < len(self._waiting):
+            stamp, values = self._waiting[position]
+            position += 1
+            tilt = self._tilts.at(stamp, int(values[_IMU_AGE]))
+            if tilt is not None:
+                self._state.load(values)
+                actions = self._controller.follow(stamp * 1e-9, self._state, tilt)
+                self._actions.publish(stamp, actions.values())
+                while position:
+                    position -= 1
+                    self._waiting.popleft()

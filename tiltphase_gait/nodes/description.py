@@ -1,0 +1,80 @@
+"""Which processes make a running robot. The launch files and `tiltphase run` both start these."""
+
+import importlib.util
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.hardware.boards import configured_board
+from tiltphase_gait.hardware.serial_imu import SerialImu
+from tiltphase_gait.params import NODES, Value
+from tiltphase_gait.robot.loading import Robot, load_robot
+
+
+class Process(NamedTuple):
+    executable: str
+    arguments: list[str]
+
+
+def check_bag_folder(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise TiltphaseError(f"{folder} exists already; record into a new folder")
+
+
+@dataclass(frozen=True)
+class Description:
+    robot: str
+    params: Sequence[Path] = ()
+    overrides: Mapping[str, Value] = field(default_factory=dict)
+    namespace: str = ""
+    record: Path | None = None
+    single_process: bool = False
+    save_to: Path | None = None
+
+    def load(self) -> Robot:
+        """Find every mistake here, once, and not in each of three processes."""
+        robot = load_robot(self.robot, self.params, self.overrides)
+        configured_board(robot.settings)
+        if robot.settings["imu.source"] != "topic":
+            SerialImu(robot.settings)
+        if not re.fullmatch(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*/?)?", self.namespace, re.ASCII):
+            raise TiltphaseError(f"'{self.namespace}' is no ROS namespace; use one like robot1")
+        if self.record:
+            check_bag_folder(self.record)
+            if importlib.util.find_spec("rosbags") is None:
+                raise TiltphaseError("recording needs rosbags: pip install rosbags")
+        return robot
+
+    def node_arguments(self, extra: Mapping[str, Value] | None = None) -> list[str]:
+        return self._ros_arguments(
+            {
+                "startup.robot": self.robot,
+                "startup.params": "\n".join(map(str, self.params)),
+                "startup.save_to": str(self.save_to or ""),
+                **self.overrides,
+                **(extra or {}),
+            }
+        )
+
+    def _ros_arguments(self, values: Mapping[str, Value]) -> list[str]:
+        arguments = ["--ros-args", "-r", "__ns:=/" + self.namespace.strip("/")]
+        for name, value in values.items():
+            if value != "":
+                # JSON's quoting keeps a path such as 007 or "a: b" a string.
+                arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+        return arguments
+
+    def processes(self, robot: Robot) -> list[Process]:
+        names = ("all_nodes",) if self.single_process else NODES
+        processes = [Process(name, self.node_arguments()) for name in names]
+        if self.record:
+            values = {
+                "startup.record": str(self.record),
+                "command.stamped": robot.settings["command.stamped"],
+            }
+            processes.insert(0, Process("recorder", self._ros_arguments(values)))
+        return processes

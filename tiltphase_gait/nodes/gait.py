@@ -1,0 +1,162 @@
+"""The `gait` node, which owns the servo port and keeps the beat."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from geometry_msgs.msg import Twist, TwistStamped
+from sensor_msgs.msg import Imu, JointState
+from std_srvs.srv import Trigger
+
+from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, Actions, by_name
+from tiltphase_gait.errors import RobotError
+from tiltphase_gait.hardware.bus import ServoBus
+from tiltphase_gait.hardware.loop import GaitLoop
+from tiltphase_gait.hardware.port import BusError, wait_for_path
+from tiltphase_gait.hardware.safety import Mode
+from tiltphase_gait.nodes import messages
+from tiltphase_gait.nodes.reporting import HealthReporter, MotionReporter
+from tiltphase_gait.nodes.saving import TuningSaver
+from tiltphase_gait.nodes.tunable import TunableNode
+from tiltphase_gait.params import GAIT
+from tiltphase_gait.robot.loading import load_robot
+
+# Goals go out with the last actions once this share of the period has passed.
+_ACTIONS_DEADLINE = 0.6
+# Up to this many missed beats are made up, which keeps the mean rate.
+_MOST_BEHIND = 3
+_LONGEST_STOP = 3.8
+_REOPEN_INTERVAL = 0.5
+
+
+class GaitNode(TunableNode):
+    def __init__(self) -> None:
+        super().__init__(GAIT)
+        if not self.startup["startup.robot"]:
+            raise RobotError("no robot was named; use robot.launch.py, or set startup.robot")
+        robot = load_robot(self.startup["startup.robot"], overrides=self.settings)
+        self._bus = ServoBus(robot)
+        wait_for_path(self.settings.text("bus.port"), self.settings.real("bus.startup_timeout"))
+        self._bus.open()
+        for note in self._bus.notes:
+            self.get_logger().warning(note)
+        models = [servo.model for servo in robot.servos]
+        self._loop = loop = GaitLoop(robot.body, models, self.settings, self._bus.readings)
+        self._reopener: threading.Thread | None = None
+        self._actions = Actions()
+        self._actions_stamp = self._imu_stamp = 0
+        self._actions_fresh = False
+        self._stamps: deque[int] = deque(maxlen=10)
+
+        self._raw_imu = messages.RawImuPublisher(self) if self._bus.has_imu else None
+        self._state = messages.NamedValuesPublisher(self, "gait/state", STATE_NAMES)
+        self._motion = MotionReporter(self, robot, loop)
+        self._health = HealthReporter(self, robot, loop, self._bus)
+        self._saver = TuningSaver(self, robot.name)
+        twist = TwistStamped if self.settings.flag("command.stamped") else Twist
+        self.create_subscription(twist, "cmd_vel", self._on_velocity, messages.INCOMING)
+        self.create_subscription(Imu, "imu/data", self._on_imu, messages.INCOMING)
+        self.create_subscription(JointState, "gait/actions", self._on_actions, messages.INCOMING)
+        self._serve("gait/stand", self._stand)
+        self._serve("gait/relax", loop.relax)
+        self._serve("gait/walk", loop.walk)
+        self._serve("gait/halt", loop.halt)
+
+    def retune(self) -> None:
+        self._loop.configure(self.settings)
+
+    def _serve(self, name: str, request: Callable[[], str]) -> None:
+        def respond(_: Any, response: Any) -> Any:
+            refusal = request()
+            if refusal:
+                self.get_logger().warning(f"{name} refused: {refusal}")
+            response.success, response.message = (
+                not refusal,
+                refusal or self._loop.mode.name.lower(),
+            )
+            return response
+
+        self.create_service(Trigger, name, respond)
+
+    def _stand(self) -> str:
+        self._bus.restore_power()
+        return self._loop.stand()
+
+    def _on_velocity(self, message: Any) -> None:
+        twist = getattr(message, "twist", message)
+        if not self._loop.set_velocity(
+            time.monotonic(), (twist.linear.x, twist.linear.y, twist.angular.z)
+        ):
+            self.get_logger().warning("cmd_vel is not finite; stopping", throttle_duration_sec=5.0)
+
+    def _on_imu(self, message: Any) -> None:
+        if self._loop.health.observe(
+            messages.quaternion_of(message.orientation),
+            messages.vector_of(message.angular_velocity),
+            messages.vector_of(message.linear_acceleration),
+        ):
+            self._imu_stamp = messages.stamp_of(message)
+
+    def _on_actions(self, message: Any) -> None:
+        # Only answers to our own recent states count, so a bag playing nearby moves nothing.
+        stamp = messages.stamp_of(message)
+        if stamp in self._stamps and self._actions.load(
+            by_name(message.name, message.position.tolist(), ACTION_NAMES)
+        ):
+            self._actions_stamp, self._actions_fresh = stamp, True
+
+    def run(self, executor: Any, stop: threading.Event) -> None:
+        """Keep the beat until `stop` is set and the robot has come to rest."""
+        dt = self.settings.real("gait.nominal_dt")
+        beat = time.monotonic()
+        previous, give_up = beat - dt, float("inf")
+        try:
+            while not stop.is_set() or (self._loop.mode == Mode.WALKING and beat < give_up):
+                if stop.is_set():
+                    self._loop.shut_down()
+                    give_up = min(give_up, beat + _LONGEST_STOP)
+                start = time.monotonic()
+                self._cycle(executor, start, start - previous, dt)
+                previous, beat = start, max(beat + dt, time.monotonic() - _MOST_BEHIND * dt)
+                executor.spin_once(timeout_sec=0.0)
+                while (left := beat - time.monotonic()) > 0.0:
+                    executor.spin_once(timeout_sec=left)
+        finally:
+            self._bus.close()
+
+    def _cycle(self, executor: Any, start: float, period: float, dt: float) -> None:
+        bus, loop = self._bus, self._loop
+        stamp = self.get_clock().now().nanoseconds
+        self._stamps.append(stamp)
+        sample = bus.read_imu()
+        if sample and self._raw_imu:
+            self._raw_imu.publish(stamp, *sample)
+        state = loop.begin(start)
+        state.imu_age_ns = 0 if sample else stamp - self._imu_stamp
+        self._state.publish(stamp, state.values())
+
+        deadline = max(start + _ACTIONS_DEADLINE * dt, time.monotonic() + 0.2 * dt)
+        while self._actions_stamp != stamp and (left := deadline - time.monotonic()) > 0.0:
+            executor.spin_once(timeout_sec=left)
+        bus.write(loop.finish(self._actions if self._actions_fresh else None))
+        self._actions_fresh = False
+        self._health.count_cycle(period, time.monotonic() - start, self._actions_stamp == stamp)
+
+        # Nothing in this cycle's goals needs the joints, so they are read afterwards.
+        bus.read_servos()
+        self._motion.publish(stamp)
+        self._health.publish(start, stamp)
+        if loop.mode == Mode.DISCONNECTED and not (self._reopener and self._reopener.is_alive()):
+            self._reopener = threading.Thread(target=self._reopen, daemon=True)
+            self._reopener.start()
+
+    def _reopen(self) -> None:
+        """Start-up takes seconds, in which the services must still answer."""
+        while not self._bus.readings.connected:
+            time.sleep(_REOPEN_INTERVAL)
+            try:
+                self._bus.open()
+            except BusError as error:
+                self._bus.readings.problem = str(error)

@@ -1,0 +1,122 @@
+"""The `imu_filter` node: IMU driver and complementary filter."""
+
+import threading
+import time
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.clock import Clock, ClockType
+from sensor_msgs.msg import Imu
+
+from tiltphase_gait.attitude.complementary import AttitudeFilter
+from tiltphase_gait.attitude.stamps import StampClock
+from tiltphase_gait.hardware.serial_imu import SerialImu
+from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.nodes import messages
+from tiltphase_gait.nodes.tunable import TunableNode
+from tiltphase_gait.params import IMU_FILTER
+
+# Start-up may take this long, in seconds, before silence is worth a warning.
+_PATIENCE = 4.0
+_SLOWEST_RATE = 50
+
+
+class ImuFilterNode(TunableNode):
+    def __init__(self) -> None:
+        super().__init__(IMU_FILTER)
+        self._filter = AttitudeFilter(self.settings)
+        self._stamps = StampClock()
+        self._lock = threading.Lock()
+        self._message = Imu()
+        self._message.header.frame_id = messages.TRUNK_FRAME
+        self._publisher = self.create_publisher(Imu, "imu/data", messages.OUTGOING)
+        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._samples = self._refused = self._bad_stamps = 0
+        self._born, self._complaint = time.monotonic(), ""
+        self.create_timer(1.0, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self._serial: SerialImu | None = None
+        if self.settings["imu.source"] == "topic":
+            self.create_subscription(Imu, "imu/data_raw", self._on_raw, messages.INCOMING)
+            return
+        self._serial = SerialImu(self.settings)
+        self._serial.wait_for_port(self.settings.real("bus.startup_timeout"))
+        self._raw = messages.RawImuPublisher(self)
+        self._reading = True
+        self._thread = threading.Thread(target=self._read_serial, args=(self._serial,), daemon=True)
+        self._thread.start()
+
+    def retune(self) -> None:
+        with self._lock:
+            self._filter.configure(self.settings)
+
+    def destroy_node(self) -> None:
+        if self._serial:
+            self._reading = False
+            self._thread.join()
+            self._serial.close()
+        super().destroy_node()
+
+    def _read_serial(self, imu: SerialImu) -> None:
+        last = 0
+        while self._reading:
+            samples = imu.read(0.1)
+            now = self.get_clock().now().nanoseconds
+            for earlier, sample in zip(range(len(samples) - 1, -1, -1), samples, strict=True):
+                # Samples that arrive together were taken one after another.
+                stamp = now - earlier * min(max(now - last, 0) // len(samples), 10_000_000)
+                self._raw.publish(stamp, *sample)
+                with self._lock:
+                    self._update(stamp, *sample)
+            last = now if samples else last
+
+    def _on_raw(self, message: Any) -> None:
+        gyro, acceleration = map(
+            messages.vector_of, (message.angular_velocity, message.linear_acceleration)
+        )
+        self._update(messages.stamp_of(message), gyro, acceleration)
+
+    def _update(self, stamp_ns: int, gyro: Vec3, acceleration: Vec3) -> None:
+        estimate, message = self._filter, self._message
+        dt = self._stamps.step(stamp_ns)
+        if self._stamps.rewound:
+            estimate.reset()
+        if self._stamps.guessed:
+            self._bad_stamps += 1
+            stamp_ns = stamp_ns or self.get_clock().now().nanoseconds
+        if not estimate.update(dt, gyro, acceleration):
+            self._refused += 1
+            return
+        self._samples += 1
+        messages.set_quaternion(message.orientation, estimate.trunk_to_world)
+        messages.set_vector(message.angular_velocity, estimate.rate_in_trunk)
+        messages.set_vector(message.linear_acceleration, estimate.acceleration_in_trunk)
+        self._publisher.publish(messages.stamped(message, stamp_ns))
+
+    def _trouble(self) -> str:
+        if self._serial and self._serial.problem:
+            return self._serial.problem
+        if self._refused:
+            return "dropping samples that are not finite or absurdly large"
+        if self._bad_stamps:
+            return "IMU stamps are zero, repeated or out of order; using the usual period"
+        if time.monotonic() - self._born < _PATIENCE or self._samples >= _SLOWEST_RATE:
+            return ""
+        if self._samples:
+            return f"fewer than {_SLOWEST_RATE} IMU samples a second; set the IMU to 100 Hz"
+        if self._serial:
+            return f"no IMU samples from {self.settings['imu.port']}; check imu.baud and the format"
+        return "no IMU samples on imu/data_raw; is its publisher running?"
+
+    def _report(self) -> None:
+        trouble = self._trouble()
+        if trouble and trouble != self._complaint:
+            self.get_logger().warning(trouble)
+        bias = " ".join(f"{part:.4f}" for part in self._filter.bias)
+        level = DiagnosticStatus.WARN if trouble else DiagnosticStatus.OK
+        values = {"rate (Hz)": self._samples, "gyro bias (rad/s)": bias}
+        report = DiagnosticArray(
+            status=[messages.status(f"{self.label}: IMU", level, trouble or "OK", values)]
+        )
+        self._diagnostics.publish(messages.stamped(report, self.get_clock().now().nanoseconds))
+        self._complaint = trouble
+        self._samples = self._refused = self._bad_stamps = 0

@@ -1,0 +1,127 @@
+"""Entry points of the nodes' processes."""
+
+import importlib
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import tiltphase_gait
+from tiltphase_gait.control.signals import by_name
+from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.hardware.safety import Mode
+from tiltphase_gait.nodes import realtime
+
+# Imported only when used, so that each process loads no more than it runs.
+_CLASSES = {
+    "imu_filter": ("imu_filter", "ImuFilterNode"),
+    "tilt_phase_controller": ("controller", "ControllerNode"),
+    "gait": ("gait", "GaitNode"),
+    "recorder": ("recorder", "RecorderNode"),
+}
+_LONGEST_LINGER = 3.8
+
+
+def make_executor(context: Any = None) -> Any:
+    """The events executor takes half the time and half the processor of the usual one."""
+    try:
+        from rclpy.experimental import EventsExecutor as Executor
+    except ImportError:
+        from rclpy.executors import SingleThreadedExecutor as Executor
+    return Executor(context=context)
+
+
+@contextmanager
+def _abortable_start() -> Iterator[threading.Event]:
+    """During start-up nothing moves, so a signal may end the process at once."""
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: os._exit(0))
+    yield stop
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+
+
+def _linger(node: Any, executor: Any) -> None:
+    """Ctrl-C reaches all nodes together, but the gait needs its feedback until it has stopped."""
+    from sensor_msgs.msg import JointState
+
+    from tiltphase_gait.nodes.messages import INCOMING
+
+    limit = time.monotonic() + _LONGEST_LINGER
+    until = time.monotonic() + 0.4
+
+    def on_state(message: Any) -> None:
+        nonlocal until
+        if by_name(message.name, message.position.tolist(), ["mode"]) == [Mode.WALKING]:
+            until = min(time.monotonic() + 0.3, limit)
+
+    node.create_subscription(JointState, "gait/state", on_state, INCOMING)
+    while time.monotonic() < until:
+        executor.spin_once(timeout_sec=0.05)
+
+
+def _run(names: list[str]) -> None:
+    with _abortable_start() as stop:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        import rclpy
+        from rclpy.signals import SignalHandlerOptions
+
+        rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
+        executor, nodes = make_executor(), []
+        for name in names:
+            module, kind = _CLASSES[name]
+            nodes.append(getattr(importlib.import_module(f"tiltphase_gait.nodes.{module}"), kind)())
+            executor.add_node(nodes[-1])
+    if names != ["recorder"]:
+        realtime.prepare()
+    if names[-1] == "gait":
+        if reason := tiltphase_gait._INTERPRETED_BECAUSE:
+            nodes[-1].get_logger().info(f"the core runs interpreted, as {reason}")
+        nodes[-1].run(executor, stop)
+    else:
+        while not stop.is_set():
+            executor.spin_once(timeout_sec=0.1)
+        _linger(nodes[0], executor)
+    executor.shutdown()
+    for node in nodes:
+        node.destroy_node()
+    rclpy.shutdown()
+
+
+def _main(*names: str) -> int:
+    try:
+        _run(list(names))
+    except TiltphaseError as error:
+        print(f"{names[-1]}: {error}", file=sys.stderr, flush=True)
+        return 1
+    return 0
+
+
+def imu_filter() -> int:
+    return _main("imu_filter")
+
+
+def tilt_phase_controller() -> int:
+    return _main("tilt_phase_controller")
+
+
+def gait() -> int:
+    return _main("gait")
+
+
+def all_nodes() -> int:
+    """The same three nodes, with the same topics, in one process."""
+    return _main("imu_filter", "tilt_phase_controller", "gait")
+
+
+def recorder() -> int:
+    return _main("recorder")
+
+
+if __name__ == "__main__":
+    sys.exit(globals()[sys.argv.pop(1)]())

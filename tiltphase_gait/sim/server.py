@@ -1,0 +1,58 @@
+"""The `twin` executable: a virtual robot in a process of its own, as sim.launch.py starts it."""
+
+import argparse
+import math
+import signal
+import sys
+import threading
+import time
+from pathlib import Path
+
+from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.robot.loading import load_robot
+from tiltphase_gait.sim.viewer import viewing
+from tiltphase_gait.sim.virtual_robot import VirtualRobot
+
+
+def narrate(robot: VirtualRobot, stop: threading.Event) -> None:
+    """Print where the twin truly is, whenever it has moved."""
+    told = (0.0, 0.0, 0.0)
+    while not stop.wait(2.0):
+        x, y, heading = pose = robot.pose()
+        if math.dist(pose, told) > 0.05:
+            told, state = pose, "fallen" if robot.twin.touched_floor else "upright"
+            print(
+                f"twin: {state} at x {x:.2f} m, y {y:.2f} m, heading {heading:.2f} rad", flush=True
+            )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Serve the twin on a pseudo-terminal.")
+    parser.add_argument("--robot", required=True)
+    parser.add_argument("--params", action="append", default=[], metavar="FILE")
+    parser.add_argument(
+        "--folder", type=Path, required=True, help="gets the ports `servos` and `imu`"
+    )
+    parser.add_argument("--viewer", action="store_true")
+    args = parser.parse_args(sys.argv[1 : [*sys.argv, "--ros-args"].index("--ros-args")])
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    try:
+        args.folder.mkdir(parents=True, exist_ok=True)
+        robot = VirtualRobot(load_robot(args.robot, args.params), args.folder)
+    except (TiltphaseError, OSError) as error:
+        print(f"twin: {error}", file=sys.stderr)
+        return 1
+    with robot, viewing(robot, args.viewer):
+        print(f"twin: listening on {robot.terminal.path}", flush=True)
+        narrate(robot, stop)
+        # The gait got the same signal, and needs its robot until it has stopped.
+        limit = time.monotonic() + 4.5
+        while time.monotonic() < min(robot.last_request + 0.3, limit):
+            time.sleep(0.05)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
