@@ -1,8 +1,8 @@
 """The filter and the controller on a bag's inputs. No gait node runs, so no servo can move."""
 
-from launch import LaunchDescription
 from launch.actions import ExecuteProcess, OpaqueFunction
 
+from launch import LaunchDescription
 from tiltphase_gait.nodes import launching
 from tiltphase_gait.nodes.description import Process
 from tiltphase_gait.params import CONTROLLER, IMU_FILTER

@@ -1,8 +1,8 @@
 """The three nodes on a robot."""
 
-from launch import LaunchDescription
 from launch.actions import OpaqueFunction
 
+from launch import LaunchDescription
 from tiltphase_gait.nodes import launching
 
 

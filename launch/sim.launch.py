@@ -6,9 +6,9 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from launch import LaunchDescription
 from launch.actions import OpaqueFunction
 
+from launch import LaunchDescription
 from tiltphase_gait.nodes import launching
 from tiltphase_gait.nodes.description import Process
 from tiltphase_gait.robot.loading import load_robot

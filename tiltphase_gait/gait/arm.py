@@ -1,7 +1,7 @@
 """Arm swing and arm tilt, as rotations of the direction from the shoulder to the arm's mass."""
 
 import math
-from typing import Final, final
+from typing import final
 
 from tiltphase_gait.gait.body import Body, make_links, pose_chain
 from tiltphase_gait.maths.ellipses import soft2

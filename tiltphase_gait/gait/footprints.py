@@ -69,7 +69,7 @@ class Footprints:
         return side * self.toe_out + stride_factor * self._reach[2]
 
     def lay(self, path: FootPath, side: float, offset: Vec2) -> None:
-        """Put a foot's keypoints on flat ground. `side` is 1 for the left foot, −1 for the right."""
+        """Put a foot's keypoints on flat ground. `side` is 1 on the left, −1 on the right."""
         for point in path.points:
             # The ground turns and slides as one rigid body, so grounded feet keep their distance.
             yaw = point.stride * self._reach[2]

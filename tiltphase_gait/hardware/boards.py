@@ -78,7 +78,7 @@ _OPENCR = Board(
     gyro_axes=parse_axes("-x -y z"),
     accelerometer_axes=parse_axes("-x -y z"),
 )
-# ROBOTIS's driver maps these axes by a reflection, and Bonn's firmware maps the same chips otherwise.
+# ROBOTIS's driver maps these axes by a reflection, and Bonn's maps the same chips otherwise.
 _CM740 = Board(
     title="CM-740",
     model_numbers=(0x7400,),

@@ -1,7 +1,13 @@
 """Every parameter, declared once, and validated sets of values."""
 
 from tiltphase_gait.params.declaration import CONTROLLER, GAIT, IMU_FILTER, NODES, Parameter, Value
-from tiltphase_gait.params.settings import DECLARED, JOINT_FIELDS, Settings, declaration_of
+from tiltphase_gait.params.settings import (
+    DECLARED,
+    JOINT_FIELDS,
+    Settings,
+    declaration_of,
+    within_range,
+)
 
 __all__ = [
     "CONTROLLER",
@@ -14,4 +20,5 @@ __all__ = [
     "Settings",
     "Value",
     "declaration_of",
+    "within_range",
 ]

@@ -37,7 +37,7 @@ PARAMETERS = (
     real("stride.fade_out", 3.1416, 0.5, 12.5664, "rad", "Gait phase over which the robot settles into the halt pose"),
     real("stride.shortest_walk", 1.5, 0, 5, "s", "Least time between starting and stopping"),
 
-    real("placement.stance_share", 0.3, -0.5, 1, "", "Step placement: how far the support foot moves the opposite way"),
+    real("placement.stance_share", 0.3, -0.5, 1.5, "", "Step placement: how far the support foot moves the opposite way"),
     real("placement.speed", 3, 0.5, 8, "leg/s", "Step placement: fastest change of a foothold"),
     real("placement.arrival", 0.85, 0.4, 1, "", "Step placement: share of the swing after which the foothold is reached"),
     real("placement.patience", 0, 0, 20, "1/leg", "Step placement: how much a late swing slows while the foot is short of its foothold"),

@@ -42,6 +42,16 @@ def declaration_of(name: str) -> Parameter:
     raise ParameterError(f"unknown parameter '{name:.200}'; {hint}")
 
 
+def within_range(values: Mapping[str, float]) -> dict[str, Value]:
+    """Confine values to their declared ranges, and round them to what a person would write."""
+    confined: dict[str, Value] = {}
+    for name, value in values.items():
+        parameter = DECLARED[name]
+        short = round(value) if isinstance(parameter.default, int) else float(f"{value:.4g}")
+        confined[name] = parameter.checked(min(max(short, parameter.low), parameter.high))
+    return confined
+
+
 class Settings(Mapping[str, Value]):
     """Every parameter's value: the defaults, with overrides on top. Immutable."""
 

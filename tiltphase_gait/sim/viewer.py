@@ -9,8 +9,6 @@ import threading
 import time
 from collections.abc import Iterator
 
-import mujoco
-
 from tiltphase_gait.sim.virtual_robot import VirtualRobot
 
 _PROBE = "import glfw, sys; glfw.init(); glfw.window_hint(glfw.VISIBLE, 0); sys.exit(not glfw.create_window(9, 9, '', None, None))"  # noqa: E501

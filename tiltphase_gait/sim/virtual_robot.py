@@ -51,7 +51,9 @@ class VirtualRobot:
         self.twin = Twin(robot, variation)
         settings = robot.settings
         height = max(_CROUCH * settings.real("stance.hip_height"), 0.6)
-        crouch = halt_pose(robot.body, settings.updated({"stance.hip_height": height}))
+        crouch = halt_pose(
+            robot.body, settings.updated({"stance.hip_height": height, "stance.width": 0.05})
+        )
         self.twin.reset(crouch, settings.real("gait.nominal_pitch"), seed)
         self.bus = virtual_bus.VirtualBus(robot, seed)
         self.terminal = Terminal(folder / "servos")

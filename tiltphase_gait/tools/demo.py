@@ -35,7 +35,9 @@ def _report(rig: Rig, what: str, outcome: str) -> None:
         )
     status = rig.operator.statuses["gait: mode"]
     if status.level != DiagnosticStatus.OK:
-        raise TiltphaseError(f"the robot gave up at '{what}' ({status.message}); is the computer busy?")
+        raise TiltphaseError(
+            f"the robot gave up at '{what}' ({status.message}); is the computer busy?"
+        )
     print(f"{what:<22}{outcome}", flush=True)
 
 

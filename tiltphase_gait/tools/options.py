@@ -88,3 +88,29 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         or not os.access(path if path.exists() else folder, os.W_OK)
     ):
         raise TiltphaseError(f"cannot write {path}; choose another output file")
+
+
+def add_log(parser: argparse.ArgumentParser) -> None:
+    """Add a bag or CSV log to read, and the parameters to replay it with."""
+    parser.add_argument("input", type=Path, help="rosbag2 folder or file, ROS 1 bag, or CSV log")
+    parser.add_argument(
+        "--robot", help="take the parameters that the input does not record from this robot"
+    )
+    add_params(parser)
+    parser.add_argument("--imu-topic", metavar="TOPIC", help="needed only if a bag has several")
+
+
+def add_benchmark(parser: argparse.ArgumentParser) -> None:
+    add_robot(parser)
+    parser.add_argument("--seed", type=natural, default=0)
+    parser.add_argument(
+        "--feedback",
+        choices=("off", "paper", "full"),
+        default="full",
+        help="none, the paper's nine actions, or those and ours (default)",
+    )
+    add_json(parser)
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")

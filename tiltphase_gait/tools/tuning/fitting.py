@@ -3,10 +3,10 @@
 import numpy as np
 
 from tiltphase_gait.maths.rotations import scale
+from tiltphase_gait.params import within_range
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 from tiltphase_gait.sim.protocols import COURSES
-from tiltphase_gait.tools.tuning.space import within_range
 from tiltphase_gait.tools.waveform import fit_expected_tilt
 
 

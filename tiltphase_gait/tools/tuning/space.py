@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tiltphase_gait.gait.velocity import VelocityMap
-from tiltphase_gait.params import DECLARED, Value
+from tiltphase_gait.params import within_range
 from tiltphase_gait.robot.loading import Robot
 
 # A typical first step in each parameter. The search may go `STEPS` of them either way, within
@@ -114,16 +114,6 @@ def speed_limits(robot: Robot) -> tuple[float, float, float, float]:
         velocity((0.0, 1.0, 0.0))[1],
         velocity((0.0, 0.0, 1.0))[2],
     )
-
-
-def within_range(values: Mapping[str, float]) -> dict[str, Value]:
-    """Confine values to their declared ranges, and round them to what a person would write."""
-    confined: dict[str, Value] = {}
-    for name, value in values.items():
-        parameter = DECLARED[name]
-        short = round(value) if isinstance(parameter.default, int) else float(f"{value:.4g}")
-        confined[name] = parameter.checked(min(max(short, parameter.low), parameter.high))
-    return confined
 
 
 def candidate(robot: Robot, steps: Mapping[str, float], goals: Goals) -> Robot:

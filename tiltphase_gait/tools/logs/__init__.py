@@ -1,0 +1,1 @@
+"""Reads CSV logs and bags, and runs them through the core."""
