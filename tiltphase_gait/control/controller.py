@@ -13,7 +13,7 @@ from tiltphase_gait.control.swing_out import SwingOut
 from tiltphase_gait.control.swing_plane import SwingPlane
 from tiltphase_gait.control.timing import Timing
 from tiltphase_gait.control.tripendulum import Tripendulum
-from tiltphase_gait.maths.rotations import Vec2
+from tiltphase_gait.maths.rotations import Vec2, norm
 from tiltphase_gait.maths.shaping import clamp
 from tiltphase_gait.params import Settings
 
@@ -88,7 +88,7 @@ class TiltPhaseController:
         actions.hip_height_max = self.hip_height.update(state, deviation)
         actions.swing_out = self.swing_out.update(state, deviation)
         actions.swing_plane = self._swing_plane.update(deviation)
-        actions.step = self._placement.update(t, state.dt, deviation)
+        actions.step = self._placement.update(t, state.dt, deviation, norm(self.lean.command))
         self.raw_frequency = (
             state.frequency
             + state.pace_frequency

@@ -25,6 +25,7 @@ class StepPlacement:
         self._enabled = settings.flag("step.enabled")
         self._lookahead = settings.pair("step.lookahead")
         self._deadband = settings.pair("step.deadband")
+        self._deadband_growth = settings.real("step.deadband_growth")
         self._gain = settings.pair("step.placement_gain")
         self._limit = settings.pair("step.placement_limit")
         self._release_time = settings.real("step.release_time")
@@ -34,7 +35,7 @@ class StepPlacement:
         self._fit.reset()
         self._held: Vec2 = (0.0, 0.0)
 
-    def update(self, t: float, dt: float, deviation: Deviation) -> Vec2:
+    def update(self, t: float, dt: float, deviation: Deviation, command_size: float) -> Vec2:
         """Return the swing leg's tilt: x moves the foothold left, y moves it backward."""
         if not self._enabled:
             self.reset()
@@ -44,7 +45,8 @@ class StepPlacement:
             deviation.tilt[0] + self._lookahead[0] * self._fit.slope[0],
             deviation.tilt[1] + self._lookahead[1] * self._fit.slope[1],
         )
-        x, y = beyond2(predicted, self._deadband)
+        width = 1.0 + self._deadband_growth * min(command_size, 1.0)
+        x, y = beyond2(predicted, (width * self._deadband[0], width * self._deadband[1]))
         x, y = clip2((-self._gain[0] * x, -self._gain[1] * y), self._limit)
         decay = math.exp(-dt / self._release_time)
         self._held = (_held(x, decay * self._held[0]), _held(y, decay * self._held[1]))

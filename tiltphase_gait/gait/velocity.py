@@ -18,36 +18,43 @@ class VelocityMap:
         self._backward = leg_scale * per_step("backward")
         self._sideways = leg_scale * per_step("sideways")
         self._turn = per_step("turn")
+        self._slow_forward = settings.real("command.slow_yield_forward")
+        self._slow_turn = settings.real("command.slow_yield_turn")
         self._frequency = settings.real("gait.frequency")
         gain = settings.real("pace.frequency_gain") if settings.flag("pace.enabled") else 0.0
         # Speed must keep rising with the command.
-        self._frequency_gain = max(gain, -0.4 * self._frequency)
+        self._frequency_gain = max(gain, -0.25 * self._frequency)
 
     def pace_frequency(self, command: Vec3) -> float:
         """Return the step rate that this command adds to the nominal one."""
         return self._frequency_gain * abs(command[0])
 
+    def _per_command(self, command: Vec3) -> Vec3:
+        """Servos that near their top speed fall behind, so the yield depends on the command."""
+        vx, _, vz = command
+        rate = self._frequency + self.pace_frequency(command)
+        step = (
+            self._forward * (1.0 + self._slow_forward * (1.0 - vx)) if vx > 0.0 else self._backward
+        )
+        turn = self._turn * (1.0 + self._slow_turn * (1.0 - abs(vz)))
+        return rate * step, rate * self._sideways, rate * turn
+
     def velocity(self, command: Vec3) -> Vec3:
         """Return (m/s forward, m/s left, rad/s)."""
-        rate = self._frequency + self.pace_frequency(command)
-        step = self._forward if command[0] > 0.0 else self._backward
-        return (
-            rate * step * command[0],
-            rate * self._sideways * command[1],
-            rate * self._turn * command[2],
-        )
+        x, y, z = self._per_command(command)
+        return x * command[0], y * command[1], z * command[2]
 
     def command(self, velocity: Vec3) -> Vec3:
         """Return the command for a velocity, scaled down as a whole if it is beyond the limits."""
-        vx, vy, vz = velocity
-        if not norm((clip(vx, 1e3), clip(vy, 1e3), clip(vz, 1e3))) > 1e-9:
+        vx, vy, vz = clip(velocity[0], 1e3), clip(velocity[1], 1e3), clip(velocity[2], 1e3)
+        if not norm((vx, vy, vz)) > 1e-9:
             return ZERO
-        step = self._forward if vx > 0.0 else self._backward
-        needed = (clip(vx, 1e3) / step, clip(vy, 1e3) / self._sideways, clip(vz, 1e3) / self._turn)
-        # command · (f + gain · |command_x|) = needed, a quadratic in the step rate.
-        f, gain = self._frequency, self._frequency_gain
-        rate = 0.5 * (f + math.sqrt(f * f + 4.0 * gain * min(abs(needed[0]), f + gain)))
-        return scale(needed, 1.0 / max(rate, norm(needed)))
+        command = (math.copysign(1.0, vx), 0.0, 1.0)
+        for _ in range(8):
+            x, y, z = self._per_command(command)
+            command = (vx / x, vy / y, vz / z)
+            command = scale(command, 1.0 / max(norm(command), 1.0))
+        return command
 
 
 @final

@@ -101,6 +101,7 @@ PARAMETERS = (
     whole("step.rate_window", 4, 2, 20, "samples", "Line fit that gives the deviation's rate"),
     *_pair("step.lookahead", (0.12, 0.12), 0, 0.4, "s", "How far ahead the deviation is predicted"),
     *_pair("step.deadband", (0.08, 0.06), 0.005, 0.3, "rad", "Predicted deviation below which no step is placed"),
+    real("step.deadband_growth", 0, 0, 4, "", "How much wider that deadband is at full command, when the trunk shakes more"),
     *_pair("step.placement_gain", (0.8, 0.8), 0, 3, "", "Leg tilt per predicted deviation"),
     *_pair("step.placement_limit", (0.3, 0.4), 0, 0.8, "rad", "Largest leg tilt"),
     real("step.release_time", 0.1, 0.01, 0.6, "s", "Time constant with which a demand dies away"),

@@ -16,7 +16,7 @@ PARAMETERS = (
     real("stance.foot_roll", 0, -0.15, 0.15, "rad", "Roll of the feet; positive lowers the inner edges"),
     real("stance.toe_out", 0, -0.1, 0.3, "rad", "Outward yaw of each foot"),
     real("stance.sideways_widening", 0.05, 0, 0.3, "leg", "Extra width per sideways command"),
-    real("stance.turn_widening", 0.05, 0, 0.3, "leg", "Extra width per turning command"),
+    real("stance.turn_widening", 0.05, -0.2, 0.3, "leg", "Extra width per turning command"),
     real("stance.turn_toe_out", 0.05, 0, 0.3, "rad", "Extra toe out per turning command"),
     real("stance.speed_shift", 0, -0.2, 0.2, "leg", "Hips further forward per forward command"),
     real("stance.min_foot_gap", 0.03, 0, 0.2, "leg", "Gap that the feet always keep between them"),
@@ -73,6 +73,8 @@ PARAMETERS = (
     real("command.yield_backward", 1, 0.3, 2, "", "True backward speed over that of the footprints"),
     real("command.yield_sideways", 1, 0.3, 2, "", "True sideways speed over that of the footprints"),
     real("command.yield_turn", 1, 0.3, 2, "", "True turning rate over that of the footprints"),
+    real("command.slow_yield_forward", 0, -0.3, 0.5, "", "How much greater the forward yield is at a crawl than at full command"),
+    real("command.slow_yield_turn", 0, -0.3, 0.5, "", "How much greater the turning yield is at a crawl than at full command"),
     real("command.trim_forward", 0, -0.1, 0.1, "leg", "Step length added to cancel the drift of walking in place"),
 
     real("effort.hip_yaw", 1, 0.1, 4, "", "Stiffness of the hip yaw servos; 1 is P gain 628, or 32 on Protocol 1.0"),

@@ -100,6 +100,9 @@ def build_body(urdf: Urdf, segments: list[Segment], settings: Settings) -> Body:
             raise RobotError(f"the foot that carries '{sole}' has no collision box for its sole")
         extents.append(np.ptp(points, axis=0))
         drops.append(float((legs[-1].ankle - pose[:3, 3]) @ pose[:3, 2]))
+    # A waist that carries both arms belongs to neither, and holds still.
+    shared = set(arms[0]) & set(arms[1])
+    arms = [tuple(index for index in arm if index not in shared) for arm in arms]
     if set(legs[0].joints) & set(legs[1].joints):
         raise RobotError("the two legs share a joint; the URDF's root must be the trunk")
     if segments[0].mass <= 0:

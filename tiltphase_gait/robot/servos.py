@@ -18,6 +18,8 @@ class ServoModel:
     number: int  # model number under Protocol 2.0
     number_v1: int | None  # model number of the Protocol 1.0 firmware
     volts: float  # at which the figures below hold
+    stall_torque: float  # N·m, from the data sheet
+    no_load_rpm: float
     stiffness: float  # N·m/rad at a Protocol 2.0 P gain of 800
     max_torque: float  # N·m
     damping: float  # N·m·s/rad
@@ -47,6 +49,8 @@ def _estimated(
         name,
         *numbers,
         volts,
+        stall,
+        rpm,
         21.1 * strength,
         stall,
         damping,
@@ -60,10 +64,14 @@ SERVO_MODELS: dict[str, ServoModel] = {
     model.name: model
     for model in (
         # MuJoCo Menagerie, robotis_op3.
-        ServoModel("XM430-W350", 1020, None, 12.0, 21.1, 5.0, 1.084, 0.045, 0.03, 0.0048),
+        ServoModel("XM430-W350", 1020, None, 12.0, 4.1, 46, 21.1, 5.0, 1.084, 0.045, 0.03, 0.0048),
         # Rhoban's BAM identification, whose P gain of 32 is 512 on Protocol 2.0.
-        ServoModel("MX-106", 321, 320, 14.8, 55.3 * 800 / 512, 10.5, 1.655, 0.0266, 0.104, 0.0054),
-        ServoModel("MX-64", 311, 310, 14.8, 30.7 * 800 / 512, 5.85, 0.678, 0.012, 0.090, 0.0049),
+        ServoModel(
+            "MX-106", 321, 320, 14.8, 10.0, 55, 55.3 * 800 / 512, 10.5, 1.655, 0.0266, 0.104, 0.0054
+        ),
+        ServoModel(
+            "MX-64", 311, 310, 14.8, 7.3, 78, 30.7 * 800 / 512, 5.85, 0.678, 0.012, 0.090, 0.0049
+        ),
         _estimated("MX-28", (30, 29), 12.0, 2.5, 55),
         _estimated("XM430-W210", (1030, None), 12.0, 3.0, 77, 2.3 / 0.00269),
         _estimated("XM540-W270", (1120, None), 12.0, 10.6, 30, 4.4 / 0.00269),

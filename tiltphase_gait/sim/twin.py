@@ -56,7 +56,7 @@ class Twin:
         gyro, accelerometer = _IMU_RANGES.get(robot.settings.text("bus.board"), (2000, 16))
         self._imu_range = np.repeat([math.radians(gyro), accelerometer * GRAVITY], 3)
         self._noise_size = np.repeat([GYRO_NOISE, ACCELEROMETER_NOISE], 3)
-        feet = [leg.joints[-1] + 2 for leg in robot.body.legs]
+        feet = self._feet = [leg.joints[-1] + 2 for leg in robot.body.legs]
         self._foot_geoms = set(np.flatnonzero(np.isin(model.geom_bodyid, feet)).tolist())
         self._soles = [model.site(name).id for name in ("left_sole", "right_sole")]
         # Looking these up costs more than using them.
@@ -171,6 +171,13 @@ class Twin:
         """Of the centres of the left and the right sole."""
         left, right = self.data.site_xpos[self._soles, 2].tolist()
         return left, right
+
+    @property
+    def feet_down(self) -> tuple[bool, bool]:
+        """Whether the left and the right foot touch the floor."""
+        touching = [geom for first, geom in self.data.contact.geom.tolist() if first == _FLOOR]
+        bodies = self.model.geom_bodyid[touching].tolist()
+        return self._feet[0] in bodies, self._feet[1] in bodies
 
     @property
     def load(self) -> float:

@@ -259,9 +259,7 @@ def _imu_findings(robot: Robot, link: Link, tilt_check: float | None) -> Iterato
                 format_axes,
                 map(axis_check.composed, (board.gyro_axes, board.accelerometer_axes), found),
             )
-            remedy = (
-                f"set bus.gyro_axes: {gyro_axes} and bus.accelerometer_axes: {accelerometer_axes}"
-            )
+            remedy = f"set bus.gyro_axes: {gyro_axes} and bus.accelerometer_axes: {gravity_axes}"
         confirmed = right and not (board and board.axes_doubtful)
         yield _check(
             confirmed,

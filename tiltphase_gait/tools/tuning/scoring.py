@@ -118,7 +118,7 @@ def _course(
             np.dot(achieved, command) / np.dot(walk.velocity, command) - 1 if any(command) else 0
         )
         errors.append(min(0.6 * abs(float(along)) + 0.6 * float(np.linalg.norm(miss)), 0.5))
-        if max(map(abs, command)) < 0.6:
+        if max(map(abs, command)) < 0.8:
             quiet.append(_watch(walk, stride_time))
     return errors
 
@@ -129,11 +129,18 @@ def costs(robot: Robot, goals: Goals, seed: int) -> dict[str, float]:
     side = 1.0 if seed % 2 else -1.0
     quiet: list[dict[str, float]] = []
     errors = [
-        *_course(robot, [ZERO, (0.35, 0, 0), (1, 0, 0), (0.7, 0, 0.5 * side)], seed, quiet),
+        *_course(
+            robot, [ZERO, (0.3, 0, 0), (0.7, 0, 0), (1, 0, 0), (0.7, 0, 0.5 * side)], seed, quiet
+        ),
         *_course(
             robot, [(-0.35, 0, 0), (-1, 0, 0), (0, side, 0), (0, 0.4 * side, 0)], seed + 1, quiet
         ),
-        *_course(robot, [(0, 0, side), (0.6, 0.6 * side, 0), (1, 0, 0)], seed + 2, quiet),
+        *_course(
+            robot,
+            [(0, 0, 0.3 * side), (0, 0, side), (0.6, 0.6 * side, 0), (1, 0, 0)],
+            seed + 2,
+            quiet,
+        ),
         *_course(paper, [(0.8, 0, 0)], seed + 3, []),
     ]
     terms = {

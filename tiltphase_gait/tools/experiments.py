@@ -1,0 +1,217 @@
+"""The paper's seven experiments. Each runs one disturbance with an action off and on."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tiltphase_gait.maths.rotations import GRAVITY, ZERO
+from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.robot.urdf import Array
+from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
+from tiltphase_gait.sim.protocols import dynamic_impulse, wait_for_phase
+
+# What a fallen robot's trace is continued with, so that falling early never scores well.
+_FALLEN_TILT = 0.65
+
+
+@dataclass
+class Trace:
+    """Ground truth and the controller's outputs, from the moment of the disturbance."""
+
+    time: Array
+    deviation: Array  # true tilt minus expected tilt
+    signals: dict[str, Array]
+    fell: bool
+
+
+@dataclass(frozen=True)
+class Experiment:
+    title: str
+    switches: tuple[str, ...]
+    scenario: Callable[[Lockstep, Robot], Trace]
+    metric: str  # lower is better
+    measure: Callable[[Trace], float]
+    axis: int  # of the deviation to plot
+    activation: tuple[str, ...]
+    helpers: tuple[str, ...] = ()  # actions that stay on in both runs
+
+    def run(self, robot: Robot, on: bool, seed: int = 0) -> Trace:
+        baseline = robot.tuned({**FEEDBACK["off"], **dict.fromkeys(self.helpers, True)})
+        walk = Lockstep(baseline.tuned(dict.fromkeys(self.switches, on)), seed)
+        walk.march(2.0)
+        return self.scenario(walk, baseline)
+
+
+def _record(
+    walk: Lockstep, seconds: float, act: Callable[[float], object] = lambda t: None
+) -> Trace:
+    deviations, rows = [], []
+    times = np.arange(round(seconds / walk.dt), dtype=float) * walk.dt
+    for t in times.tolist():
+        if not walk.fallen:
+            act(t)
+            walk.cycle()
+        controller, state = walk.controller, walk.loop.walker.state
+        actions, middle = controller.actions, 0.5 * (math.pi + state.double_support)
+        deviation = np.subtract(walk.twin.tilt, controller.deviation.expected)
+        deviations.append(np.full(2, _FALLEN_TILT) if walk.fallen else deviation)
+        late_swing = middle < state.step_progress() < 0.93 * math.pi
+        rows.append(
+            {
+                "arm tilt": actions.arm[1],
+                "support foot tilt": actions.support_foot[1],
+                "continuous foot tilt": actions.continuous_foot[1],
+                "hip shift": actions.hip_shift[0],
+                "lean": actions.lean[1],
+                "swing out": actions.swing_out[0],
+                "swing ground plane": actions.swing_plane[1],
+                "gait frequency": actions.frequency,
+                "maximum hip height": actions.hip_height_max,
+                "braking": float(state.command[0] < walk.loop.walker.command[0]),
+                "early strike": float(walk.fallen or walk.twin.feet_down[state.phase <= 0])
+                if late_swing or walk.fallen
+                else math.nan,
+            }
+        )
+    signals = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return Trace(times, np.array(deviations), signals, walk.fallen)
+
+
+def _pushed(walk: Lockstep, impulse: float, heading: float, phase: float) -> Trace:
+    wait_for_phase(walk, phase)
+    walk.twin.push(impulse, heading)
+    return _record(walk, 3.0)
+
+
+def _push_near_limit(
+    share: float, heading: float, phase: float
+) -> Callable[[Lockstep, Robot], Trace]:
+    """Push with a share of the most that the robot withstands there without the action."""
+
+    def scenario(walk: Lockstep, baseline: Robot) -> Trace:
+        low, high = 0.0, dynamic_impulse(baseline, 2.0)
+        for _ in range(7):
+            trial, middle = Lockstep(baseline), 0.5 * (low + high)
+            trial.march(2.0)
+            low, high = (
+                (low, middle) if _pushed(trial, middle, heading, phase).fell else (middle, high)
+            )
+        return _pushed(walk, share * low, heading, phase)
+
+    return scenario
+
+
+def _ankle_offset(walk: Lockstep, robot: Robot) -> Trace:
+    for leg in robot.body.legs:
+        for index in leg.joints[4:]:
+            # Raising the toes tips the robot forward.
+            walk.twin.joint_errors[index] -= 0.05 * robot.body.joints[index].axis[1]
+    return _record(walk, 12.0)
+
+
+def _start_and_stop(walk: Lockstep, robot: Robot) -> Trace:
+    forward = walk.loop.walker.velocities.velocity((0.6, 0.0, 0.0))
+    return _record(walk, 4.0, lambda t: setattr(walk, "velocity", forward if t < 2.0 else ZERO))
+
+
+def _tipping_force(robot: Robot) -> float:
+    """Return roughly the steady force at which the standing robot tips over its toes."""
+    return robot.mass * GRAVITY * 0.4 * robot.body.sole_length / robot.body.tip_scale
+
+
+def _steady_force(walk: Lockstep, robot: Robot) -> Trace:
+    walk.velocity = walk.loop.walker.velocities.velocity((0.3, 0.0, 0.0))
+    return _record(
+        walk, 6.0, lambda t: walk.twin.apply_force(0.55 * _tipping_force(robot) * min(t, 1.0), 0.0)
+    )
+
+
+def _rocking(walk: Lockstep, robot: Robot) -> Trace:
+    rate = 1.3 * math.sqrt(GRAVITY / robot.body.tip_scale)
+    return _record(
+        walk,
+        14.0,
+        lambda t: walk.twin.apply_force(
+            1.1 * _tipping_force(robot) * min(t, 1.0) * math.sin(rate * t), 0.0
+        ),
+    )
+
+
+def _area(trace: Trace) -> float:
+    return float(np.linalg.norm(trace.deviation, axis=1).mean() * trace.time[-1])
+
+
+def _lagging_tilt(trace: Trace) -> float:
+    """Accelerating tips the robot backward, and braking tips it forward."""
+    pitch = trace.deviation[:, 1]
+    return float(-pitch[trace.time < 1.0].mean() + pitch[trace.signals["braking"] > 0].mean())
+
+
+EXPERIMENTS = {
+    "pd": Experiment(
+        "PD after a diagonal push",
+        ("pd.arm.enabled", "pd.foot.enabled"),
+        _push_near_limit(0.95, 0.25 * math.pi, 1.5),
+        "deviation over 3 s (rad s)",
+        _area,
+        1,
+        ("arm tilt", "support foot tilt"),
+    ),
+    "integral": Experiment(
+        "Integral after a hidden ankle offset",
+        ("integral.foot.enabled", "integral.hip.enabled"),
+        _ankle_offset,
+        "lasting deviation (rad)",
+        lambda trace: float(np.linalg.norm(trace.deviation[trace.time > 10.0].mean(axis=0))),
+        1,
+        ("continuous foot tilt", "hip shift"),
+    ),
+    "lean": Experiment(
+        "Lean on starting and stopping",
+        ("lean.enabled",),
+        _start_and_stop,
+        "tilt against the acceleration (rad)",
+        _lagging_tilt,
+        1,
+        ("lean",),
+    ),
+    "swing_out": Experiment(
+        "Swing out on a lateral crossing",
+        ("swing_out.enabled",),
+        _push_near_limit(1.02, -0.5 * math.pi, 0.5),
+        "peak lateral deviation (rad)",
+        lambda trace: float(trace.deviation[:, 0].max()),
+        0,
+        ("swing out",),
+        ("timing.enabled",),
+    ),
+    "swing_plane": Experiment(
+        "Swing ground plane under a steady force",
+        ("swing_plane.enabled",),
+        _steady_force,
+        "share of late swing on the floor",
+        lambda trace: float(np.nanmean(trace.signals["early strike"][trace.time > 1.0])),
+        1,
+        ("swing ground plane",),
+    ),
+    "timing": Experiment(
+        "Timing after a lateral push",
+        ("timing.enabled",),
+        _push_near_limit(1.02, -0.5 * math.pi, -1.5),
+        "deviation over 3 s (rad s)",
+        _area,
+        0,
+        ("gait frequency",),
+    ),
+    "hip_height": Experiment(
+        "Hip height under sustained rocking",
+        ("hip_height.enabled",),
+        _rocking,
+        "RMS rocking in the last 4 s (rad)",
+        lambda trace: float(np.sqrt(np.mean(trace.deviation[trace.time > 10.0, 1] ** 2))),
+        1,
+        ("maximum hip height",),
+    ),
+}

@@ -1,0 +1,1 @@
+"""From any humanoid's URDF to a robot folder."""
