@@ -1,12 +1,14 @@
+# igus Humanoid Open Platform. Tuned in simulation only; docs/tuning.md gives the command.
 /**:
   ros__parameters:
+    # Hardware
+    robot.leg_length: 0.4385
+    safety.min_voltage: 13.6
     bus.port: /dev/cm730
     bus.baud: 1000000
     bus.protocol: 1
     bus.board: bonn
     bus.servo: MX-106
-    safety.min_voltage: 13.6
-    robot.leg_length: 0.4385
     joints.left_hip_yaw.id: 8
     joints.left_hip_yaw.direction: -1
     joints.right_hip_yaw.id: 7
@@ -56,65 +58,125 @@
     joints.head_pitch.id: 20
     joints.head_pitch.direction: -1
     joints.head_pitch.servo: MX-64
+
+    # imu_filter
     attitude.gain: 0.5
-    attitude.integral_time: 1000000000000.0
-    attitude.startup_integral_time: 1000000000000.0
+    attitude.integral_time: 1.0e+12
+    attitude.startup_integral_time: 1.0e+12
     attitude.acceleration_time_constant: 2.2
     gyro_calibration.enabled: true
+
+    # tilt_phase_controller
+    expected.amplitude_lateral: 0.03971
+    expected.lag_lateral: -0.4047
+    expected.offset_sagittal: 0.06257
+    pd.mean_window: 2
+    pd.rate_window: 8
+    pd.arm.p_gain_lateral: 1.684
+    pd.arm.p_gain_sagittal: 2.178
+    pd.arm.d_gain_lateral: 0.0833
+    pd.arm.d_gain_sagittal: 0.1734
+    pd.foot.p_gain_lateral: 0.2673
+    pd.foot.p_gain_sagittal: 0.3684
+    pd.foot.d_gain_lateral: 0.05097
+    pd.foot.d_gain_sagittal: 0.0482
+    pd.foot.limit: 0.1782
+    integral.gain: 2.0
+    integral.mean_window: 60
+    lean.speed_gain: -0.002984
+    lean.turn_gain: 0.0
+    lean.accel_gain: 0.04
+    tilt_fit.window: 8
+    swing_out.tip_angle_left: -0.35
+    swing_out.tip_angle_right: 0.35
+    swing_out.energy_threshold: -0.035
+    swing_out.gain: 6.89
+    swing_plane.mean_window: 2
+    swing_plane.deadband_lateral: 0.03528
+    swing_plane.deadband_sagittal: 0.01545
+    swing_plane.gain: 1.135
+    swing_plane.limit_lateral: 0.06898
+    swing_plane.limit_sagittal: 0.27
+    timing.weight_scale: 1.5
+    timing.deadband: 0.022
+    timing.faster_gain: 7.0
+    timing.slower_gain: 20.0
+    hip_height.nominal: 0.8853
+    hip_height.lowest: 0.8053
+    hip_height.use_lateral: false
+    hip_height.settling_time: 4.0
+    hip_height.instability_rate_limit: 0.2
+    hip_height.instability_full: 0.35
     step.enabled: true
+    step.rate_window: 3
+    step.lookahead_lateral: 0.09787
+    step.lookahead_sagittal: 0.09221
+    step.deadband_lateral: 0.08832
+    step.deadband_sagittal: 0.07452
+    step.deadband_growth: 0.7
+    step.placement_gain_lateral: 0.6225
+    step.placement_gain_sagittal: 0.488
+    step.placement_limit_lateral: 0.2533
+    step.placement_limit_sagittal: 0.4164
+    step.release_time: 0.07266
+    step.hurry_gain: -0.03818
+
+    # gait
+    gait.frequency: 3.346
+    gait.frequency_max: 5.413
+    gait.double_support_phase: 0.2892
+    gait.nominal_pitch: 0.06805
+    stance.hip_height: 0.8853
+    stance.width: 0.2036
+    stance.hip_forward: -0.001393
+    stance.foot_roll: -0.01436
+    stance.sideways_widening: 0.04223
+    stance.speed_shift: -0.002417
+    stride.forward: 0.492
+    stride.backward: 0.231
+    stride.sideways: 0.1219
+    stride.turn: 0.4213
+    stride.sway: 0.01188
+    stride.lift: 0.0691
+    stride.lift_gain: -0.002859
+    stride.squareness: 1.1
+    stride.apex_speed: 1.026
+    stride.plane_exchange: 0.4686
+    stride.plane_mid_stance: 0.4123
+    stride.press_in: 0.3377
+    stride.shortest_walk: 1.0
+    placement.stance_share: 0.364
+    placement.speed: 2.773
+    placement.arrival: 0.8962
+    placement.patience: 1.0
+    placement.lean: -0.05
     pace.enabled: true
+    pace.frequency_gain: -0.0684
+    pace.narrowing: 0.01706
+    pace.rise: -0.002939
     heading.enabled: true
     reflex.enabled: true
+    arms.roll: 0.224
+    arms.swing: 0.229
     command.ramp_forward: 0.6
     command.ramp_backward: 0.7
     command.ramp_sideways: 0.8
     command.ramp_turn: 0.8
     command.braking_factor: 1.3
-    actuator.strut: 0.8
-    actuator.lead: 1.0
-    actuator.inertia: 0.3
-    actuator.friction: 0.8
-    stride.shortest_walk: 1.0
-    pd.mean_window: 3
-    pd.rate_window: 6
-    swing_plane.mean_window: 3
-    tilt_fit.window: 8
-    lean.accel_gain: 0.03
-    lean.speed_gain: 0.02
-    lean.turn_gain: 0.0
-    expected.amplitude_lateral: 0.02
-    pd.foot.p_gain_lateral: 0.3
-    pd.foot.d_gain_lateral: 0.03
-    pd.foot.d_gain_sagittal: 0.04
-    pd.arm.d_gain_lateral: 0.15
-    pd.arm.d_gain_sagittal: 0.2
-    integral.gain: 2.0
-    hip_height.instability_onset: 0.45
-    hip_height.instability_full: 0.9
-    hip_height.instability_rate_limit: 0.2
-    hip_height.settling_time: 4.0
+    command.yield_forward: 1.023
+    command.yield_backward: 0.9902
+    command.yield_sideways: 0.9802
+    command.yield_turn: 0.9932
+    command.slow_yield_forward: 0.05
+    command.trim_forward: 0.002275
     effort.hip_yaw: 1.2
-    effort.hip_roll: 1.2
-    effort.hip_pitch: 1.2
-    effort.knee: 1.2
-    effort.ankle_pitch: 1.2
-    effort.ankle_roll: 1.2
-    effort.arm: 0.5
-    gait.frequency: 3.4
-    gait.frequency_max: 5.5
-    gait.nominal_pitch: 0.05
-    expected.offset_sagittal: 0.05
-    stance.hip_height: 0.9
-    hip_height.nominal: 0.9
-    hip_height.lowest: 0.82
-    stance.width: 0.22
-    stance.hip_forward: -0.02
-    stride.lift: 0.07
-    stride.forward: 0.47
-    stride.backward: 0.25
-    stride.sideways: 0.12
-    stride.turn: 0.4
-    integral.mean_window: 59
-    gait.double_support_phase: 0.4
-    swing_out.tip_angle_left: -0.35
-    swing_out.tip_angle_right: 0.35
+    effort.hip_roll: 1.164
+    effort.hip_pitch: 1.176
+    effort.knee: 1.582
+    effort.ankle_pitch: 0.885
+    effort.ankle_roll: 1.173
+    actuator.gravity: 0.9846
+    actuator.strut: 0.846
+    actuator.friction: 0.8501
+    actuator.inertia: 0.4018
+    actuator.lead: 1.009

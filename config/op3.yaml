@@ -1,11 +1,13 @@
+# ROBOTIS OP3. Tuned in simulation only; docs/tuning.md gives the command.
 /**:
   ros__parameters:
+    # Hardware
+    robot.leg_length: 0.25
+    safety.min_voltage: 10.5
     bus.baud: 2000000
     bus.protocol: 2
     bus.board: opencr
     bus.servo: XM430-W350
-    safety.min_voltage: 10.5
-    robot.leg_length: 0.25
     joints.r_sho_pitch.id: 1
     joints.l_sho_pitch.id: 2
     joints.r_sho_roll.id: 3
@@ -30,65 +32,132 @@
     joints.r_sho_roll.rest: -1.3
     joints.l_el.rest: -0.3
     joints.r_el.rest: 0.3
+
+    # imu_filter
     attitude.gain: 0.5
-    attitude.integral_time: 1000000000000.0
-    attitude.startup_integral_time: 1000000000000.0
+    attitude.integral_time: 1.0e+12
+    attitude.startup_integral_time: 1.0e+12
     attitude.acceleration_time_constant: 2.2
     gyro_calibration.enabled: true
+
+    # tilt_phase_controller
+    expected.amplitude_lateral: 0.06877
+    expected.lag_lateral: 0.04624
+    expected.offset_sagittal: 0.0749
+    pd.mean_window: 4
+    pd.rate_window: 5
+    pd.arm.p_gain_lateral: 1.497
+    pd.arm.p_gain_sagittal: 3.134
+    pd.arm.d_gain_lateral: 0.07765
+    pd.arm.d_gain_sagittal: 0.06584
+    pd.foot.p_gain_lateral: 0.4769
+    pd.foot.p_gain_sagittal: 0.9371
+    pd.foot.d_gain_lateral: 0.03545
+    pd.foot.d_gain_sagittal: 0.07156
+    pd.foot.limit: 0.3403
+    integral.gain: 2.0
+    integral.mean_window: 38
+    lean.speed_gain: 0.004693
+    lean.turn_gain: -0.005821
+    lean.accel_gain: 0.03709
+    tilt_fit.window: 8
+    swing_out.tip_angle_left: -0.38
+    swing_out.tip_angle_right: 0.38
+    swing_out.energy_threshold: -0.0318
+    swing_out.gain: 6.463
+    swing_plane.mean_window: 5
+    swing_plane.deadband_lateral: 0.04673
+    swing_plane.deadband_sagittal: 0.01792
+    swing_plane.gain: 1.075
+    swing_plane.limit_lateral: 0.3971
+    swing_plane.limit_sagittal: 0.4747
+    timing.weight_scale: 1.28
+    timing.deadband: 0.018
+    timing.faster_gain: 7.853
+    timing.slower_gain: 20.74
+    hip_height.nominal: 0.7029
+    hip_height.lowest: 0.6429
+    hip_height.use_lateral: false
+    hip_height.settling_time: 4.0
+    hip_height.instability_rate_limit: 0.2
+    hip_height.instability_onset: 0.35
+    hip_height.instability_full: 0.6
     step.enabled: true
+    step.rate_window: 3
+    step.lookahead_lateral: 0.1649
+    step.lookahead_sagittal: 0.04452
+    step.deadband_lateral: 0.1482
+    step.deadband_sagittal: 0.08654
+    step.deadband_growth: 1.362
+    step.placement_gain_lateral: 0.7142
+    step.placement_gain_sagittal: 1.119
+    step.placement_limit_lateral: 0.4262
+    step.placement_limit_sagittal: 0.5106
+    step.release_time: 0.1598
+    step.hurry_gain: 2.767
+
+    # gait
+    gait.frequency: 5.242
+    gait.frequency_max: 8.065
+    gait.double_support_phase: 0.1559
+    gait.nominal_pitch: 0.06616
+    stance.hip_height: 0.7029
+    stance.width: 0.4088
+    stance.hip_forward: 0.01156
+    stance.foot_roll: 0.007821
+    stance.sideways_widening: 0.04229
+    stance.turn_widening: -0.008282
+    stance.turn_toe_out: 0.02
+    stance.speed_shift: -0.003403
+    stride.forward: 0.4766
+    stride.backward: 0.2508
+    stride.sideways: 0.1169
+    stride.turn: 0.4184
+    stride.sway: -0.01282
+    stride.lift: 0.1001
+    stride.lift_gain: 0.0005857
+    stride.squareness: 1.685
+    stride.apex_speed: 1.011
+    stride.plane_exchange: 0.8844
+    stride.plane_mid_stance: 0.677
+    stride.press_in: 0.4445
+    stride.shortest_walk: 1.0
+    placement.stance_share: 0.9719
+    placement.speed: 3.293
+    placement.arrival: 0.5569
+    placement.patience: 2.285
+    placement.lean: -0.2491
+    placement.lift: 0.05736
+    placement.level_foot: 0.8486
     pace.enabled: true
+    pace.frequency_gain: -0.6284
+    pace.narrowing: 0.1334
+    pace.rise: 0.1105
     heading.enabled: true
     reflex.enabled: true
+    arms.roll: 0.211
+    arms.swing: 0.145
     command.ramp_forward: 0.6
     command.ramp_backward: 0.7
     command.ramp_sideways: 0.8
     command.ramp_turn: 0.8
     command.braking_factor: 1.3
-    actuator.strut: 0.8
-    actuator.lead: 1.0
-    actuator.inertia: 0.3
-    actuator.friction: 0.8
-    stride.shortest_walk: 1.0
-    pd.mean_window: 3
-    pd.rate_window: 6
-    swing_plane.mean_window: 3
-    tilt_fit.window: 8
-    lean.accel_gain: 0.03
-    lean.speed_gain: 0.02
-    lean.turn_gain: 0.0
-    expected.amplitude_lateral: 0.02
-    pd.foot.p_gain_lateral: 0.3
-    pd.foot.d_gain_lateral: 0.03
-    pd.foot.d_gain_sagittal: 0.04
-    pd.arm.d_gain_lateral: 0.15
-    pd.arm.d_gain_sagittal: 0.2
-    integral.gain: 2.0
-    hip_height.instability_onset: 0.45
-    hip_height.instability_full: 0.9
-    hip_height.instability_rate_limit: 0.2
-    hip_height.settling_time: 4.0
-    effort.hip_yaw: 2.0
-    effort.hip_roll: 2.0
-    effort.hip_pitch: 2.0
-    effort.knee: 2.0
-    effort.ankle_pitch: 2.0
-    effort.ankle_roll: 2.0
+    command.yield_forward: 1.033
+    command.yield_backward: 1.099
+    command.yield_sideways: 1.112
+    command.yield_turn: 1.003
+    command.slow_yield_forward: 0.2529
+    command.slow_yield_turn: 0.05631
+    command.trim_forward: 0.02941
+    effort.hip_yaw: 1.974
+    effort.hip_roll: 2.551
+    effort.hip_pitch: 2.2
+    effort.knee: 2.254
+    effort.ankle_pitch: 2.705
+    effort.ankle_roll: 1.986
     effort.arm: 1.0
-    gait.frequency: 4.6
-    gait.frequency_max: 7.0
-    gait.nominal_pitch: 0.1
-    expected.offset_sagittal: 0.1
-    stance.hip_height: 0.82
-    hip_height.nominal: 0.82
-    hip_height.lowest: 0.74
-    stance.width: 0.27
-    stance.hip_forward: 0.05
-    stride.lift: 0.1
-    stride.forward: 0.47
-    stride.backward: 0.28
-    stride.sideways: 0.15
-    stride.turn: 0.48
-    integral.mean_window: 43
-    gait.double_support_phase: 0.4
-    swing_out.tip_angle_left: -0.38
-    swing_out.tip_angle_right: 0.38
+    actuator.gravity: 1.121
+    actuator.strut: 0.743
+    actuator.friction: 0.3903
+    actuator.inertia: 0.2068
+    actuator.lead: 1.761

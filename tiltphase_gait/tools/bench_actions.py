@@ -25,9 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _plot(traces: dict[str, list[Trace]], title: str, path: Path) -> None:
+def _plot(traces: dict[str, list[list[Trace]]], title: str, path: Path) -> None:
     figure = Figure(figsize=(11, 13), layout="constrained")
-    for (name, (off, on)), (left, right) in zip(
+    for (name, ((off, *_), (on, *_))), (left, right) in zip(
         traces.items(), figure.subplots(len(traces), 2), strict=True
     ):
         experiment = EXPERIMENTS[name]
@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
     )
     _plot(traces, robot.name, args.plot)
     figures = {
-        name: [round(EXPERIMENTS[name].measure(trace), 4) for trace in pair]
+        name: [round(EXPERIMENTS[name].score(runs), 4) for runs in pair]
         for name, pair in traces.items()
     }
     if args.json:
@@ -78,11 +78,8 @@ def run(args: argparse.Namespace) -> int:
         return 0
     print(f"{robot.name + ' in simulation; lower is better':<78}{'off':>8}{'on':>8}")
     for name, (off, on) in figures.items():
-        falls = "".join(
-            f"  fell when {state}"
-            for state, t in zip(("off", "on"), traces[name], strict=True)
-            if t.fell
-        )
+        counts = [sum(trace.fell for trace in runs) for runs in traces[name]]
+        falls = "  falls: {} off, {} on".format(*counts) if any(counts) else ""
         print(
             f"{EXPERIMENTS[name].title:<42}{EXPERIMENTS[name].metric:<36}{off:8.3f}{on:8.3f}{falls}"
         )

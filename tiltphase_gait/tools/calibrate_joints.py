@@ -94,8 +94,8 @@ def run(args: argparse.Namespace) -> int:
         print(f"{name:<24}{offset:+8.4f} rad {math.degrees(offset):+7.1f}°")
     if far := [name for name, offset in offsets.items() if abs(offset) > args.max_offset]:
         raise TiltphaseError(
-            f"{', '.join(far)}: more than {args.max_offset:g} rad off, so nothing was written; check "
-            "the pose, remount the horn, or raise --max-offset"
+            f"{', '.join(far)}: more than {args.max_offset:g} rad off, so nothing was written; "
+            "check the pose, remount the horn, or raise --max-offset"
         )
     values |= {f"joints.{name}.offset": round(offset, 4) for name, offset in offsets.items()}
     parameter_files.write(args.out, values, f"Zero offsets of one {robot.name}.")

@@ -253,7 +253,7 @@ def _imu_findings(robot: Robot, link: Link, tilt_check: float | None) -> Iterato
     if tilt_check:
         found = axis_check.find_axes(np.array([t for t, _ in samples]), gyro, acceleration)
         right = found == (parse_axes("x y z"),) * 2
-        remedy = f"its forward, left and up are now `{format_axes(found[1])}`; correct the imu.mount_ angles"
+        remedy = f"its forward, left and up are now `{format_axes(found[1])}`; correct imu.mount_"
         if board and mount[0] == 1.0:
             gyro_axes, gravity_axes = map(
                 format_axes,

@@ -10,10 +10,11 @@ from tiltphase_gait.maths.rotations import GRAVITY, ZERO
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
-from tiltphase_gait.sim.protocols import dynamic_impulse, wait_for_phase
+from tiltphase_gait.sim.protocols import wait_for_phase
 
 # What a fallen robot's trace is continued with, so that falling early never scores well.
 _FALLEN_TILT = 0.65
+REPEATS = 8
 
 
 @dataclass
@@ -30,18 +31,26 @@ class Trace:
 class Experiment:
     title: str
     switches: tuple[str, ...]
-    scenario: Callable[[Lockstep, Robot], Trace]
+    scenario: Callable[[Lockstep], Trace]
     metric: str  # lower is better
     measure: Callable[[Trace], float]
     axis: int  # of the deviation to plot
     activation: tuple[str, ...]
     helpers: tuple[str, ...] = ()  # actions that stay on in both runs
 
-    def run(self, robot: Robot, on: bool, seed: int = 0) -> Trace:
-        baseline = robot.tuned({**FEEDBACK["off"], **dict.fromkeys(self.helpers, True)})
-        walk = Lockstep(baseline.tuned(dict.fromkeys(self.switches, on)), seed)
-        walk.march(2.0)
-        return self.scenario(walk, baseline)
+    def run(self, robot: Robot, on: bool, seed: int = 0, repeats: int = REPEATS) -> list[Trace]:
+        """One run depends on luck, so the disturbance begins at phases all round the gait."""
+        switches = dict.fromkeys(self.helpers, True) | dict.fromkeys(self.switches, on)
+        robot, traces = robot.tuned(FEEDBACK["off"] | switches), []
+        for index in range(repeats):
+            walk = Lockstep(robot, repeats * seed + index)
+            walk.march(2.0)
+            wait_for_phase(walk, 0.5 + math.tau * index / repeats)
+            traces.append(self.scenario(walk))
+        return traces
+
+    def score(self, traces: list[Trace]) -> float:
+        return float(np.mean([self.measure(trace) for trace in traces]))
 
 
 def _record(
@@ -79,64 +88,55 @@ def _record(
     return Trace(times, np.array(deviations), signals, walk.fallen)
 
 
-def _pushed(walk: Lockstep, impulse: float, heading: float, phase: float) -> Trace:
-    wait_for_phase(walk, phase)
-    walk.twin.push(impulse, heading)
-    return _record(walk, 3.0)
+def _tipping(walk: Lockstep, heading: float) -> tuple[float, float]:
+    """Return the steady force and the impulse that would tip the robot if it were a statue."""
+    robot, data = walk.robot, walk.twin.data
+    half_width = walk.loop.walker.generator.footprints.width + 0.5 * robot.body.sole_width
+    edge = 1 / math.hypot(
+        math.cos(heading) / (0.5 * robot.body.sole_length), math.sin(heading) / half_width
+    )
+    height, lever = float(data.subtree_com[1, 2]), float(data.xipos[1, 2])
+    moment = robot.mass * edge / lever
+    return moment * GRAVITY, moment * math.sqrt(GRAVITY * height)
 
 
-def _push_near_limit(
-    share: float, heading: float, phase: float
-) -> Callable[[Lockstep, Robot], Trace]:
-    """Push with a share of the most that the robot withstands there without the action."""
-
-    def scenario(walk: Lockstep, baseline: Robot) -> Trace:
-        low, high = 0.0, dynamic_impulse(baseline, 2.0)
-        for _ in range(7):
-            trial, middle = Lockstep(baseline), 0.5 * (low + high)
-            trial.march(2.0)
-            low, high = (
-                (low, middle) if _pushed(trial, middle, heading, phase).fell else (middle, high)
-            )
-        return _pushed(walk, share * low, heading, phase)
+def _push(share: float, heading: float) -> Callable[[Lockstep], Trace]:
+    def scenario(walk: Lockstep) -> Trace:
+        walk.twin.push(share * _tipping(walk, heading)[1], heading)
+        return _record(walk, 3.0)
 
     return scenario
 
 
-def _ankle_offset(walk: Lockstep, robot: Robot) -> Trace:
-    for leg in robot.body.legs:
-        for index in leg.joints[4:]:
-            # Raising the toes tips the robot forward.
-            walk.twin.joint_errors[index] -= 0.05 * robot.body.joints[index].axis[1]
-    return _record(walk, 12.0)
+def _ankle_offset(walk: Lockstep) -> Trace:
+    body = walk.robot.body
+    for index in (*body.legs[0].joints[4:], *body.legs[1].joints[4:]):
+        # Raising the toes tips the robot forward.
+        walk.twin.joint_errors[index] -= 0.04 * body.joints[index].axis[1]
+    return _record(walk, 10.0)
 
 
-def _start_and_stop(walk: Lockstep, robot: Robot) -> Trace:
+def _start_and_stop(walk: Lockstep) -> Trace:
     forward = walk.loop.walker.velocities.velocity((0.6, 0.0, 0.0))
     return _record(walk, 4.0, lambda t: setattr(walk, "velocity", forward if t < 2.0 else ZERO))
 
 
-def _tipping_force(robot: Robot) -> float:
-    """Return roughly the steady force at which the standing robot tips over its toes."""
-    return robot.mass * GRAVITY * 0.4 * robot.body.sole_length / robot.body.tip_scale
-
-
-def _steady_force(walk: Lockstep, robot: Robot) -> Trace:
+def _steady_force(walk: Lockstep) -> Trace:
     walk.velocity = walk.loop.walker.velocities.velocity((0.3, 0.0, 0.0))
-    return _record(
-        walk, 6.0, lambda t: walk.twin.apply_force(0.55 * _tipping_force(robot) * min(t, 1.0), 0.0)
-    )
+    force = 0.33 * _tipping(walk, 0.0)[0]
+    return _record(walk, 5.0, lambda t: walk.twin.apply_force(force * min(t, 1.0), 0.0))
 
 
-def _rocking(walk: Lockstep, robot: Robot) -> Trace:
-    rate = 1.3 * math.sqrt(GRAVITY / robot.body.tip_scale)
-    return _record(
-        walk,
-        14.0,
-        lambda t: walk.twin.apply_force(
-            1.1 * _tipping_force(robot) * min(t, 1.0) * math.sin(rate * t), 0.0
-        ),
-    )
+def _rocking(walk: Lockstep) -> Trace:
+    impulse = 0.5 * _tipping(walk, 0.0)[1]
+    every = round(4.0 * math.sqrt(walk.robot.body.tip_scale / GRAVITY) / walk.dt)
+
+    def shove(t: float) -> None:
+        count, rest = divmod(round(t / walk.dt), every)
+        if not rest:
+            walk.twin.push(impulse, math.pi * count)
+
+    return _record(walk, 12.0, shove)
 
 
 def _area(trace: Trace) -> float:
@@ -153,7 +153,7 @@ EXPERIMENTS = {
     "pd": Experiment(
         "PD after a diagonal push",
         ("pd.arm.enabled", "pd.foot.enabled"),
-        _push_near_limit(0.95, 0.25 * math.pi, 1.5),
+        _push(0.55, 0.25 * math.pi),
         "deviation over 3 s (rad s)",
         _area,
         1,
@@ -164,7 +164,7 @@ EXPERIMENTS = {
         ("integral.foot.enabled", "integral.hip.enabled"),
         _ankle_offset,
         "lasting deviation (rad)",
-        lambda trace: float(np.linalg.norm(trace.deviation[trace.time > 10.0].mean(axis=0))),
+        lambda trace: float(np.linalg.norm(trace.deviation[trace.time > 8.0].mean(axis=0))),
         1,
         ("continuous foot tilt", "hip shift"),
     ),
@@ -176,16 +176,17 @@ EXPERIMENTS = {
         _lagging_tilt,
         1,
         ("lean",),
+        ("pd.foot.enabled",),
     ),
     "swing_out": Experiment(
         "Swing out on a lateral crossing",
         ("swing_out.enabled",),
-        _push_near_limit(1.02, -0.5 * math.pi, 0.5),
+        _push(0.95, -0.5 * math.pi),
         "peak lateral deviation (rad)",
         lambda trace: float(trace.deviation[:, 0].max()),
         0,
         ("swing out",),
-        ("timing.enabled",),
+        ("timing.enabled", "pd.foot.enabled"),
     ),
     "swing_plane": Experiment(
         "Swing ground plane under a steady force",
@@ -195,11 +196,12 @@ EXPERIMENTS = {
         lambda trace: float(np.nanmean(trace.signals["early strike"][trace.time > 1.0])),
         1,
         ("swing ground plane",),
+        ("pd.foot.enabled",),
     ),
     "timing": Experiment(
         "Timing after a lateral push",
         ("timing.enabled",),
-        _push_near_limit(1.02, -0.5 * math.pi, -1.5),
+        _push(0.7, -0.5 * math.pi),
         "deviation over 3 s (rad s)",
         _area,
         0,
@@ -210,8 +212,9 @@ EXPERIMENTS = {
         ("hip_height.enabled",),
         _rocking,
         "RMS rocking in the last 4 s (rad)",
-        lambda trace: float(np.sqrt(np.mean(trace.deviation[trace.time > 10.0, 1] ** 2))),
+        lambda trace: float(np.sqrt(np.mean(trace.deviation[trace.time > 8.0, 1] ** 2))),
         1,
         ("maximum hip height",),
+        ("pd.foot.enabled",),
     ),
 }

@@ -1,0 +1,51 @@
+import contextlib
+import sys
+
+import pytest
+from hypothesis import settings
+
+from tiltphase_gait.robot.loading import load_robot
+from tiltphase_gait.sim.virtual_robot import VirtualRobot
+from tiltphase_gait.tools.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def op3():
+    return load_robot("op3")
+
+
+@pytest.fixture(scope="session")
+def igus():
+    return load_robot("igus_op")
+
+
+@pytest.fixture(scope="session", params=["op3", "igus_op"])
+def robot(request):
+    return load_robot(request.param)
+
+
+@pytest.fixture
+def tiltphase(capsys):
+    """Run the command, and return its exit code, output and error output."""
+
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as ending:
+            code = ending.code
+        out, err = capsys.readouterr()
+        assert "internal error" not in err
+        return code, out, err
+
+    return run
+
+
+@pytest.fixture
+def plugged(tmp_path):
+    """Return a function that puts a virtual robot on a pseudo-terminal."""
+    sys.setswitchinterval(0.0002)
+    with contextlib.ExitStack() as stack:
+        yield lambda robot: stack.enter_context(VirtualRobot(robot, tmp_path))
