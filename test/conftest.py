@@ -1,4 +1,5 @@
 import contextlib
+import os
 import sys
 
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import settings
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.virtual_robot import VirtualRobot
 from tiltphase_gait.tools.cli import main
+from tiltphase_gait.tools.rig import isolate_ros
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -49,3 +51,10 @@ def plugged(tmp_path):
     sys.setswitchinterval(0.0002)
     with contextlib.ExitStack() as stack:
         yield lambda robot: stack.enter_context(VirtualRobot(robot, tmp_path))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_ros(tmp_path_factory):
+    """No test may reach a real robot, or write into the user's ~/.ros."""
+    isolate_ros()
+    os.environ["ROS_HOME"] = str(tmp_path_factory.mktemp("ros"))

@@ -21,8 +21,10 @@ FORMS = {
     b"/**: {ros__parameters: {gait.frequency: 2}}\n"
     b"camera: {ros__parameters: {exposure: [1, 2]}}\n"
     b"ns: {tilt_phase_controller: {ros__parameters: {pd.mean_window: 8}}}",
-    "ros2 param dump": b"/gait:\n  ros__parameters:\n    gait:\n      frequency: 3.0\n    use_sim_time: false\n"
-    b"    startup:\n      robot: op3\n    start_type_description_service: true\n---\npd.mean_window: 8",
+    "ros2 param dump": b"/gait:\n  ros__parameters:\n    gait:\n      frequency: 3.0\n"
+    b"    use_sim_time: false\n"
+    b"    startup:\n      robot: op3\n    start_type_description_service: true\n"
+    b"---\npd.mean_window: 8",
     "byte-order mark": FLAT.encode("utf-8-sig"),
     "UTF-16 and CRLF": FLAT.replace("\n", "\r\n").encode("utf-16"),
     "code page": f"# größer\n{FLAT}".encode("cp1252"),

@@ -167,6 +167,7 @@ def test_servos_that_lost_power_stay_limp_until_their_settings_are_rewritten(rob
     with driving(virtual) as driver:
         driver.walk()
         virtual.held = True
+        virtual.twin.imu = lambda: ((0.0, 0.0, 0.0), (0.0, 0.0, 9.81))
         virtual.bus.supply = False
         driver.run(100)
         virtual.bus.supply = True
@@ -178,8 +179,6 @@ def test_servos_that_lost_power_stay_limp_until_their_settings_are_rewritten(rob
         driver.velocity = (0.0, 0.0, 0.0)
         driver.run(10)
         assert driver.loop.hardware_fault
-        driver.attitude.reset()
-        driver.run(100)
         driver.stand()
         assert [servo.output() for servo in virtual.bus.servos] == [
             (p, 1.0) for p in driver.loop.command.p_gains

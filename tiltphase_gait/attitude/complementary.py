@@ -32,7 +32,7 @@ from tiltphase_gait.params import Settings
 _MAX_RATE: Final = 100.0
 _MAX_ACCELERATION: Final = 1e6
 # A sample this many times the running mean of the acceleration's size is a glitch.
-_MAX_SPIKE: Final = 30.0
+_MAX_SPIKE: Final = 16.0
 
 
 @final

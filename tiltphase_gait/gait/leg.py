@@ -31,6 +31,7 @@ MAX_REACH: Final = 0.996
 REACH_BUFFER: Final = 0.012
 _MIN_BEND: Final = 0.1
 _MAX_BEND: Final = 2.8
+_FURTHEST_TURN: Final = 2.4
 
 
 def _dual_basis(a: Vec3, b: Vec3, c: Vec3) -> tuple[Vec3, Vec3, Vec3]:
@@ -89,19 +90,19 @@ class Leg:
     def solve(self, tip: Vec3, sole_to_trunk: Quat, angles: list[float]) -> None:
         """Write this leg's joint angles for a sole pose. One out of reach is approached."""
         rotation = multiply(sole_to_trunk, conjugate(self._sole_to_trunk))
-        converged = False
         for _ in range(_MAX_ITERATIONS):
-            if self._iterate(tip, rotation) < _LAST_STEP:
-                converged = True
-                break
-        if not converged:
-            # Keep the angles of the last cycle, and do not let a lost solution mislead the next.
-            for k in range(6):
-                self._chain[k].angle = angles[self._indices[k]]
-            self._bend_knee(0.4)
-            return
-        for k in range(6):
-            angles[self._indices[k]] = self._chain[k].angle
+            if self._iterate(tip, rotation) < _LAST_STEP and self._plausible():
+                for k in range(6):
+                    angles[self._indices[k]] = self._chain[k].angle
+                return
+        # The angles of the last cycle stay, and a lost solution does not mislead the next.
+        self._seed()
+
+    def _plausible(self) -> bool:
+        """The same sole pose can be reached with the hip or the ankle turned right round."""
+        return all(
+            k == 3 or abs(self._chain[k].angle - self._rest[k]) < _FURTHEST_TURN for k in range(6)
+        )
 
     def _iterate(self, tip: Vec3, rotation: Quat) -> float:
         """Take one Newton step, and return its size."""

@@ -9,17 +9,24 @@ from tiltphase_gait.params import Settings
 
 
 @final
+class _Stride:
+    """How far a step truly goes in one direction. Servos near their top speed fall behind."""
+
+    def __init__(self, settings: Settings, way: str, unit: float) -> None:
+        self._full = unit * settings.real("stride." + way) * settings.real("command.yield_" + way)
+        self._slow = settings.real("command.slow_yield_" + way)
+
+    def per_command(self, command: float) -> float:
+        return self._full * (1.0 + self._slow * (1.0 - abs(command)))
+
+
+@final
 class VelocityMap:
     def __init__(self, leg_scale: float, settings: Settings) -> None:
-        def per_step(way: str) -> float:
-            return settings.real("stride." + way) * settings.real("command.yield_" + way)
-
-        self._forward = leg_scale * per_step("forward")
-        self._backward = leg_scale * per_step("backward")
-        self._sideways = leg_scale * per_step("sideways")
-        self._turn = per_step("turn")
-        self._slow_forward = settings.real("command.slow_yield_forward")
-        self._slow_turn = settings.real("command.slow_yield_turn")
+        self._forward = _Stride(settings, "forward", leg_scale)
+        self._backward = _Stride(settings, "backward", leg_scale)
+        self._sideways = _Stride(settings, "sideways", leg_scale)
+        self._turn = _Stride(settings, "turn", 1.0)
         self._frequency = settings.real("gait.frequency")
         gain = settings.real("pace.frequency_gain") if settings.flag("pace.enabled") else 0.0
         # Speed must keep rising with the command.
@@ -30,14 +37,10 @@ class VelocityMap:
         return self._frequency_gain * abs(command[0])
 
     def _per_command(self, command: Vec3) -> Vec3:
-        """Servos that near their top speed fall behind, so the yield depends on the command."""
-        vx, _, vz = command
+        vx, vy, vz = command
         rate = self._frequency + self.pace_frequency(command)
-        step = (
-            self._forward * (1.0 + self._slow_forward * (1.0 - vx)) if vx > 0.0 else self._backward
-        )
-        turn = self._turn * (1.0 + self._slow_turn * (1.0 - abs(vz)))
-        return rate * step, rate * self._sideways, rate * turn
+        step = (self._forward if vx > 0.0 else self._backward).per_command(vx)
+        return rate * step, rate * self._sideways.per_command(vy), rate * self._turn.per_command(vz)
 
     def velocity(self, command: Vec3) -> Vec3:
         """Return (m/s forward, m/s left, rad/s)."""
@@ -49,7 +52,7 @@ class VelocityMap:
         vx, vy, vz = clip(velocity[0], 1e3), clip(velocity[1], 1e3), clip(velocity[2], 1e3)
         if not norm((vx, vy, vz)) > 1e-9:
             return ZERO
-        command = (math.copysign(1.0, vx), 0.0, 1.0)
+        command = (math.copysign(1.0, vx), 1.0, 1.0)
         for _ in range(8):
             x, y, z = self._per_command(command)
             command = (vx / x, vy / y, vz / z)

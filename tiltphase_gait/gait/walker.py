@@ -38,6 +38,8 @@ class Walker:
         self.generator = KeypointGenerator(body, settings)
         self._heading = HeadingHold()
         self.command: Vec3 = ZERO  # ramped
+        self._sampled_phase = 0.0
+        self._sampled_command: Vec3 = ZERO
         self._fade_span = 1.0
         self._walked = 0.0
         self._overdue = 0.0
@@ -86,14 +88,23 @@ class Walker:
 
     def update(self, actions: Actions, keep_walking: bool, yaw: float) -> None:
         """Set `targets` and `left_support` for this cycle, and advance the phase."""
-        state, generator = self.state, self.generator
+        state = self.state
         if state.stepping:
             self._step(actions, keep_walking, yaw)
         else:
             # The last pose of the gait is frozen, and blended away.
             advance = PI * state.frequency * state.nominal_dt
             self._fade = max(self._fade - advance / self._fade_out, 0.0)
-        weight = ease(self._fade)
+        self._blend()
+
+    def resample(self, actions: Actions) -> None:
+        """Work the last cycle's targets out again, after parameters or actions have jumped."""
+        if self.state.stepping and self._walked > 0.0:
+            self.generator.generate(self._sampled_phase, self._sampled_command, actions)
+        self._blend()
+
+    def _blend(self) -> None:
+        generator, weight = self.generator, ease(self._fade)
         for k in range(len(self.targets)):
             self.targets[k] = self.halt[k] + weight * (generator.angles[k] - self.halt[k])
         self.left_support = 0.5 + weight * (generator.left_support - 0.5)
@@ -110,7 +121,9 @@ class Walker:
             state.phase, advance, state.nominal_dt, actions.step, generator.footprints.spare_gap
         )
         forward = command[0] + actions.step_offset_vx
-        generator.generate(state.phase, (forward, command[1], command[2] + steering), actions)
+        self._sampled_phase = state.phase
+        self._sampled_command = (forward, command[1], command[2] + steering)
+        generator.generate(self._sampled_phase, self._sampled_command, actions)
 
         before, state.phase = state.phase, wrap(state.phase + advance)
         self._fade = min(self._fade + advance / self._fade_span, 1.0)

@@ -69,6 +69,7 @@ class ActuatorScheme:
             for model, joint in zip(models, body.joints, strict=True)
         ]
         self._gravity = GravityModel(body)
+        self._targets = [0.0] * len(models)
         self._voltage = 0.0
         self.configure(settings)
         self.restart([joint.rest for joint in body.joints])
@@ -114,7 +115,11 @@ class ActuatorScheme:
         self._model = _slewed(self._model, self._wanted_model)
         gravity_share, friction_share, inertia_share = self._shares
         strut, lead, pitch = self._model
-        self._gravity.update(targets, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut)
+        for k in range(len(self._channels)):
+            self._targets[k] = targets[k] if abs(targets[k]) < 1e3 else self._channels[k].q0
+        self._gravity.update(
+            self._targets, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut
+        )
         if voltage > 0.0:
             share = settling_share(dt, _VOLTAGE_SETTLING_TIME) if self._voltage > 0.0 else 1.0
             self._voltage += share * (voltage - self._voltage)
@@ -122,7 +127,7 @@ class ActuatorScheme:
 
         for k in range(len(self._channels)):
             c = self._channels[k]
-            q = targets[k] if abs(targets[k]) < 1e3 else c.q0
+            q = self._targets[k]
             # Five-point Savitzky–Golay filters, which lag by two cycles.
             acceleration = (2.0 * (q + c.q3 - c.q1) - c.q0 - c.q2) / (7.0 * dt * dt)
             velocity = (2.0 * (q - c.q3) + c.q0 - c.q2) / (10.0 * dt) + lead * dt * acceleration

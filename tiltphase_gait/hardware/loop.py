@@ -45,6 +45,7 @@ class GaitLoop:
         self.feedback_fault = ""  # clears by itself
         self.hardware_fault = ""  # stays until `stand`
         self._actions = Actions()
+        self._faded = self._actions
         self._revision = 0
         self._now = -1.0
         self._mode_time = 0.0
@@ -52,6 +53,7 @@ class GaitLoop:
         self._velocity: Vec3 = ZERO
         self._velocity_time = 0.0
         self._marching = False
+        self._wants_steps = False
         self._relax_wanted = False
         self._ending = False
         self._adopt(settings)
@@ -61,7 +63,11 @@ class GaitLoop:
         self.walker.configure(settings)
         self._actuators.configure(settings)
         self._adopt(settings)
-        self.transition.begin(self._stand_speed, _RETUNE_TIME)
+        self._absorb_jump(_RETUNE_TIME)
+
+    def _absorb_jump(self, shortest: float) -> None:
+        self.walker.resample(self._faded)
+        self.transition.begin(self.walker.targets, self._stand_speed, shortest)
 
     def _adopt(self, settings: Settings) -> None:
         self.health.configure(settings)
@@ -98,7 +104,7 @@ class GaitLoop:
             self._take_over()
             readings.setbacks[:] = [""] * len(readings.setbacks)
             self.command.strength = 1.0
-            self.transition.begin(self._stand_speed, 1.0)
+            self._absorb_jump(1.0)
             self._fire(Event.STAND)
         return objection
 
@@ -141,7 +147,7 @@ class GaitLoop:
 
     def _take_over(self) -> None:
         self.walker.reset()
-        self.transition.place(self.readings.positions)
+        self.transition.angles[:] = self.readings.positions
         self._actuators.restart(self.readings.positions)
         self.command.goals[:] = self.readings.positions
         self.command.active = True
@@ -177,7 +183,7 @@ class GaitLoop:
         )
         self._marching = self._marching and not (self._ending or bool(self.hardware_fault))
         command = self.walker.velocities.command(self._velocity) if able else ZERO
-        self._wants_steps: bool = able and (self._marching or norm(command) > 0.0)
+        self._wants_steps = able and (self._marching or norm(command) > 0.0)
         if self.mode == Mode.STANDING:
             self._leave_standing(able)
         state.command = command if state.stepping else ZERO
@@ -220,17 +226,17 @@ class GaitLoop:
         dt = state.nominal_dt
         if actions is not None:
             self._actions, self.health.actions_age = actions, 0.0
-            if actions.revision != self._revision and state.stepping:
-                self.transition.begin(self._stand_speed, _RETUNE_TIME)
-            self._revision = actions.revision
         if self.health.fallen():
             self._fire(Event.FALL)
         self._mode_time += dt
 
         if self.engaged():
             nominal = state.frequency + state.pace_frequency
-            faded = self._fader.update(dt, self._actions, not self.feedback_fault, nominal)
-            walker.update(faded, self._wants_steps, self.health.yaw)
+            self._faded = self._fader.update(dt, self._actions, not self.feedback_fault, nominal)
+            if self._actions.revision != self._revision and state.stepping:
+                self._absorb_jump(_RETUNE_TIME)
+            self._revision = self._actions.revision
+            walker.update(self._faded, self._wants_steps, self.health.yaw)
             self.transition.update(dt, walker.targets)
             if self.mode == Mode.RISING and self.transition.done():
                 self._actuators.enforce_limits()

@@ -15,37 +15,22 @@ class Transition:
 
     def __init__(self, count: int) -> None:
         self.angles: list[float] = [0.0] * count
-        self._previous: list[float] = [0.0] * count
         self._offsets: list[float] = [0.0] * count
-        self._pending = False
-        self._speed = 1.0
-        self._shortest = 1.0
         self._duration = 1.0
         self._progress = 1.0
 
-    def place(self, angles: list[float]) -> None:
-        """Declare the robot to be at rest in this pose."""
-        self.angles[:] = angles
-        self._previous[:] = angles
-
-    def begin(self, speed: float, shortest: float) -> None:
-        """Absorb the jump in the next targets, at no more than `speed`."""
-        self._pending, self._speed, self._shortest = True, speed, shortest
+    def begin(self, targets: list[float], speed: float, shortest: float) -> None:
+        """Take `targets` as what `angles` should have been, and get there at most at `speed`."""
+        self._offsets = [angle - target for angle, target in zip(self.angles, targets, strict=True)]
+        largest = max([abs(offset) for offset in self._offsets])
+        self._duration, self._progress = max(shortest, 0.5 * PI * largest / speed), 0.0
 
     def done(self) -> bool:
-        return self._progress >= 1.0 and not self._pending
+        return self._progress >= 1.0
 
     def update(self, dt: float, targets: list[float]) -> None:
-        if self._pending:
-            largest = 0.0
-            for k in range(len(targets)):
-                self._offsets[k] = 2.0 * self.angles[k] - self._previous[k] - targets[k]
-                largest = max(largest, abs(self._offsets[k]))
-            self._duration = max(self._shortest, 0.5 * PI * largest / self._speed)
-            self._pending, self._progress = False, 0.0
         self._progress = min(self._progress + dt / self._duration, 1.0)
         weight = 1.0 - ease(self._progress)
-        self._previous, self.angles = self.angles, self._previous
         for k in range(len(targets)):
             self.angles[k] = targets[k] + weight * self._offsets[k]
 

@@ -48,7 +48,7 @@ PARAMETERS = (
     flag("pace.enabled", False, "Let step rate and stance follow the speed"),
     real("pace.frequency_gain", 0, -2, 2, "steps/s", "Extra step rate at full forward or backward command"),
     real("pace.narrowing", 0, -0.1, 0.25, "leg", "Narrower stance at full forward or backward command"),
-    real("pace.rise", 0, -0.15, 0.15, "tip leg", "Higher hips at full forward or backward command"),
+    real("pace.rise", 0, -0.15, 0.25, "tip leg", "Higher hips at full forward or backward command"),
 
     flag("heading.enabled", False, "Trim the turning command until the gyro shows the turn that was asked for"),
     real("heading.gain", 1, 0, 4, "1/s", "Extra turning rate per heading error"),
@@ -74,7 +74,9 @@ PARAMETERS = (
     real("command.yield_sideways", 1, 0.3, 2, "", "True sideways speed over that of the footprints"),
     real("command.yield_turn", 1, 0.3, 2, "", "True turning rate over that of the footprints"),
     real("command.slow_yield_forward", 0, -0.3, 0.5, "", "How much greater the forward yield is at a crawl than at full command"),
-    real("command.slow_yield_turn", 0, -0.3, 0.5, "", "How much greater the turning yield is at a crawl than at full command"),
+    real("command.slow_yield_backward", 0, -0.3, 0.5, "", "The same for the backward yield"),
+    real("command.slow_yield_sideways", 0, -0.3, 0.5, "", "The same for the sideways yield"),
+    real("command.slow_yield_turn", 0, -0.3, 0.5, "", "The same for the turning yield"),
     real("command.trim_forward", 0, -0.1, 0.1, "leg", "Step length added to cancel the drift of walking in place"),
 
     real("effort.hip_yaw", 1, 0.1, 4, "", "Stiffness of the hip yaw servos; 1 is P gain 628, or 32 on Protocol 1.0"),

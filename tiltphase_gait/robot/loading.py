@@ -14,7 +14,7 @@ from tiltphase_gait.robot.segments import Segment, merge
 from tiltphase_gait.robot.servos import Servo, servo_model
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Robot:
     name: str
     urdf: urdf.Urdf

@@ -14,7 +14,7 @@ from tiltphase_gait.sim.parallel import parallel_map
 from tiltphase_gait.sim.protocols import COURSES, dynamic_impulse, wait_for_phase
 from tiltphase_gait.tools import options
 from tiltphase_gait.tools.porting.similarity import centred, check_feasible, scaled_tuning
-from tiltphase_gait.tools.tuning.fitting import fit_in_place, fit_yields, mean_velocity
+from tiltphase_gait.tools.tuning.fitting import achieved_share, fit_in_place, fit_yields
 from tiltphase_gait.tools.tuning.space import speed_limits
 
 # Untuned, a robot gets this share of the donor's speeds.
@@ -39,7 +39,7 @@ def _candidates(robot: Robot) -> Iterator[Candidate]:
             changes = {
                 f"stride.{way}": _MODESTY * scaled.settings.real(f"stride.{way}") for way in COURSES
             }
-            changes |= {"command.slow_yield_forward": 0.0, "command.slow_yield_turn": 0.0}
+            changes |= {f"command.slow_yield_{way}": 0.0 for way in COURSES}
             changes |= {
                 name: _MODESTY * scaled.settings.real(name)
                 for name in scaled.settings
@@ -59,16 +59,7 @@ def _candidates(robot: Robot) -> Iterator[Candidate]:
 
 
 def _walks(robot: Robot, way: str) -> float:
-    """Return the share of the top speed that is achieved, or 0 after a fall."""
-    walk, command = Lockstep(robot), COURSES[way].command
-    walk.march(0.5)
-    walk.velocity = walk.loop.walker.velocities.velocity(command)
-    achieved = mean_velocity(walk, 2.5) if walk.run(2.5) else None
-    return (
-        0.0
-        if achieved is None
-        else min(float(np.dot(achieved, command) / np.dot(walk.velocity, command)), 1.0)
-    )
+    return min(achieved_share(robot, way, 1.0) or 0.0, 1.0)
 
 
 def _score(robot: Robot) -> float:

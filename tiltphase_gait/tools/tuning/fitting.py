@@ -49,17 +49,26 @@ def fit_in_place(robot: Robot, strides: int = 3) -> Robot | None:
     return robot.tuned(within_range(fitted))
 
 
-def fit_yields(robot: Robot, share: float = 0.6) -> Robot:
-    """Measure how much of each commanded speed the robot achieves, and make up for the rest."""
-    yields = {}
-    for way, course in COURSES.items():
-        walk = Lockstep(robot)
-        walk.march(1.0)
-        walk.velocity = walk.loop.walker.velocities.velocity(scale(course.command, share))
-        achieved = mean_velocity(walk, 4.0) if walk.run(2.5) else None
-        if achieved is not None:
-            ratio = np.dot(achieved, course.command) / np.dot(walk.velocity, course.command)
-            yields[f"command.yield_{way}"] = robot.settings.real(f"command.yield_{way}") * float(
-                ratio
-            )
-    return robot.tuned(within_range(yields))
+def achieved_share(robot: Robot, way: str, command: float) -> float | None:
+    """Return the true speed over the commanded one, or None after a fall."""
+    walk, direction = Lockstep(robot), COURSES[way].command
+    walk.march(0.5)
+    walk.velocity = walk.loop.walker.velocities.velocity(scale(direction, command))
+    achieved = mean_velocity(walk, 4.0) if walk.run(3.5) else None
+    if achieved is None:
+        return None
+    return float(np.dot(achieved, direction) / np.dot(walk.velocity, direction))
+
+
+def fit_yields(robot: Robot) -> Robot:
+    """Measure what each command truly gives, so that `cmd_vel` means what it says."""
+    fitted: dict[str, float] = {}
+    for way in COURSES:
+        bare = {f"command.yield_{way}": 1.0, f"command.slow_yield_{way}": 0.0}
+        plain = robot.tuned({**bare, "heading.enabled": way != "turn"})
+        measured = [(1.0 - c, achieved_share(plain, way, c)) for c in (0.25, 0.5, 0.75, 1.0)]
+        points = np.array([point for point in measured if point[1] is not None])
+        if len(points) > 1:
+            slope, full = np.polyfit(points[:, 0], points[:, 1], 1).tolist()
+            fitted |= dict(zip(bare, (full, slope / max(full, 0.3)), strict=True))
+    return robot.tuned(within_range(fitted))

@@ -13,10 +13,10 @@ from tiltphase_gait.tools.tuning.fitting import mean_velocity
 from tiltphase_gait.tools.tuning.space import Goals, speed_limits
 
 WEIGHTS = {
-    "pushes": 5.0,
-    "paper_pushes": 2.0,
+    "pushes": 4.0,
+    "paper_pushes": 5.0,
     "falls": 3.0,
-    "tracking": 6.0,
+    "tracking": 8.0,
     "needless_steps": 8.0,
     "shuffling": 2.0,
     "effort": 3.0,
@@ -144,8 +144,8 @@ def costs(robot: Robot, goals: Goals, seed: int) -> dict[str, float]:
         *_course(paper, [(0.8, 0, 0)], seed + 3, []),
     ]
     terms = {
-        "pushes": _push_cost(robot, goals.push, 16, seed),
-        "paper_pushes": _push_cost(paper, goals.paper_push, 6, seed + 1),
+        "pushes": _push_cost(robot, goals.push, 12, seed),
+        "paper_pushes": _push_cost(paper, goals.paper_push, 12, seed + 1),
         "falls": errors.count(None) / len(errors),
         "tracking": float(np.mean([0.5 if error is None else error for error in errors])),
     }

@@ -12,7 +12,7 @@ from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.tools.tuning.fitting import fit_in_place
+from tiltphase_gait.tools.tuning.fitting import fit_in_place, fit_yields
 from tiltphase_gait.tools.tuning.scoring import CANNOT_WALK, costs
 from tiltphase_gait.tools.tuning.space import STEP_SIZES, STEPS, Goals, candidate
 
@@ -99,7 +99,7 @@ class Tuning:
         robot = fit_in_place(candidate(self.robot, steps, self.goals), strides=6)
         if robot is None:
             raise TiltphaseError("no parameter set walks yet; run more --trials")
-        return robot
+        return fit_yields(robot)
 
 
 def finished(study: optuna.Study) -> list[optuna.trial.FrozenTrial]:
