@@ -1,6 +1,5 @@
 import contextlib
 import os
-import sys
 
 import pytest
 from hypothesis import settings
@@ -48,7 +47,6 @@ def tiltphase(capsys):
 @pytest.fixture
 def plugged(tmp_path):
     """Return a function that puts a virtual robot on a pseudo-terminal."""
-    sys.setswitchinterval(0.0002)
     with contextlib.ExitStack() as stack:
         yield lambda robot: stack.enter_context(VirtualRobot(robot, tmp_path))
 

@@ -91,7 +91,7 @@ def test_one_failing_servo_keeps_its_last_position_and_blinds_us_to_no_other(rob
         before = driver.readings.positions[:]
         setattr(virtual.bus.servos[3], fault, True)
         missed = driver.readings.missed
-        driver.until(lambda: missed[3] > 30 and sum(missed) == missed[3])
+        driver.until(lambda: missed[3] > 70 and sum(missed) == missed[3])
         assert driver.readings.positions == before
         assert f"{robot.servos[3].joint} does not answer" in driver.loop.stand()
         setattr(virtual.bus.servos[3], fault, False)

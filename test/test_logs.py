@@ -89,7 +89,9 @@ def write_bag(path, kind, topics=("/sensors/imu",), count=40):
             writer.add_connection(topic, "sensor_msgs/msg/Imu", typestore=store) for topic in topics
         ]
         for stamp in range(10**9, 10**9 + count * 10**7, 10**7):
-            header = types["Header"](*sequence, store.types["builtin_interfaces/msg/Time"](*divmod(stamp, 10**9)), "imu")
+            header = types["Header"](
+                *sequence, store.types["builtin_interfaces/msg/Time"](*divmod(stamp, 10**9)), "imu"
+            )
             fields = (
                 types["Quaternion"](0, 0, 0, 1),
                 vector(0.5, -0.25, 0.1),

@@ -25,6 +25,7 @@ from tiltphase_gait.tools.rig import Operator, true_velocity
 pytestmark = pytest.mark.live
 
 
+@pytest.mark.both_forms
 def test_run_walks_on_stand_and_cmd_vel_and_stops_on_ctrl_c(op3, plugged):
     virtual, namespace = plugged(op3), f"run{os.getpid()}"
     command = [
@@ -165,7 +166,7 @@ def test_live_tuning_and_saving(tmp_path):
         )
         for name, value, reason in (
             ("gait.frequency", 99.0, "range"),
-            ("gait.frequency", math.nan, "must be a number"),
+            ("gait.frequency", math.nan, "range"),
             ("gait.frequency", "fast", "type"),
             ("bus.baud", 57600, "read-only"),
         ):

@@ -57,6 +57,7 @@ def test_random_humanoids_are_understood_and_their_feet_go_where_asked(tmp_path_
             )
 
 
+@pytest.mark.slow
 def test_a_ported_humanoid_walks_and_its_folder_is_never_overwritten_unasked(tiltphase, tmp_path):
     humanoid = Humanoid(3)
     command = (

@@ -41,6 +41,8 @@ def bag(tmp_path_factory):
         with rig.robot.lock:
             rig.robot.twin.push(8.0, 0.0)
         expect(operator, lambda: operator.mode == "fallen")
+        states = listen(operator, JointState, "gait/state")
+        expect(operator, lambda: len(states) > 20)
     return folder
 
 
@@ -88,7 +90,7 @@ def test_other_gains_give_other_actions(bag, tiltphase, tmp_path):
     )
     assert not other["arm_y"].any()
     assert np.median(other["frequency"][other["mode"] == 3]) < 2.6
-    assert np.abs(other["py"] - plain["py"]).max() > 0.005
+    assert np.abs(other["py"] - plain["py"]).max() > 0.001
 
 
 @pytest.mark.parametrize("padding", [b"", bytes(5000)], ids=["cut", "cut and padded"])

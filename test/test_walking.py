@@ -91,12 +91,14 @@ def test_odometry_follows_the_truth(robot):
     )
 
 
+@pytest.mark.slow
 def test_op3_pushes(op3):
     assert withstood(op3, "full", 1.4, 6) == 6
     assert withstood(op3, "full", 2.2, 8) >= 4
     assert withstood(op3, "paper", 1.4, 10) >= withstood(op3, "off", 1.4, 10) + 1
 
 
+@pytest.mark.slow
 def test_igus_pushes(igus):
     assert withstood(igus, "paper", 2.0, 6) >= 5
     assert withstood(igus, "full", 2.8, 8) >= 7
@@ -112,11 +114,13 @@ def test_a_hard_push_counts_as_a_fall(tiltphase):
 @pytest.mark.parametrize(
     ("way", "least"), [("forward", 0.45), ("backward", 0.25), ("sideways", 0.13), ("turn", 2.0)]
 )
+@pytest.mark.slow
 def test_op3_speeds(op3, way, least):
     assert speed_run(op3, COURSES[way], 1.0, 77) >= least
 
 
 @pytest.mark.parametrize(("feedback", "least"), [("paper", 0.457), ("full", 0.6)])
+@pytest.mark.slow
 def test_igus_speeds(igus, feedback, least):
     assert speed_run(igus.tuned(FEEDBACK[feedback]), COURSES["forward"], 1.0, 77) >= least
 
@@ -132,6 +136,7 @@ def test_a_pushed_standing_robot_steps_and_stands_again(robot):
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
+@pytest.mark.slow
 def test_each_of_the_papers_experiments_shows_a_benefit(igus, name):
     experiment = EXPERIMENTS[name]
     repeats = 8 if name in ("swing_out", "timing") else 2
@@ -174,6 +179,7 @@ def test_retuning_takes_effect_without_a_jerk(op3, change):
     assert max(gaps) > 2e-4
 
 
+@pytest.mark.slow
 def test_tuning_resumes_and_writes_an_override_file(op3, tiltphase, tmp_path):
     out = tmp_path / "tuned.yaml"
     common = ("tune", "--robot", "op3", "--out", out, "--check-seeds", 1, "--workers", 2)

@@ -1,8 +1,49 @@
-"""Bipedal walking with corrective actions in the tilt phase space."""
+"""Bipedal walking with corrective actions in the tilt phase space.
+
+The names in `__all__` are the Python interface, which later releases keep; docs/python.md says
+which of their members count. The modules behind them are internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from tiltphase_gait import _native
 
+if TYPE_CHECKING:
+    from tiltphase_gait.attitude.complementary import AttitudeFilter
+    from tiltphase_gait.control.controller import TiltPhaseController
+    from tiltphase_gait.control.signals import Actions, GaitState
+    from tiltphase_gait.errors import TiltphaseError
+    from tiltphase_gait.params import Settings
+    from tiltphase_gait.robot.loading import robot_settings
+
+__all__ = [
+    "Actions",
+    "AttitudeFilter",
+    "GaitState",
+    "Settings",
+    "TiltPhaseController",
+    "TiltphaseError",
+    "robot_settings",
+]
 __version__ = "0.1.0"
 
 # Empty when the per-cycle path runs compiled.
 _INTERPRETED_BECAUSE = _native.choose()
+
+# Loaded on first use, so that a process pays only for what it runs.
+_HOMES = {
+    "Actions": "control.signals",
+    "AttitudeFilter": "attitude.complementary",
+    "GaitState": "control.signals",
+    "Settings": "params",
+    "TiltPhaseController": "control.controller",
+    "TiltphaseError": "errors",
+    "robot_settings": "robot.loading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tiltphase_gait' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"tiltphase_gait.{_HOMES[name]}"), name)

@@ -16,7 +16,8 @@ from tiltphase_gait.hardware.port import PORT_ERRORS, BusError, Port
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.robot.loading import Robot
 
-# Servos silent for this many cycles are asked only that often, so they cannot slow the loop.
+# Servos that have been silent for long are asked only now and then, so they cannot slow the loop.
+_SILENT_CYCLES = 50
 _RETRY_CYCLES = 10
 
 
@@ -127,7 +128,7 @@ class ServoBus:
 
     def restore_power(self) -> None:
         """Switch the servos on again, after the board's button has cut their power."""
-        if self.board and self.readings.connected and min(self.readings.missed) > _RETRY_CYCLES:
+        if self.board and self.readings.connected and min(self.readings.missed) > _SILENT_CYCLES:
             with self._guarded():
                 self._link.write(BOARD_ID, SERVO_POWER, 1)
 
@@ -159,7 +160,7 @@ class ServoBus:
     def _read_motion(self) -> None:
         missed, asked = self.readings.missed, self._order
         if self._cycle % _RETRY_CYCLES:
-            asked = [k for k in asked if missed[self._index[k]] <= _RETRY_CYCLES]
+            asked = [k for k in asked if missed[self._index[k]] <= _SILENT_CYCLES]
         replies: dict[int, Reply] = {}
         # Only the plain read shows which servo is at fault.
         if asked and self.fast and not any(missed[self._index[k]] for k in asked):

@@ -43,7 +43,9 @@ class Health:
 
     def configure(self, settings: Settings) -> None:
         self._stale_time = settings.real("safety.stale_time")
-        self._stale_cycles = int(self._stale_time / settings.real("gait.nominal_dt"))
+        self._silent_cycles = int(
+            settings.real("safety.silent_time") / settings.real("gait.nominal_dt")
+        )
         self._fall_angle = settings.real("safety.fall_angle")
         self._max_temperature = settings.real("safety.max_temperature")
         self._min_voltage = settings.real("safety.min_voltage")
@@ -80,7 +82,7 @@ class Health:
         return ""
 
     def servo_fault(self, readings: Readings, index: int) -> str:
-        if readings.missed[index] < 0 or readings.missed[index] > self._stale_cycles:
+        if readings.missed[index] < 0 or readings.missed[index] > self._silent_cycles:
             return "does not answer"
         if readings.alerts[index]:
             return readings.alerts[index]

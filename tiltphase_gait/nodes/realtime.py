@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import glob
 import os
 import sys
 
@@ -9,16 +10,26 @@ import sys
 _PRIORITY = 30
 
 
-def prepare() -> None:
-    """Call once start-up is over. Takes real-time priority where the user may have it."""
+def shorten_pauses() -> None:
+    """Keep garbage collection and other threads from holding the interpreter for long."""
     # Whatever exists by now stays, so collections need not scan it again.
     gc.collect()
     gc.freeze()
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0002)
+
+
+def take_priority(thread: int = 0) -> None:
+    """Give a thread, by default the calling one, real-time priority if the user may have it."""
     with contextlib.suppress(OSError, AttributeError):
-        # The middleware's threads carry the messages, so they need it too.
-        for thread in os.listdir("/proc/self/task"):
-            os.sched_setscheduler(int(thread), os.SCHED_FIFO, os.sched_param(_PRIORITY))
+        os.sched_setscheduler(thread, os.SCHED_FIFO, os.sched_param(_PRIORITY))
+
+
+def prepare() -> None:
+    """Call once start-up is over."""
+    shorten_pauses()
+    # The middleware's threads carry the messages, so they need priority too.
+    for thread in glob.glob("/proc/self/task/*"):
+        take_priority(int(os.path.basename(thread)))
 
 
 def has_priority() -> bool:

@@ -22,7 +22,7 @@ BUS = (
     text("bus.gyro_axes", "", "The board's gyro axes that point forward, left and up, such as `-x -y z`; empty for the board's usual ones"),
     text("bus.accelerometer_axes", "", "The same for its accelerometer. A stock CM-730 or CM-740 needs both, from `tiltphase doctor --tilt-check`"),
     real("bus.startup_timeout", 5, 0.1, 60, "s", "How long to wait for the port, the board and the servos", fixed=True),
-    real("bus.watchdog", 0.3, 0, 2.5, "s", "Silence after which Protocol 2.0 servos stop by themselves; 0 turns this off", fixed=True),
+    real("bus.watchdog", 0.5, 0, 2.5, "s", "Silence after which Protocol 2.0 servos stop by themselves; 0 turns this off", fixed=True),
 )
 
 JOINT = (

@@ -98,7 +98,8 @@ PARAMETERS = (
     real("safety.max_goal_speed", 10, 1, 20, "rad/s", "Fastest change of any servo goal"),
     real("safety.stand_speed", 0.8, 0.1, 2, "rad/s", "Fastest joint speed while easing into the halt pose"),
     real("safety.max_stand_travel", 2.2, 0.2, 3, "rad", "Furthest that a joint may be from the halt pose for `gait/stand`"),
-    real("safety.stale_time", 0.15, 0.03, 1, "s", "Age at which actions, IMU samples and servo readings count as lost"),
+    real("safety.stale_time", 0.15, 0.03, 1, "s", "Age at which actions and IMU samples count as lost"),
+    real("safety.silent_time", 0.5, 0.1, 2, "s", "Time without a reply after which a servo counts as lost"),
     real("safety.max_temperature", 70, 40, 100, "°C", "Servo temperature at which walking stops"),
     real("safety.min_voltage", 0, 0, 60, "V", "Battery voltage below which walking stops"),
 

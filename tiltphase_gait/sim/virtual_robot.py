@@ -10,6 +10,7 @@ from types import TracebackType
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.hardware.boards import uses_board_imu
 from tiltphase_gait.maths.rotations import Vec3, conjugate, from_roll_pitch_yaw, rotate
+from tiltphase_gait.nodes import realtime
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim import imu_encoding, virtual_bus
@@ -69,11 +70,14 @@ class VirtualRobot:
         self.last_request = self._sample_time = self._clock = self._line_free = time.monotonic()
         self._in_flight: deque[tuple[float, list[float]]] = deque()
         self._outputs: list[tuple[int, float]] = []
+        self._applied = 0.0
         self._parser = RequestParser()
         self._running = True
         self._thread = threading.Thread(target=self._serve, name="virtual robot", daemon=True)
 
     def __enter__(self) -> "VirtualRobot":
+        # Real devices answer whatever else the computer is doing.
+        realtime.shorten_pauses()
         self._thread.start()
         return self
 
@@ -94,6 +98,7 @@ class VirtualRobot:
             return self.twin.position[0], self.twin.position[1], self.twin.yaw
 
     def _serve(self) -> None:
+        realtime.take_priority()
         next_sample = self._clock = time.monotonic()
         while self._running:
             descriptor = self.terminal.descriptor
@@ -117,9 +122,9 @@ class VirtualRobot:
         if not data:
             if now - self.last_request > 0.02:
                 self._parser.reset()
-            for servo in self.bus.servos if now - self.last_request > 0.02 else ():
-                servo.notice_silence(now - self.last_request)
-            self._apply_outputs(now)
+                for servo in self.bus.servos:
+                    servo.notice_silence(now - self.last_request)
+                self._apply_outputs(now)
             return []
         self.last_request = now
         audible = self.terminal.has_baud(self.robot.settings.whole("bus.baud"))
@@ -141,13 +146,14 @@ class VirtualRobot:
             if request.instruction in _READS:
                 self._refresh(request, now)
             reply, delay = bus.answer(request, now)
-            if request.instruction not in _READS:
+            # An injected fault may change a servo's output without any write.
+            if request.instruction not in _READS or now - self._applied > 2 * _IMU_PERIOD:
                 self._apply_outputs(now)
-                if (
-                    request.instruction == virtual_bus.SYNC_WRITE
-                    and request.parameters[0] == bus.servos[0].GOAL
-                ):
-                    self.cycles.append((self._sample_time, now))
+            if (
+                request.instruction == virtual_bus.SYNC_WRITE
+                and request.parameters[0] == bus.servos[0].GOAL
+            ):
+                self.cycles.append((self._sample_time, now))
         wire_time = (request.size + len(reply)) * 10 / self.robot.settings.whole("bus.baud")
         self._line_free = max(self._line_free, now) + wire_time + delay
         if reply:
@@ -175,7 +181,7 @@ class VirtualRobot:
                     servo.sense(*motion)
 
     def _apply_outputs(self, now: float) -> None:
-        powered = self.bus.powered()
+        self._applied, powered = now, self.bus.powered()
         outputs = [servo.output() if powered else (0, 0.0) for servo in self.bus.servos]
         goals = [servo.goal for servo in self.bus.servos]
         if outputs != self._outputs:

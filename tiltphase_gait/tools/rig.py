@@ -3,7 +3,6 @@
 import cmath
 import contextlib
 import os
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -133,8 +132,6 @@ def live_rig(
 ) -> Iterator[Rig]:
     """Start everything. `prepare` may tamper with the virtual robot before the nodes meet it."""
     isolate_ros()
-    # The virtual bus answers from a thread of this process, and must not wait 5 ms for its turn.
-    sys.setswitchinterval(0.0002)
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tiltphase-")))
         model = load_robot(description.robot, description.params, description.overrides)
