@@ -11,7 +11,6 @@ from setuptools import find_packages, setup
 from setuptools.command.build_ext import build_ext
 
 NAME = "tiltphase_gait"
-os.chdir(Path(__file__).resolve().parent)
 NATIVE = runpy.run_path(str(Path(NAME, "_native.py").resolve()))
 SOURCES = NATIVE["fingerprints"]()
 BUILDING = {"build", "build_ext", "install", "develop", "bdist_wheel", "editable_wheel"}
@@ -55,6 +54,8 @@ class BuildCore(build_ext):
         return [folder / NATIVE["MANIFEST"] for folder in folders]
 
     def run(self):
+        if not self.extensions:
+            return
         for manifest in self.manifests():
             manifest.unlink(missing_ok=True)
         self.force, self.failure = True, None

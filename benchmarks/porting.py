@@ -24,8 +24,8 @@ for humanoid in itertools.islice(adequate, 20):
         done = subprocess.run(
             [sys.executable, "-m", "tiltphase_gait", *command], capture_output=True, text=True
         )
-        label = f"{humanoid.seed}: {humanoid.leg_length:.2f} m, {humanoid.mass:4.1f} kg, {humanoid.servo:<10}"
-        label += f" {time.monotonic() - start:3.0f} s"
+        label = f"{humanoid.seed}: {humanoid.leg_length:.2f} m, {humanoid.mass:4.1f} kg, "
+        label += f"{humanoid.servo:<10} {time.monotonic() - start:3.0f} s"
         if done.returncode:
             print(label, done.stderr.splitlines()[-1], flush=True)
             continue
