@@ -29,6 +29,7 @@ _ACTIONS_DEADLINE = 0.6
 _MOST_BEHIND = 3
 _LONGEST_STOP = 3.8
 _REOPEN_INTERVAL = 0.5
+_DISCOVERY_TIME = 5.0
 
 
 class GaitNode(TunableNode):
@@ -59,10 +60,10 @@ class GaitNode(TunableNode):
         self.create_subscription(twist, "cmd_vel", self._on_velocity, messages.INCOMING)
         self.create_subscription(Imu, "imu/data", self._on_imu, messages.INCOMING)
         self.create_subscription(JointState, "gait/actions", self._on_actions, messages.INCOMING)
-        self._serve("gait/stand", self._stand)
         self._serve("gait/relax", loop.relax)
         self._serve("gait/walk", loop.walk)
         self._serve("gait/halt", loop.halt)
+        self._cycles_before_stand = round(_DISCOVERY_TIME / self.settings.real("gait.nominal_dt"))
 
     def retune(self) -> None:
         self._loop.configure(self.settings)
@@ -79,6 +80,15 @@ class GaitNode(TunableNode):
             return response
 
         self.create_service(Trigger, name, respond)
+
+    def _offer_stand(self) -> None:
+        """Nodes take seconds to find each other. A client that waits for the service should not
+        be refused for that, so it appears once the feedback has, or should have."""
+        self._cycles_before_stand -= 1
+        if not self._loop.feedback_fault:
+            self._cycles_before_stand = min(self._cycles_before_stand, 20)
+        if not self._cycles_before_stand:
+            self._serve("gait/stand", self._stand)
 
     def _stand(self) -> str:
         self._bus.restore_power()
@@ -148,6 +158,8 @@ class GaitNode(TunableNode):
         bus.read_servos()
         self._motion.publish(stamp)
         self._health.publish(start, stamp)
+        if self._cycles_before_stand:
+            self._offer_stand()
         if loop.mode == Mode.DISCONNECTED and not (self._reopener and self._reopener.is_alive()):
             self._reopener = threading.Thread(target=self._reopen, daemon=True)
             self._reopener.start()
