@@ -66,7 +66,9 @@ class ServoBus:
                     "doctor --tilt-check` and set bus.gyro_axes and bus.accelerometer_axes"
                 )
         found = discovery.find_servos(link, self._robot.servos, deadline)
-        self._found = [self._mended(servo, problems) for servo in found]
+        changed: dict[str, list[str]] = {}
+        self._found = [self._mended(servo, changed, problems) for servo in found]
+        self.notes += [f"set {what} in id {', '.join(ids)}" for what, ids in changed.items()]
         self._table = self._found[0].table
         self._order = list(self._index)
         self._alerting = [False] * len(found)
@@ -86,7 +88,9 @@ class ServoBus:
         link.port.patience, link.failures = 0.003 + 1.5 * latency, 0
         readings.problem = "; ".join(problems)
 
-    def _mended(self, found: FoundServo, problems: list[str]) -> FoundServo:
+    def _mended(
+        self, found: FoundServo, changed: dict[str, list[str]], problems: list[str]
+    ) -> FoundServo:
         """Correct wrong EEPROM settings. Torque locks them, and is never dropped for that."""
         servo = found.servo
         if found.model != servo.model:
@@ -96,7 +100,7 @@ class ServoBus:
         if found.needed_changes() and not found.torque_on:
             for name, register, value in found.needed_changes():
                 self._link.write(servo.id, register, value)
-                self.notes.append(f"set the {name} of {servo.joint} to {value}")
+                changed.setdefault(f"the {name} to {value}", []).append(str(servo.id))
             found = discovery.inspect(self._link, servo) or found
         if found.needed_changes() and len(problems) < 3:
             problems.append(

@@ -2,19 +2,15 @@
 
 import importlib
 import os
-import signal
 import sys
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import tiltphase_gait
 from tiltphase_gait.control.signals import by_name
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.hardware.safety import Mode
-from tiltphase_gait.nodes import realtime
+from tiltphase_gait.nodes import realtime, signals
 
 # Imported only when used, so that each process loads no more than it runs.
 _CLASSES = {
@@ -33,17 +29,6 @@ def make_executor(context: Any = None) -> Any:
     except ImportError:
         from rclpy.executors import SingleThreadedExecutor as Executor
     return Executor(context=context)
-
-
-@contextmanager
-def _abortable_start() -> Iterator[threading.Event]:
-    """During start-up nothing moves, so a signal may end the process at once."""
-    stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: os._exit(0))
-    yield stop
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
 
 
 def _linger(node: Any, executor: Any) -> None:
@@ -66,27 +51,29 @@ def _linger(node: Any, executor: Any) -> None:
 
 
 def _run(names: list[str]) -> None:
-    with _abortable_start() as stop:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        import rclpy
-        from rclpy.signals import SignalHandlerOptions
+    # During start-up nothing moves, so a signal may end the process at once.
+    signals.on_signal(lambda: os._exit(0))
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
 
-        rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
-        executor, nodes = make_executor(), []
-        for name in names:
-            module, kind = _CLASSES[name]
-            nodes.append(getattr(importlib.import_module(f"tiltphase_gait.nodes.{module}"), kind)())
-            executor.add_node(nodes[-1])
-    if names != ["recorder"]:
-        realtime.prepare()
-    if names[-1] == "gait":
-        if reason := tiltphase_gait._INTERPRETED_BECAUSE:
-            nodes[-1].get_logger().info(f"the core runs interpreted, as {reason}")
-        nodes[-1].run(executor, stop)
-    else:
-        while not stop.is_set():
-            executor.spin_once(timeout_sec=0.1)
-        _linger(nodes[0], executor)
+    rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
+    executor, nodes = make_executor(), []
+    for name in names:
+        module, kind = _CLASSES[name]
+        nodes.append(getattr(importlib.import_module(f"tiltphase_gait.nodes.{module}"), kind)())
+        executor.add_node(nodes[-1])
+    with signals.stop_requests() as stop:
+        if names != ["recorder"]:
+            realtime.prepare()
+        if names[-1] == "gait":
+            if reason := tiltphase_gait._INTERPRETED_BECAUSE:
+                nodes[-1].get_logger().info(f"the core runs interpreted, as {reason}")
+            nodes[-1].run(executor, stop)
+        else:
+            while not stop.is_set():
+                executor.spin_once(timeout_sec=0.1)
+            _linger(nodes[0], executor)
     executor.shutdown()
     for node in nodes:
         node.destroy_node()

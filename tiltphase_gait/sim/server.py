@@ -2,13 +2,13 @@
 
 import argparse
 import math
-import signal
 import sys
 import threading
 import time
 from pathlib import Path
 
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.nodes.signals import stop_requests
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.viewer import viewing
 from tiltphase_gait.sim.virtual_robot import VirtualRobot
@@ -35,16 +35,13 @@ def main() -> int:
     )
     parser.add_argument("--viewer", action="store_true")
     args = parser.parse_args(sys.argv[1 : [*sys.argv, "--ros-args"].index("--ros-args")])
-    stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
     try:
         args.folder.mkdir(parents=True, exist_ok=True)
         robot = VirtualRobot(load_robot(args.robot, args.params), args.folder)
     except (TiltphaseError, OSError) as error:
         print(f"twin: {error}", file=sys.stderr)
         return 1
-    with robot, viewing(robot, args.viewer):
+    with stop_requests() as stop, robot, viewing(robot, args.viewer):
         print(f"twin: listening on {robot.terminal.path}", flush=True)
         narrate(robot, stop)
         # The gait got the same signal, and needs its robot until it has stopped.

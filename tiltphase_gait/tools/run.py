@@ -11,6 +11,7 @@ from pathlib import Path
 
 from tiltphase_gait.hardware.port import wait_for_path
 from tiltphase_gait.nodes.description import Description
+from tiltphase_gait.nodes.signals import stop_requests
 from tiltphase_gait.tools import options
 from tiltphase_gait.tools.processes import NodeProcesses
 
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _start_twin(
-    description: Description, headless: bool, stop: threading.Event, stack: contextlib.ExitStack
+    description: Description, headless: bool, stack: contextlib.ExitStack
 ) -> Description:
     from tiltphase_gait.robot.loading import load_robot
     from tiltphase_gait.sim.server import narrate
@@ -41,7 +42,9 @@ def _start_twin(
         VirtualRobot(load_robot(description.robot, description.params), folder)
     )
     stack.enter_context(viewing(twin, not headless))
-    threading.Thread(target=narrate, args=(twin, stop), daemon=True).start()
+    done = threading.Event()
+    stack.callback(done.set)
+    threading.Thread(target=narrate, args=(twin, done), daemon=True).start()
     return replace(description, overrides=twin.overrides)
 
 
@@ -56,14 +59,12 @@ def run(args: argparse.Namespace) -> int:
         args.single_process,
         args.save_to,
     )
-    stop = threading.Event()
     with contextlib.ExitStack() as stack:
         if args.sim:
-            description = _start_twin(description, args.headless, stop, stack)
+            description = _start_twin(description, args.headless, stack)
         robot = description.load()
         wait_for_path(robot.settings.text("bus.port"), 0.0)
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            signal.signal(number, lambda *_: stop.set())
+        stop = stack.enter_context(stop_requests())
         nodes = NodeProcesses(description.processes(robot))
         print("Nothing moves until gait/stand is called. Ctrl-C stops.", file=sys.stderr)
         while not stop.wait(0.05) and not nodes.ended():

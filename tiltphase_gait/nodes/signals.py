@@ -1,0 +1,25 @@
+"""Ending a process on Ctrl-C or SIGTERM."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Callable, Iterator
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def on_signal(action: Callable[[], object]) -> None:
+    for number in _SIGNALS:
+        signal.signal(number, lambda *_: action())
+
+
+@contextlib.contextmanager
+def stop_requests() -> Iterator[threading.Event]:
+    """Yield an event that a signal sets. Afterwards signals are ignored, since Ctrl-C comes twice
+    under `ros2 launch`, and the second would spoil the exit."""
+    stop = threading.Event()
+    # Setting an event takes a lock, which the interrupted code may hold.
+    on_signal(lambda: threading.Thread(target=stop.set).start())
+    yield stop
+    for number in _SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
