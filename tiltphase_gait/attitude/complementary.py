@@ -33,6 +33,7 @@ _MAX_RATE: Final = 100.0
 _MAX_ACCELERATION: Final = 1e6
 # A sample this many times the running mean of the acceleration's size is a glitch.
 _MAX_SPIKE: Final = 16.0
+_ONE_SAMPLE: Final = 0.025
 
 
 @final
@@ -101,7 +102,8 @@ class AttitudeFilter:
         new = multiply(q, (0.0, x, y, z))
         # A gyro sample is close to the mean rate over its period. The authors' trapezoid delays
         # it by half a period, an error that only their strong accelerometer feedback hides.
-        if self._smoothing_time > 0.0:
+        # Across lost samples the trapezoid is the better guess.
+        if self._smoothing_time > 0.0 and dt < _ONE_SAMPLE:
             old = new
         half = 0.5 * dt
         self.trunk_to_world = normalised(

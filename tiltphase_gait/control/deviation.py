@@ -1,13 +1,39 @@
 """The signals that the corrective actions share."""
 
 import math
-from typing import final
+from typing import Final, final
 
 from tiltphase_gait.control.signals import GaitState
 from tiltphase_gait.maths.filters import LineFit, MeanFilter
-from tiltphase_gait.maths.rotations import IDENTITY, Quat, Vec2, about_y, conjugate, multiply
+from tiltphase_gait.maths.rotations import (
+    IDENTITY,
+    ZERO,
+    Quat,
+    Vec2,
+    Vec3,
+    about_y,
+    conjugate,
+    dot,
+    lerp,
+    multiply,
+)
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_from_quat
 from tiltphase_gait.params import Settings
+
+_RETUNING_SHARE: Final = 0.03
+
+
+def _waveform(settings: Settings, axis: str) -> Vec3:
+    """Return O + A sin(μ − δ) as the weights of 1, sin μ and cos μ."""
+    amplitude, lag = (
+        settings.real("expected.amplitude_" + axis),
+        settings.real("expected.lag_" + axis),
+    )
+    return (
+        settings.real("expected.offset_" + axis),
+        amplitude * math.cos(lag),
+        -amplitude * math.sin(lag),
+    )
 
 
 @final
@@ -20,13 +46,14 @@ class Deviation:
         self.reset()
 
     def configure(self, settings: Settings) -> None:
-        self._amplitude = settings.pair("expected.amplitude")
-        self._lag = settings.pair("expected.lag")
-        self._offset = settings.pair("expected.offset")
+        self._wanted = (_waveform(settings, "lateral"), _waveform(settings, "sagittal"))
         self._mean_filter.resize(settings.whole("pd.mean_window"))
         self.body_fit.resize(settings.whole("tilt_fit.window"))
 
     def reset(self) -> None:
+        self._running = False
+        self._lateral: Vec3 = ZERO
+        self._sagittal: Vec3 = ZERO
         self._mean_filter.reset()
         self.body_fit.reset()
         self.expected: Vec2 = (0.0, 0.0)  # P_E
@@ -36,10 +63,13 @@ class Deviation:
         self.mismatch: Quat = IDENTITY  # U, the deviation before its yaw is removed
 
     def update(self, t: float, state: GaitState, body_tilt: Vec2) -> None:
-        self.expected = (
-            self._offset[0] + self._amplitude[0] * math.sin(state.phase - self._lag[0]),
-            self._offset[1] + self._amplitude[1] * math.sin(state.phase - self._lag[1]),
-        )
+        # A retuned waveform is eased in, or the D feedback would take it for a push.
+        share = _RETUNING_SHARE if self._running else 1.0
+        self._lateral = lerp(self._lateral, self._wanted[0], share)
+        self._sagittal = lerp(self._sagittal, self._wanted[1], share)
+        self._running = True
+        terms = (1.0, math.sin(state.phase), math.cos(state.phase))
+        self.expected = (dot(self._lateral, terms), dot(self._sagittal, terms))
         nominal = about_y(state.nominal_pitch)
         f = multiply(nominal, conjugate(quat_from_tilt(body_tilt)))
         g = multiply(quat_from_tilt(self.expected), conjugate(nominal))

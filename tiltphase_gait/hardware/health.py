@@ -91,7 +91,10 @@ class Health:
         return ""
 
     def battery_fault(self, readings: Readings) -> str:
-        if readings.voltage > 0.0 and self._low_voltage_time > _LOW_VOLTAGE_TIME:
+        if (
+            0.0 < readings.voltage < self._min_voltage
+            and self._low_voltage_time > _LOW_VOLTAGE_TIME
+        ):
             return f"the battery is low at {readings.voltage:.1f} V; charge it"
         return ""
 

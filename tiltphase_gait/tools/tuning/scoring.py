@@ -18,7 +18,7 @@ WEIGHTS = {
     "falls": 3.0,
     "tracking": 8.0,
     "needless_steps": 8.0,
-    "shuffling": 2.0,
+    "shuffling": 8.0,
     "effort": 3.0,
     "chatter": 20.0,
 }
