@@ -47,5 +47,5 @@ clean:
 	touch $@
 
 .venv/developing: .venv/installed
-	$(PIP) pytest hypothesis ruff import-linter colcon-core colcon-ros colcon-python-setup-py
+	$(PIP) pytest hypothesis ruff import-linter colcon-core colcon-ros colcon-python-setup-py colcon-recursive-crawl
 	touch $@

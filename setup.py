@@ -102,7 +102,7 @@ setup(
     ],
     install_requires=[
         "defusedxml",
-        "dynamixel-sdk>=3.7",
+        "dynamixel-sdk>=4",
         "numpy>=1.21",
         "pyserial",
         "pyyaml",

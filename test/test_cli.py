@@ -68,3 +68,10 @@ def test_an_edited_source_file_is_never_overruled_by_its_compiled_module(tmp_pat
     with (copy / "maths/shaping.py").open("a") as source:
         source.write("\ndef clip(x, limit): return 'edited'\n")
     assert loaded() == ["True", "edited"]
+
+
+def test_the_python_example_in_the_docs_runs(capsys):
+    page = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+    exec(page.partition("```python")[2].partition("```")[0], {})
+    assert float(capsys.readouterr().out.split()[-1]) > 1
+    assert all(hasattr(tiltphase_gait, name) for name in tiltphase_gait.__all__)

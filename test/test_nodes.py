@@ -26,7 +26,7 @@ pytestmark = pytest.mark.live
 
 
 @pytest.mark.both_forms
-def test_run_walks_on_stand_and_cmd_vel_and_stops_on_ctrl_c(op3, plugged):
+def test_run_walks_on_stand_and_cmd_vel_and_stops_on_ctrl_c(op3, plugged, tiltphase):
     virtual, namespace = plugged(op3), f"run{os.getpid()}"
     command = [
         sys.executable,
@@ -47,6 +47,7 @@ def test_run_walks_on_stand_and_cmd_vel_and_stops_on_ctrl_c(op3, plugged):
         expect(operator, lambda: operator.mode == "waiting")
         assert "gait/stand first" in operator.call("gait/walk").message
         assert virtual.held
+        assert "in use" in tiltphase("run", "--robot", "op3", "--port", virtual.terminal.path)[2]
         odometry, crouched = listen(operator, Odometry, "odom"), virtual.twin.position[2]
         operator.stand()
         expect(operator, lambda: virtual.pose()[0] > 0.4)

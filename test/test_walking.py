@@ -78,6 +78,10 @@ def test_commands_are_achieved_without_placing_a_step(robot, velocity):
     assert walk.loop.mode == Mode.STANDING
 
 
+def test_a_robot_with_its_imu_upside_down_walks_alike(op3):
+    assert Lockstep(op3.tuned({"imu.mount_roll": math.pi})).march(2.0)
+
+
 def test_odometry_follows_the_truth(robot):
     walk, odometry = Lockstep(robot), Odometry(robot.body)
     walk.velocity = (0.2, 0.0, 0.3)

@@ -36,6 +36,12 @@ _MAX_SPIKE: Final = 16.0
 _ONE_SAMPLE: Final = 0.025
 
 
+def imu_to_trunk(settings: Settings) -> Quat:
+    """Return the IMU's mounting rotation."""
+    roll, pitch = settings.real("imu.mount_roll"), settings.real("imu.mount_pitch")
+    return from_roll_pitch_yaw(roll, pitch, settings.real("imu.mount_yaw"))
+
+
 @final
 class AttitudeFilter:
     """Estimates the trunk's orientation from a gyro and an accelerometer."""
@@ -54,11 +60,7 @@ class AttitudeFilter:
         self._startup_integral_time = settings.real("attitude.startup_integral_time")
         self._startup_duration = settings.real("attitude.startup_duration")
         self._smoothing_time = settings.real("attitude.acceleration_time_constant")
-        self._imu_to_trunk = from_roll_pitch_yaw(
-            settings.real("imu.mount_roll"),
-            settings.real("imu.mount_pitch"),
-            settings.real("imu.mount_yaw"),
-        )
+        self._imu_to_trunk = imu_to_trunk(settings)
 
     def reset(self) -> None:
         """Forget everything, and begin quick learning again."""

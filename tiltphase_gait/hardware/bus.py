@@ -85,7 +85,7 @@ class ServoBus:
             link.fast_read(self._order, self._table.motion) for _ in range(3)
         )
         self._read_motion()
-        link.port.patience, link.failures = 0.003 + 1.5 * latency, 0
+        link.port.patience, link.failures = 0.005 + 1.5 * latency, 0
         readings.problem = "; ".join(problems)
 
     def _mended(

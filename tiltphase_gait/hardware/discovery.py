@@ -37,6 +37,7 @@ class FoundServo:
     status: list[int]
     reverse: bool = field(init=False)
     homing_offset: int = field(init=False)
+    full_output: int = field(init=False)
 
     def __post_init__(self) -> None:
         table = self.table
@@ -46,6 +47,8 @@ class FoundServo:
         # Position mode ignores a larger one.
         self.homing_offset = offset if abs(offset) <= 1024 else 0
         self._lowest, self._highest = map(self.setting, (table.min_position, table.max_position))
+        stated = self.setting(table.max_output) if table.max_output else 0
+        self.full_output = stated or table.full_output
 
     def setting(self, register: Register) -> int:
         return unsigned(self.eeprom, *register)

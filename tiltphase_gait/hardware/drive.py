@@ -76,9 +76,8 @@ class ServoDrive:
             self._link.sync_write(register, dict.fromkeys(self._ids, value))
 
     def _write_output_limits(self) -> None:
-        most = self._table.max_output
         limits = {
-            found.servo.id: round(self._strength * (found.setting(most) if most else 1023))
+            found.servo.id: round(self._strength * found.full_output)
             for found, dropped in zip(self._servos, self._dropped, strict=True)
             if not dropped
         }

@@ -113,8 +113,14 @@ class Link:
     def _collect(self, devices: list[int], size: int) -> dict[int, Reply]:
         self.port.setPacketTimeout((self.reply_overhead + size) * len(devices))
         replies: dict[int, Reply] = {}
-        while devices[-1] not in replies and not self.port.overdue():
+        spoilt = 0
+        while (
+            devices[-1] not in replies
+            and len(replies) + spoilt < len(devices)
+            and not self.port.overdue()
+        ):
             device, reply = self._receive()
+            spoilt += reply is None
             # A reply of another size is a refusal, or a late answer to something else.
             if reply is not None and device in devices and len(reply.data) == size:
                 replies[device] = reply

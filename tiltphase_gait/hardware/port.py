@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import fcntl
 import os
 import select
 import termios
@@ -24,6 +25,22 @@ def missing_port(path: str) -> BusError:
     return BusError(f"the port {path} does not exist; check the cable, the power and its name")
 
 
+def _port_in_use(path: str) -> BusError:
+    return BusError(f"the port {path} is in use; stop the program that has it")
+
+
+def check_free(path: str) -> None:
+    """Refuse a locked port without disturbing its owner. Other faults show when it is opened."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK | os.O_NOCTTY)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise _port_in_use(path) from None
+        finally:
+            os.close(descriptor)
+
+
 def wait_for_path(path: str, timeout: float) -> None:
     """Wait for a port to appear, as it does some time after its adapter gets power."""
     deadline = time.monotonic() + timeout
@@ -42,7 +59,7 @@ def open_serial(path: str, baud: int) -> serial.Serial:
         if code == errno.ENOENT:
             raise missing_port(path) from None
         if code in (errno.EAGAIN, errno.EBUSY):
-            raise BusError(f"the port {path} is in use; stop the program that has it") from None
+            raise _port_in_use(path) from None
         if code == errno.EACCES:
             raise BusError(f"no permission for {path}; join the group dialout") from None
         raise BusError(f"{path} is not a usable serial port ({error}); check its name") from None

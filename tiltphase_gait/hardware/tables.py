@@ -22,6 +22,7 @@ class ControlTable:
     return_level: Register
     p_gain: Register
     output_limit: Register
+    full_output: int
     profile: tuple[Register, Register]
     goal: Register
     voltage: Register
@@ -46,6 +47,7 @@ TABLE_2 = ControlTable(
     return_level=Register(68, 1),
     p_gain=Register(84, 2),
     output_limit=Register(100, 2),
+    full_output=885,
     profile=(Register(108, 4), Register(112, 4)),
     goal=Register(116, 4),
     voltage=Register(144, 2),
@@ -70,6 +72,7 @@ TABLE_1 = ControlTable(
     return_level=Register(16, 1),
     p_gain=Register(28, 1),
     output_limit=Register(34, 2),
+    full_output=1023,
     profile=(Register(73, 1), Register(32, 2)),
     goal=Register(30, 2),
     voltage=Register(42, 1),

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.hardware.boards import configured_board
+from tiltphase_gait.hardware.port import check_free
 from tiltphase_gait.hardware.serial_imu import SerialImu
 from tiltphase_gait.params import NODES, Value
 from tiltphase_gait.robot.loading import Robot, load_robot
@@ -69,6 +70,8 @@ class Description:
         return arguments
 
     def processes(self, robot: Robot) -> list[Process]:
+        # A second filter and controller would talk over those of the robot that is running.
+        check_free(robot.settings.text("bus.port"))
         names = ("all_nodes",) if self.single_process else NODES
         processes = [Process(name, self.node_arguments()) for name in names]
         if self.record:

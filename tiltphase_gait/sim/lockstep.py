@@ -2,13 +2,13 @@
 
 from collections import deque
 
-from tiltphase_gait.attitude.complementary import AttitudeFilter
+from tiltphase_gait.attitude.complementary import AttitudeFilter, imu_to_trunk
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.hardware.exchange import Readings
 from tiltphase_gait.hardware.loop import GaitLoop
 from tiltphase_gait.hardware.safety import Mode
-from tiltphase_gait.maths.rotations import ZERO, Vec3
+from tiltphase_gait.maths.rotations import ZERO, Vec3, conjugate, rotate
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.scene import TIMESTEP
 from tiltphase_gait.sim.twin import Twin, Variation
@@ -49,10 +49,11 @@ class Lockstep:
         self.robot = robot
         self.twin = Twin(robot, variation)
         self.dt = robot.settings.real("gait.nominal_dt")
-        self.restart(seed)
+        self._trunk_to_imu = conjugate(imu_to_trunk(robot.settings))
+        self._switch_on(seed)
 
-    def restart(self, seed: int) -> None:
-        """Switch everything on afresh, with the robot placed in its halt pose."""
+    def _switch_on(self, seed: int) -> None:
+        """Place the robot in its halt pose, and have it stand."""
         robot, twin = self.robot, self.twin
         count = len(robot.servos)
         readings = Readings(count)
@@ -85,7 +86,9 @@ class Lockstep:
 
     def _sense(self) -> None:
         attitude = self.attitude
-        attitude.update(self.dt, *self.twin.imu())
+        gyro, acceleration = self.twin.imu()
+        mounted = self._trunk_to_imu
+        attitude.update(self.dt, rotate(mounted, gyro), rotate(mounted, acceleration))
         self.loop.health.observe(
             attitude.trunk_to_world,
             attitude.rate_in_trunk,

@@ -7,9 +7,10 @@ from collections import deque
 from pathlib import Path
 from types import TracebackType
 
+from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.hardware.boards import uses_board_imu
-from tiltphase_gait.maths.rotations import Vec3, conjugate, from_roll_pitch_yaw, rotate
+from tiltphase_gait.maths.rotations import Vec3, conjugate, rotate
 from tiltphase_gait.nodes import realtime
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
@@ -63,8 +64,7 @@ class VirtualRobot:
         self.held = True
         self.reply_delay = 0.0  # as a USB adapter's latency timer adds
         self.gyro_error: Vec3 = (0.0, 0.0, 0.0)
-        angles = (settings.real(f"imu.mount_{angle}") for angle in ("roll", "pitch", "yaw"))
-        self.trunk_to_imu = conjugate(from_roll_pitch_yaw(*angles))
+        self.trunk_to_imu = conjugate(imu_to_trunk(settings))
         # For each goal write: when its IMU sample was read, and when the goals came.
         self.cycles: deque[tuple[float, float]] = deque(maxlen=100_000)
         self.last_request = self._sample_time = self._clock = self._line_free = time.monotonic()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.hardware import discovery
 from tiltphase_gait.hardware.boards import (
     BOARD_ID,
@@ -23,7 +24,7 @@ from tiltphase_gait.hardware.imu_formats import Sample
 from tiltphase_gait.hardware.link import Link
 from tiltphase_gait.hardware.port import PORT_ERRORS, BusError
 from tiltphase_gait.hardware.serial_imu import SerialImu
-from tiltphase_gait.maths.rotations import GRAVITY, from_roll_pitch_yaw, rotate
+from tiltphase_gait.maths.rotations import GRAVITY, rotate
 from tiltphase_gait.robot.loading import Robot, load_robot
 from tiltphase_gait.tools import axis_check, options
 from tiltphase_gait.tools.probing import find_link, servo_power_is_off, servos_powered
@@ -230,9 +231,7 @@ def _imu_findings(robot: Robot, link: Link, tilt_check: float | None) -> Iterato
             "check its cable, baud rate and format, and set it to 100 Hz",
         )
         return
-    mount = from_roll_pitch_yaw(
-        *(settings.real(f"imu.mount_{angle}") for angle in ("roll", "pitch", "yaw"))
-    )
+    mount = imu_to_trunk(settings)
     gyro, acceleration = (
         np.array([rotate(mount, sample[k]) for _, sample in samples]) for k in (0, 1)
     )
