@@ -35,6 +35,8 @@ MISTAKES = {
     LOG.replace(".", ","): "decimal commas need semicolons",
     "\n".join([HEADER, *(f"{10 * k},0,0,0,0,0,9" for k in range(9))]): "in seconds",
     "t,phase,px,py,vx,vy,vz\n0,0,nan,0,0,0,0": "px is nan",
+    LOG.replace("0.10,0.5", "#N/A,0.5"): "'#N/A' in column t",
+    LOG.replace(",9.5", ","): "every row",
     HEADER: "no rows",
     "": "no header",
     "x" * 100_000: "longer than",

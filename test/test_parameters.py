@@ -25,6 +25,7 @@ FORMS = {
     b"    use_sim_time: false\n"
     b"    startup:\n      robot: op3\n    start_type_description_service: true\n"
     b"---\npd.mean_window: 8",
+    "no-break spaces": FLAT.replace(" ", "\xa0").encode(),
     "byte-order mark": FLAT.encode("utf-8-sig"),
     "UTF-16 and CRLF": FLAT.replace("\n", "\r\n").encode("utf-16"),
     "code page": f"# größer\n{FLAT}".encode("cp1252"),

@@ -138,7 +138,10 @@ def read(path: Path) -> dict[str, Value]:
     """Return the validated values that a file sets."""
     text = decode(read_bounded(path, MAX_BYTES, ParameterError))
     try:
-        return parse(text.rstrip("\x1a"))
+        # Text pasted from a web page has no-break spaces where YAML needs real ones.
+        return parse(
+            re.sub(r"(?m)(^|:)[ \xa0]+", lambda m: m[0].replace("\xa0", " "), text).rstrip("\x1a")
+        )
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = f"line {mark.line + 1}: " if mark else ""

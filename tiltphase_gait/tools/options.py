@@ -49,6 +49,10 @@ def natural(word: str) -> int:
     return int(word)
 
 
+def warn(text: str) -> None:
+    print(f"tiltphase: {text}", file=sys.stderr)
+
+
 def progress(items: Iterable[_T], label: str, total: int | None = None) -> Iterator[_T]:
     """Yield the items, counting them on standard error once the work has taken a while."""
     live = sys.stderr.isatty()

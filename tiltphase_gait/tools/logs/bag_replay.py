@@ -15,7 +15,8 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.hardware.safety import Mode
 from tiltphase_gait.params import CONTROLLER, IMU_FILTER, Settings, Value, declaration_of
 from tiltphase_gait.tools.logs import columns
-from tiltphase_gait.tools.logs.bags import Bag, warn
+from tiltphase_gait.tools.logs.bags import Bag
+from tiltphase_gait.tools.options import warn
 
 _IMU, _NAMED_VALUES = "sensor_msgs/msg/Imu", "sensor_msgs/msg/JointState"
 # Topics are recorded as they arrive, so a cycle's other messages may lie this many states later.

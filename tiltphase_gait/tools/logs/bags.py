@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-import sys
 import tempfile
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -14,12 +13,9 @@ from rosbags.typesys import Stores, get_typestore
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.tools.logs.mcap_salvage import is_cut, salvage
+from tiltphase_gait.tools.options import warn
 
 _STORAGE = (".mcap", ".db3")
-
-
-def warn(text: str) -> None:
-    print(f"tiltphase: {text}", file=sys.stderr)
 
 
 class Bag:

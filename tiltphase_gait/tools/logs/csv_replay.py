@@ -13,6 +13,7 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.params import Settings
 from tiltphase_gait.tools.logs import columns
 from tiltphase_gait.tools.logs.tables import ACCELERATION, GYRO, Table
+from tiltphase_gait.tools.options import warn
 
 _TRACE = ("phase", "px", "py", "vx", "vy", "vz")
 # No common gyro reads more than 2000 °/s, in rad/s. A few such samples are glitches.
@@ -51,7 +52,7 @@ def attitude_rows(
     table: Table, settings: Settings, extra: Sequence[str] = ()
 ) -> Iterator[list[float]]:
     """Yield attitude rows, each followed by the input's extra columns."""
-    estimate, too_fast = AttitudeFilter(settings), 0
+    estimate, too_fast, used, skipped = AttitudeFilter(settings), 0, 0, 0
     for t, dt, rewound, cells in _timed(table, [*GYRO, *ACCELERATION, *extra]):
         gx, gy, gz, ax, ay, az = cells[:6]
         fastest = max(abs(gx), abs(gy), abs(gz))
@@ -62,8 +63,15 @@ def attitude_rows(
             )
         if rewound:
             estimate.reset()
-        estimate.update(dt, (gx, gy, gz), (ax, ay, az))
+        usable = estimate.update(dt, (gx, gy, gz), (ax, ay, az))
+        used, skipped = used + usable, skipped + (not usable)
         yield columns.attitude_row(t, estimate) + cells[6:]
+    if not used:
+        raise TiltphaseError(f"every row of {table.path} has an empty, NaN or huge sensor value")
+    if skipped:
+        warn(
+            f"{skipped} rows have an empty, NaN or huge sensor value, and repeat the last attitude"
+        )
 
 
 def _control_rows(table: Table, settings: Settings) -> Iterator[list[float]]:

@@ -100,7 +100,10 @@ class Table:
         count, needed = 0, max(places) + 1
         reader = csv.reader(self._lines, delimiter=self._delimiter, skipinitialspace=True)
         for cells in reader:
-            if not "".join(cells).strip() or cells[0].lstrip().startswith("#"):
+            # A full row that starts with # is a spreadsheet's #N/A, not a comment.
+            if not "".join(cells).strip() or (
+                cells[0].startswith("#") and len(cells) != self._width
+            ):
                 continue
             if len(cells) < needed or "".join(cells[self._width :]).strip():
                 raise self.error(
