@@ -5,7 +5,7 @@ ROBOT ?= op3
 EXTRAS := $(if $(ROS_DISTRO),bags$(shell echo ,)tune,all)
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test test-interpreted lint colcon compile docs soak carry-over porting figures clean
+.PHONY: demo test test-interpreted lint colcon compile docs soak carry-over porting figures long-bag clean
 
 demo: .venv/installed
 	"$(BIN)/tiltphase" demo --robot $(ROBOT)
@@ -32,7 +32,7 @@ compile: .venv/developing
 docs: .venv/installed
 	"$(BIN)/python" -m tiltphase_gait.tools.reference > docs/parameters.md
 
-soak carry-over porting figures: .venv/developing
+soak carry-over porting figures long-bag: .venv/developing
 	PYTHONPATH="test:$$PYTHONPATH" "$(BIN)/python" benchmarks/$(subst -,_,$@).py
 
 clean:

@@ -67,9 +67,9 @@
     gyro_calibration.enabled: true
 
     # tilt_phase_controller
-    expected.amplitude_lateral: 0.03971
-    expected.lag_lateral: -0.4047
-    expected.offset_sagittal: 0.06257
+    expected.amplitude_lateral: 0.03998
+    expected.lag_lateral: -0.4044
+    expected.offset_sagittal: 0.06294
     pd.mean_window: 2
     pd.rate_window: 8
     pd.arm.p_gain_lateral: 1.684
@@ -85,11 +85,11 @@
     integral.mean_window: 60
     lean.speed_gain: -0.002984
     lean.turn_gain: 0.0
-    lean.accel_gain: 0.04
+    lean.accel_gain: 0.03
     tilt_fit.window: 8
     swing_out.tip_angle_left: -0.35
     swing_out.tip_angle_right: 0.35
-    swing_out.energy_threshold: -0.035
+    swing_out.energy_threshold: -0.0494
     swing_out.gain: 6.89
     swing_plane.mean_window: 2
     swing_plane.deadband_lateral: 0.03528
@@ -97,23 +97,24 @@
     swing_plane.gain: 1.135
     swing_plane.limit_lateral: 0.06898
     swing_plane.limit_sagittal: 0.27
-    timing.weight_scale: 1.5
-    timing.deadband: 0.022
-    timing.faster_gain: 7.0
-    timing.slower_gain: 20.0
+    timing.weight_scale: 0.9062
+    timing.deadband: 0.03025
+    timing.faster_gain: 10.0
+    timing.slower_gain: 12.0
     hip_height.nominal: 0.8853
     hip_height.lowest: 0.8053
     hip_height.use_lateral: false
     hip_height.settling_time: 4.0
     hip_height.instability_rate_limit: 0.2
-    hip_height.instability_full: 0.35
+    hip_height.instability_onset: 0.22
+    hip_height.instability_full: 0.36
     step.enabled: true
     step.rate_window: 3
     step.lookahead_lateral: 0.09787
     step.lookahead_sagittal: 0.09221
     step.deadband_lateral: 0.08832
     step.deadband_sagittal: 0.07452
-    step.deadband_growth: 0.7
+    step.deadband_growth: 1.5
     step.placement_gain_lateral: 0.6225
     step.placement_gain_sagittal: 0.488
     step.placement_limit_lateral: 0.2533
@@ -148,8 +149,6 @@
     placement.stance_share: 0.364
     placement.speed: 2.773
     placement.arrival: 0.8962
-    placement.patience: 1.0
-    placement.lean: -0.05
     pace.enabled: true
     pace.frequency_gain: -0.0684
     pace.narrowing: 0.01706
@@ -163,12 +162,15 @@
     command.ramp_sideways: 0.8
     command.ramp_turn: 0.8
     command.braking_factor: 1.3
-    command.yield_forward: 1.023
-    command.yield_backward: 0.9902
-    command.yield_sideways: 0.9802
-    command.yield_turn: 0.9932
-    command.slow_yield_forward: 0.05
-    command.trim_forward: 0.002275
+    command.yield_forward: 1.073
+    command.yield_backward: 1.077
+    command.yield_sideways: 1.026
+    command.yield_turn: 1.008
+    command.slow_yield_forward: 0.05723
+    command.slow_yield_backward: 0.04859
+    command.slow_yield_sideways: 0.009186
+    command.slow_yield_turn: 0.02022
+    command.trim_forward: 0.002535
     effort.hip_yaw: 1.2
     effort.hip_roll: 1.164
     effort.hip_pitch: 1.176

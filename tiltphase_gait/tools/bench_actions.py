@@ -76,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
             )
         )
         return 0
-    print(f"{robot.name + ' in simulation; lower is better':<78}{'off':>8}{'on':>8}")
+    print(f"{robot.name + ' in simulation':<78}{'off':>8}{'on':>8}")
     for name, (off, on) in figures.items():
         counts = [sum(trace.fell for trace in runs) for runs in traces[name]]
         falls = "  falls: {} off, {} on".format(*counts) if any(counts) else ""

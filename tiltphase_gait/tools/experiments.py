@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from tiltphase_gait.sim.protocols import wait_for_phase
 _FALLEN_TILT = 0.65
 REPEATS = 8
 
+# Gives a robot that walks in place, the same one each time.
+Start = Callable[[], Lockstep]
+
 
 @dataclass
 class Trace:
@@ -25,29 +29,33 @@ class Trace:
     deviation: Array  # true tilt minus expected tilt
     signals: dict[str, Array]
     fell: bool
+    limit: float = math.nan  # the hardest push withstood, where that was sought
 
 
 @dataclass(frozen=True)
 class Experiment:
     title: str
     switches: tuple[str, ...]
-    scenario: Callable[[Lockstep], Trace]
-    metric: str  # lower is better
+    scenario: Callable[[Start], Trace]
+    metric: str
     measure: Callable[[Trace], float]
     axis: int  # of the deviation to plot
     activation: tuple[str, ...]
     helpers: tuple[str, ...] = ()  # actions that stay on in both runs
+    higher_is_better: bool = False
 
     def run(self, robot: Robot, on: bool, seed: int = 0, repeats: int = REPEATS) -> list[Trace]:
         """One run depends on luck, so the disturbance begins at phases all round the gait."""
         switches = dict.fromkeys(self.helpers, True) | dict.fromkeys(self.switches, on)
-        robot, traces = robot.tuned(FEEDBACK["off"] | switches), []
-        for index in range(repeats):
+        robot = robot.tuned(FEEDBACK["off"] | switches)
+
+        def start(index: int) -> Lockstep:
             walk = Lockstep(robot, repeats * seed + index)
             walk.march(2.0)
             wait_for_phase(walk, 0.5 + math.tau * index / repeats)
-            traces.append(self.scenario(walk))
-        return traces
+            return walk
+
+        return [self.scenario(partial(start, index)) for index in range(repeats)]
 
     def score(self, traces: list[Trace]) -> float:
         return float(np.mean([self.measure(trace) for trace in traces]))
@@ -100,15 +108,28 @@ def _tipping(walk: Lockstep, heading: float) -> tuple[float, float]:
     return moment * GRAVITY, moment * math.sqrt(GRAVITY * height)
 
 
-def _push(share: float, heading: float) -> Callable[[Lockstep], Trace]:
-    def scenario(walk: Lockstep) -> Trace:
+def _push(share: float, heading: float) -> Callable[[Start], Trace]:
+    def scenario(start: Start) -> Trace:
+        walk = start()
         walk.twin.push(share * _tipping(walk, heading)[1], heading)
         return _record(walk, 3.0)
 
     return scenario
 
 
-def _ankle_offset(walk: Lockstep) -> Trace:
+def _crossing(start: Start) -> Trace:
+    """Swing out acts only on the verge of a fall, so that verge is found by bisection."""
+    heading = -0.5 * math.pi
+    low, high = 0.0, 2.0 * _tipping(start(), heading)[1]
+    for _ in range(8):
+        walk, middle = start(), 0.5 * (low + high)
+        walk.twin.push(middle, heading)
+        low, high = (middle, high) if walk.run(1.6) else (low, middle)
+    return replace(_push(0.8, heading)(start), limit=low)
+
+
+def _ankle_offset(start: Start) -> Trace:
+    walk = start()
     body = walk.robot.body
     for index in (*body.legs[0].joints[4:], *body.legs[1].joints[4:]):
         # Raising the toes tips the robot forward.
@@ -116,19 +137,22 @@ def _ankle_offset(walk: Lockstep) -> Trace:
     return _record(walk, 10.0)
 
 
-def _start_and_stop(walk: Lockstep) -> Trace:
+def _start_and_stop(start: Start) -> Trace:
+    walk = start()
     forward = walk.loop.walker.velocities.velocity((0.6, 0.0, 0.0))
     return _record(walk, 4.0, lambda t: setattr(walk, "velocity", forward if t < 2.0 else ZERO))
 
 
-def _steady_force(walk: Lockstep) -> Trace:
+def _steady_force(start: Start) -> Trace:
+    walk = start()
     walk.velocity = walk.loop.walker.velocities.velocity((0.3, 0.0, 0.0))
-    force = 0.33 * _tipping(walk, 0.0)[0]
+    force = 0.4 * _tipping(walk, 0.0)[0]
     return _record(walk, 5.0, lambda t: walk.twin.apply_force(force * min(t, 1.0), 0.0))
 
 
-def _rocking(walk: Lockstep) -> Trace:
-    impulse = 0.5 * _tipping(walk, 0.0)[1]
+def _rocking(start: Start) -> Trace:
+    walk = start()
+    impulse = 0.58 * _tipping(walk, 0.0)[1]
     every = round(4.0 * math.sqrt(walk.robot.body.tip_scale / GRAVITY) / walk.dt)
 
     def shove(t: float) -> None:
@@ -181,12 +205,13 @@ EXPERIMENTS = {
     "swing_out": Experiment(
         "Swing out on a lateral crossing",
         ("swing_out.enabled",),
-        _push(0.95, -0.5 * math.pi),
-        "peak lateral deviation (rad)",
-        lambda trace: float(trace.deviation[:, 0].max()),
+        _crossing,
+        "hardest push returned from (N·s)",
+        lambda trace: trace.limit,
         0,
         ("swing out",),
-        ("timing.enabled", "pd.foot.enabled"),
+        ("timing.enabled",),
+        higher_is_better=True,
     ),
     "swing_plane": Experiment(
         "Swing ground plane under a steady force",
@@ -201,7 +226,7 @@ EXPERIMENTS = {
     "timing": Experiment(
         "Timing after a lateral push",
         ("timing.enabled",),
-        _push(0.7, -0.5 * math.pi),
+        _push(0.55, -0.5 * math.pi),
         "deviation over 3 s (rad s)",
         _area,
         0,
