@@ -41,123 +41,132 @@
     gyro_calibration.enabled: true
 
     # tilt_phase_controller
-    expected.amplitude_lateral: 0.06877
-    expected.lag_lateral: 0.04624
-    expected.offset_sagittal: 0.0749
-    pd.mean_window: 4
-    pd.rate_window: 5
-    pd.arm.p_gain_lateral: 1.497
-    pd.arm.p_gain_sagittal: 3.134
-    pd.arm.d_gain_lateral: 0.07765
-    pd.arm.d_gain_sagittal: 0.06584
-    pd.foot.p_gain_lateral: 0.4769
-    pd.foot.p_gain_sagittal: 0.9371
-    pd.foot.d_gain_lateral: 0.03545
-    pd.foot.d_gain_sagittal: 0.07156
-    pd.foot.limit: 0.3403
+    expected.amplitude_lateral: 0.05464
+    expected.lag_lateral: 0.3961
+    expected.offset_sagittal: 0.04598
+    pd.mean_window: 1
+    pd.rate_window: 4
+    pd.p_deadband_lateral: 0.02851
+    pd.p_deadband_sagittal: 0.04038
+    pd.d_deadband_lateral: 0.05791
+    pd.d_deadband_sagittal: 0.12
+    pd.arm.p_gain_lateral: 2.738
+    pd.arm.p_gain_sagittal: 3.975
+    pd.arm.d_gain_lateral: 0.007
+    pd.arm.d_gain_sagittal: 0.05435
+    pd.arm.limit: 1.139
+    pd.foot.p_gain_lateral: 0.596
+    pd.foot.p_gain_sagittal: 2.4
+    pd.foot.d_gain_lateral: 0.03096
+    pd.foot.d_gain_sagittal: 0.06
+    pd.foot.limit: 0.62
     integral.gain: 2.0
-    integral.mean_window: 38
-    lean.speed_gain: 0.004693
-    lean.turn_gain: -0.005821
-    lean.accel_gain: 0.03709
+    integral.mean_window: 33
+    lean.speed_gain: 0.03639
+    lean.turn_gain: 0.02152
+    lean.accel_gain: 0.03673
     tilt_fit.window: 8
     swing_out.tip_angle_left: -0.38
     swing_out.tip_angle_right: 0.38
-    swing_out.energy_threshold: -0.0318
-    swing_out.gain: 6.463
-    swing_plane.mean_window: 5
-    swing_plane.deadband_lateral: 0.04673
-    swing_plane.deadband_sagittal: 0.01792
-    swing_plane.gain: 1.075
-    swing_plane.limit_lateral: 0.3971
-    swing_plane.limit_sagittal: 0.4747
-    timing.weight_scale: 1.28
-    timing.deadband: 0.018
-    timing.faster_gain: 7.853
-    timing.slower_gain: 20.74
-    hip_height.nominal: 0.7029
-    hip_height.lowest: 0.6429
+    swing_out.energy_threshold: -0.05482
+    swing_out.gain: 7.813
+    swing_out.limit_lateral: 0.7295
+    swing_plane.mean_window: 6
+    swing_plane.deadband_lateral: 0.04652
+    swing_plane.deadband_sagittal: 0.03005
+    swing_plane.gain: 0.8
+    swing_plane.limit_lateral: 0.1131
+    swing_plane.limit_sagittal: 0.406
+    timing.weight_scale: 2.369
+    timing.deadband: 0.01543
+    timing.faster_gain: 9.28
+    timing.slower_gain: 16.52
+    hip_height.nominal: 0.77
+    hip_height.lowest: 0.7
     hip_height.use_lateral: false
     hip_height.settling_time: 4.0
     hip_height.instability_rate_limit: 0.2
-    hip_height.instability_onset: 0.35
-    hip_height.instability_full: 0.6
+    hip_height.instability_onset: 0.45
+    hip_height.instability_full: 0.7
     step.enabled: true
     step.rate_window: 3
-    step.lookahead_lateral: 0.1649
-    step.lookahead_sagittal: 0.04452
-    step.deadband_lateral: 0.1482
-    step.deadband_sagittal: 0.08654
-    step.deadband_growth: 1.362
-    step.placement_gain_lateral: 0.7142
-    step.placement_gain_sagittal: 1.119
-    step.placement_limit_lateral: 0.4262
-    step.placement_limit_sagittal: 0.5106
-    step.release_time: 0.1598
-    step.hurry_gain: 2.767
+    step.lookahead_lateral: 0.2154
+    step.lookahead_sagittal: 0.0301
+    step.deadband_lateral: 0.1522
+    step.deadband_sagittal: 0.075
+    step.deadband_growth: 1.793
+    step.placement_gain_lateral: 0.6095
+    step.placement_gain_sagittal: 1.413
+    step.placement_limit_lateral: 0.4441
+    step.placement_limit_sagittal: 0.6341
+    step.release_time: 0.04498
+    step.hurry_gain: 7.775
 
     # gait
-    gait.frequency: 5.242
-    gait.frequency_max: 8.065
-    gait.double_support_phase: 0.1559
-    gait.nominal_pitch: 0.06616
-    stance.hip_height: 0.7029
-    stance.width: 0.4088
-    stance.hip_forward: 0.01156
-    stance.foot_roll: 0.007821
-    stance.sideways_widening: 0.04229
-    stance.turn_widening: -0.008282
+    gait.frequency: 6.0
+    gait.frequency_max: 9.2
+    gait.double_support_phase: 0.1356
+    gait.nominal_pitch: 0.05793
+    stance.hip_height: 0.77
+    stance.width: 0.385
+    stance.hip_forward: 0.012
+    stance.foot_roll: -0.01859
+    stance.sideways_widening: 0.04924
+    stance.turn_widening: -0.04448
     stance.turn_toe_out: 0.02
-    stance.speed_shift: -0.003403
-    stride.forward: 0.4766
-    stride.backward: 0.2508
-    stride.sideways: 0.1169
-    stride.turn: 0.4184
-    stride.sway: -0.01282
-    stride.lift: 0.1001
-    stride.lift_gain: 0.0005857
-    stride.squareness: 1.685
-    stride.apex_speed: 1.011
-    stride.plane_exchange: 0.8844
-    stride.plane_mid_stance: 0.677
-    stride.press_in: 0.4445
+    stance.speed_shift: -0.008681
+    stride.forward: 0.441
+    stride.backward: 0.2014
+    stride.sideways: 0.09216
+    stride.turn: 0.3571
+    stride.sway: -0.02485
+    stride.lift: 0.085
+    stride.lift_gain: 0.005
+    stride.squareness: 1.283
+    stride.apex_speed: 0.864
+    stride.plane_exchange: 0.25
+    stride.plane_mid_stance: 0.15
+    stride.press_in: 0.7428
     stride.shortest_walk: 1.0
-    placement.stance_share: 0.9719
-    placement.speed: 3.293
-    placement.arrival: 0.5569
-    placement.patience: 2.285
-    placement.lean: -0.2491
-    placement.lift: 0.05736
-    placement.level_foot: 0.8486
+    placement.stance_share: 1.138
+    placement.speed: 4.084
+    placement.arrival: 0.544
+    placement.patience: 4.081
+    placement.lean: -0.3383
+    placement.lift: 0.02055
+    placement.level_foot: 1.5
     pace.enabled: true
-    pace.frequency_gain: -0.6284
-    pace.narrowing: 0.1334
-    pace.rise: 0.1105
+    pace.frequency_gain: -0.9
+    pace.narrowing: 0.1297
+    pace.rise: 0.14
     heading.enabled: true
     reflex.enabled: true
-    arms.roll: 0.211
-    arms.swing: 0.145
+    arms.roll: 0.3
+    arms.pitch: 0.03033
+    arms.swing: 0.1608
     command.ramp_forward: 0.6
     command.ramp_backward: 0.7
     command.ramp_sideways: 0.8
     command.ramp_turn: 0.8
     command.braking_factor: 1.3
-    command.yield_forward: 1.033
-    command.yield_backward: 1.099
-    command.yield_sideways: 1.112
-    command.yield_turn: 1.003
-    command.slow_yield_forward: 0.2529
-    command.slow_yield_turn: 0.05631
-    command.trim_forward: 0.02941
-    effort.hip_yaw: 1.974
-    effort.hip_roll: 2.551
-    effort.hip_pitch: 2.2
-    effort.knee: 2.254
-    effort.ankle_pitch: 2.705
-    effort.ankle_roll: 1.986
-    effort.arm: 1.0
-    actuator.gravity: 1.121
-    actuator.strut: 0.743
-    actuator.friction: 0.3903
-    actuator.inertia: 0.2068
-    actuator.lead: 1.761
+    command.yield_forward: 1.042
+    command.yield_backward: 1.384
+    command.yield_sideways: 1.354
+    command.yield_turn: 1.059
+    command.slow_yield_forward: 0.3967
+    command.slow_yield_backward: 0.06602
+    command.slow_yield_sideways: 0.02092
+    command.slow_yield_turn: 0.2933
+    command.trim_forward: 0.01373
+    effort.hip_yaw: 2.11
+    effort.hip_roll: 2.664
+    effort.hip_pitch: 2.338
+    effort.knee: 2.264
+    effort.ankle_pitch: 2.2
+    effort.ankle_roll: 1.884
+    effort.arm: 2.107
+    actuator.gravity: 0.8582
+    actuator.strut: 0.2701
+    actuator.friction: 0.3
+    actuator.inertia: 0.2758
+    actuator.lead: 1.508

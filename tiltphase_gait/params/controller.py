@@ -28,7 +28,7 @@ PARAMETERS = (
     real("pd.arm.limit", 0.8, 0, 1.55, "rad", "Largest arm tilt"),
     real("pd.arm.limit_buffer", 0.15, 0, 0.4, "rad", "Zone over which that limit sets in"),
     flag("pd.foot.enabled", True, "Support foot tilt: press against a deviation"),
-    *_pair("pd.foot.p_gain", (0.7, 0.4), 0, 2, "", "Support foot tilt per deviation"),
+    *_pair("pd.foot.p_gain", (0.7, 0.4), 0, 5, "", "Support foot tilt per deviation"),
     *_pair("pd.foot.d_gain", (0.14, 0.08), 0, 0.5, "s", "Support foot tilt per deviation rate"),
     real("pd.foot.limit", 0.2, 0, 1, "rad", "Largest support foot tilt"),
     real("pd.foot.limit_buffer", 0.05, 0, 0.2, "rad", "Zone over which that limit sets in"),
