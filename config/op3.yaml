@@ -41,9 +41,9 @@
     gyro_calibration.enabled: true
 
     # tilt_phase_controller
-    expected.amplitude_lateral: 0.05464
-    expected.lag_lateral: 0.3961
-    expected.offset_sagittal: 0.04598
+    expected.amplitude_lateral: 0.0599
+    expected.lag_lateral: 0.3437
+    expected.offset_sagittal: 0.04601
     pd.mean_window: 1
     pd.rate_window: 4
     pd.p_deadband_lateral: 0.02851
@@ -55,10 +55,10 @@
     pd.arm.d_gain_lateral: 0.007
     pd.arm.d_gain_sagittal: 0.05435
     pd.arm.limit: 1.139
-    pd.foot.p_gain_lateral: 0.596
+    pd.foot.p_gain_lateral: 0.9
     pd.foot.p_gain_sagittal: 2.4
     pd.foot.d_gain_lateral: 0.03096
-    pd.foot.d_gain_sagittal: 0.06
+    pd.foot.d_gain_sagittal: 0.09
     pd.foot.limit: 0.62
     integral.gain: 2.0
     integral.mean_window: 33
@@ -71,7 +71,7 @@
     swing_out.energy_threshold: -0.05482
     swing_out.gain: 7.813
     swing_out.limit_lateral: 0.7295
-    swing_plane.mean_window: 6
+    swing_plane.mean_window: 3
     swing_plane.deadband_lateral: 0.04652
     swing_plane.deadband_sagittal: 0.03005
     swing_plane.gain: 0.8
@@ -81,8 +81,8 @@
     timing.deadband: 0.01543
     timing.faster_gain: 9.28
     timing.slower_gain: 16.52
-    hip_height.nominal: 0.77
-    hip_height.lowest: 0.7
+    hip_height.nominal: 0.87
+    hip_height.lowest: 0.8
     hip_height.use_lateral: false
     hip_height.settling_time: 4.0
     hip_height.instability_rate_limit: 0.2
@@ -100,21 +100,21 @@
     step.placement_limit_lateral: 0.4441
     step.placement_limit_sagittal: 0.6341
     step.release_time: 0.04498
-    step.hurry_gain: 7.775
+    step.hurry_gain: 4.0
 
     # gait
     gait.frequency: 6.0
     gait.frequency_max: 9.2
     gait.double_support_phase: 0.1356
     gait.nominal_pitch: 0.05793
-    stance.hip_height: 0.77
-    stance.width: 0.385
-    stance.hip_forward: 0.012
+    stance.hip_height: 0.87
+    stance.width: 0.42
+    stance.hip_forward: 0.006
     stance.foot_roll: -0.01859
     stance.sideways_widening: 0.04924
     stance.turn_widening: -0.04448
     stance.turn_toe_out: 0.02
-    stance.speed_shift: -0.008681
+    stance.speed_shift: -0.003
     stride.forward: 0.441
     stride.backward: 0.2014
     stride.sideways: 0.09216
@@ -124,21 +124,22 @@
     stride.lift_gain: 0.005
     stride.squareness: 1.283
     stride.apex_speed: 0.864
-    stride.plane_exchange: 0.25
-    stride.plane_mid_stance: 0.15
+    stride.plane_exchange: 0.6
+    stride.plane_mid_stance: 0.6
     stride.press_in: 0.7428
     stride.shortest_walk: 1.0
-    placement.stance_share: 1.138
+    placement.stance_share: 0.95
     placement.speed: 4.084
     placement.arrival: 0.544
     placement.patience: 4.081
-    placement.lean: -0.3383
+    placement.lean: -0.2
     placement.lift: 0.02055
     placement.level_foot: 1.5
     pace.enabled: true
     pace.frequency_gain: -0.9
-    pace.narrowing: 0.1297
-    pace.rise: 0.14
+    pace.narrowing: 0.165
+    pace.crouch: 0.15
+    pace.rise: 0.04
     heading.enabled: true
     reflex.enabled: true
     arms.roll: 0.3
@@ -149,15 +150,15 @@
     command.ramp_sideways: 0.8
     command.ramp_turn: 0.8
     command.braking_factor: 1.3
-    command.yield_forward: 1.042
-    command.yield_backward: 1.384
-    command.yield_sideways: 1.354
-    command.yield_turn: 1.059
-    command.slow_yield_forward: 0.3967
-    command.slow_yield_backward: 0.06602
-    command.slow_yield_sideways: 0.02092
-    command.slow_yield_turn: 0.2933
-    command.trim_forward: 0.01373
+    command.yield_forward: 1.041
+    command.yield_backward: 1.404
+    command.yield_sideways: 1.305
+    command.yield_turn: 1.031
+    command.slow_yield_forward: 0.3466
+    command.slow_yield_backward: 0.02955
+    command.slow_yield_sideways: 0.03103
+    command.slow_yield_turn: 0.3176
+    command.trim_forward: 0.01003
     effort.hip_yaw: 2.11
     effort.hip_roll: 2.664
     effort.hip_pitch: 2.338

@@ -36,14 +36,15 @@ class Footprints:
         self._turn_toe_out = settings.real("stance.turn_toe_out")
         self._height = tip * settings.real("stance.hip_height")
         self._rise = pace * tip * settings.real("pace.rise")
+        self._crouch = pace * tip * settings.real("pace.crouch")
         self._hip_forward = leg * settings.real("stance.hip_forward")
         self._speed_shift = leg * settings.real("stance.speed_shift")
         self._sole_length = body.sole_length
         self._clearance = body.sole_width + leg * settings.real("stance.min_foot_gap")
-        self.plan(ZERO)
+        self.plan(ZERO, 0.0)
 
-    def plan(self, command: Vec3) -> None:
-        """Size the steps for a dimensionless command."""
+    def plan(self, command: Vec3, crouching: float) -> None:
+        """Size the steps for a dimensionless command. `crouching` runs from 0 to 1."""
         vx, vy, vz = clip(command[0], 2.0), clip(command[1], 2.0), clip(command[2], 2.0)
         forward = vx * (self._forward if vx > 0.0 else self._backward) + self._trim
         sideways, turn = vy * self._sideways, vz * self._turn
@@ -61,7 +62,9 @@ class Footprints:
         self.width: float = max(width, narrowest)
         self.spare_gap: float = 2.0 * (self.width - narrowest)
         self.lift: float = max(self._lift + self._lift_gain * min(abs(vx) + abs(vy), 1.0), 0.0)
-        self.hip_rise: float = self._rise * abs(vx)
+        self.hip_rise: float = self._rise * abs(vx) - crouching * self._crouch * max(
+            1.0 - abs(vx), 0.0
+        )
         self.hip_height: float = self._height
         self.hip_forward: float = self._hip_forward + self._speed_shift * vx
 

@@ -93,6 +93,7 @@ class KeypointGenerator:
         self.footholds = Footholds(body.leg_scale)
         self.angles = [joint.rest for joint in body.joints]
         self.left_support = 0.5
+        self.crouching = 0.0  # share of `pace.crouch`
         self._swing_normal: Vec3 = _UP
         self._exchange_normal: Vec3 = _UP
         self.configure(settings)
@@ -122,7 +123,7 @@ class KeypointGenerator:
     def generate(self, phase: float, command: Vec3, actions: Actions) -> None:
         """Set `angles` and `left_support` for gait phase μ and a dimensionless command."""
         left, right, footprints = self.left, self.right, self.footprints
-        footprints.plan(command)
+        footprints.plan(command, self.crouching)
         footprints.lay(left.path, 1.0, self.footholds.left)
         footprints.lay(right.path, -1.0, self.footholds.right)
         self._tilt_ground(actions.swing_plane)

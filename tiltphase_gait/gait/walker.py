@@ -16,6 +16,8 @@ _STOPPING_COMMAND: Final = 0.1
 # Recovery steps may put a stop off for this long, in seconds.
 _LONGEST_RECOVERY: Final = 2.0
 _REFLEX_FADE_IN: Final = 1.0
+# Sinking into `pace.crouch`, or rising from it, takes this many steps.
+_CROUCHING_STEPS: Final = 4.0
 
 
 def halt_pose(body: Body, settings: Settings) -> list[float]:
@@ -43,6 +45,7 @@ class Walker:
         self._fade_span = 1.0
         self._walked = 0.0
         self._overdue = 0.0
+        self._sunk = 0.0  # 0 at standing height, 1 in the crouch
         self.configure(settings)
         self.targets = list(self.halt)
         self.reset()
@@ -56,6 +59,7 @@ class Walker:
         self.halt = halt_pose(self._body, settings)
         self._fade_in = settings.real("stride.fade_in")
         self._fade_out = settings.real("stride.fade_out")
+        self._crouches = settings.flag("pace.enabled") and settings.real("pace.crouch") > 0.0
         self._shortest_walk = settings.real("stride.shortest_walk")
 
     def reset(self) -> None:
@@ -79,6 +83,7 @@ class Walker:
         self.generator.footholds.reset()
         self._heading.reset(yaw)
         self._fade_span, self._walked, self._overdue = self._fade_in, 0.0, 0.0
+        self._sunk = 0.0
 
     def start_in_haste(self, yaw: float, tipping_right: bool) -> None:
         """Begin stepping with the foot that a push has unloaded."""
@@ -120,6 +125,10 @@ class Walker:
         generator.footholds.update(
             state.phase, advance, state.nominal_dt, actions.step, generator.footprints.spare_gap
         )
+        sinking = state.frequency * state.nominal_dt / _CROUCHING_STEPS
+        sinking *= 1.0 if keep_walking and self._crouches else -1.0
+        self._sunk = clamp(self._sunk + sinking, 0.0, 1.0)
+        generator.crouching = ease(self._sunk)
         forward = command[0] + actions.step_offset_vx
         self._sampled_phase = state.phase
         self._sampled_command = (forward, command[1], command[2] + steering)
@@ -134,7 +143,7 @@ class Walker:
         self._overdue += state.nominal_dt
         calm = generator.footholds.settled() and norm2(actions.step) < 0.01
         touchdown = math.copysign(1.0, before) != math.copysign(1.0, state.phase)
-        if touchdown and (calm or self._overdue > _LONGEST_RECOVERY):
+        if touchdown and self._sunk == 0.0 and (calm or self._overdue > _LONGEST_RECOVERY):
             state.stepping = False
             state.pace_frequency = 0.0
             self.command = ZERO

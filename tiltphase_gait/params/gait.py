@@ -48,6 +48,7 @@ PARAMETERS = (
     flag("pace.enabled", False, "Let step rate and stance follow the speed"),
     real("pace.frequency_gain", 0, -2, 2, "steps/s", "Extra step rate at full forward or backward command"),
     real("pace.narrowing", 0, -0.1, 0.25, "leg", "Narrower stance at full forward or backward command"),
+    real("pace.crouch", 0, 0, 0.25, "tip leg", "Lower hips while stepping in place; none at rest or at full forward or backward command"),
     real("pace.rise", 0, -0.15, 0.25, "tip leg", "Higher hips at full forward or backward command"),
 
     flag("heading.enabled", False, "Trim the turning command until the gyro shows the turn that was asked for"),

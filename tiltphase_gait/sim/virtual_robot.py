@@ -22,6 +22,8 @@ from tiltphase_gait.sim.wire import Request, RequestParser
 
 _IMU_PERIOD = 0.01
 _CROUCH = 0.8
+# A real bus never freezes. If this thread does, for longer than this, its world pauses with it.
+_LONGEST_CATCH_UP = 0.03
 _READS = (
     virtual_bus.READ,
     virtual_bus.SYNC_READ,
@@ -196,6 +198,7 @@ class VirtualRobot:
             self._in_flight.append((max(now, self._sample_time + self.twin.variation.delay), goals))
 
     def _advance(self, now: float) -> None:
+        self._clock = max(self._clock, now - _LONGEST_CATCH_UP)
         while self._clock + TIMESTEP <= now:
             while self._in_flight and self._in_flight[0][0] <= self._clock + 0.5 * TIMESTEP:
                 self.twin.set_goals(self._in_flight.popleft()[1])

@@ -37,6 +37,7 @@ STEP_SIZES = {
     "placement.level_foot": 0.2,
     "pace.frequency_gain": 0.2,
     "pace.narrowing": 0.02,
+    "pace.crouch": 0.01,
     "pace.rise": 0.015,
     "arms.swing": 0.06,
     "arms.roll": 0.06,
