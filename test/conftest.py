@@ -29,7 +29,7 @@ def robot(request):
 
 
 @pytest.fixture
-def tiltphase(capsys):
+def tiltphase(capfd):
     """Run the command, and return its exit code, output and error output."""
 
     def run(*arguments):
@@ -37,7 +37,7 @@ def tiltphase(capsys):
             code = main([str(argument) for argument in arguments])
         except SystemExit as ending:
             code = ending.code
-        out, err = capsys.readouterr()
+        out, err = capfd.readouterr()
         assert "internal error" not in err
         return code, out, err
 

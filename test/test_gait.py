@@ -27,6 +27,7 @@ PLAIN = {
     "placement.level_foot": 0.0,
     "command.trim_forward": 0.0,
     "pace.enabled": False,
+    "arms.roll": 0.2,
 }
 shares = st.floats(-1, 1)
 

@@ -38,10 +38,10 @@ def test_run_walks_on_stand_and_cmd_vel_and_stops_on_ctrl_c(op3, plugged, tiltph
         "--namespace",
         namespace,
     ]
+    operator = Operator(namespace)
     process = subprocess.Popen(
         [*command, "--port", str(virtual.terminal.path)], start_new_session=True
     )
-    operator = Operator(namespace)
     try:
         operator.velocity = (0.15, 0.0, 0.0)
         expect(operator, lambda: operator.mode == "waiting")

@@ -11,7 +11,7 @@ from tiltphase_gait.hardware.safety import Mode
 from tiltphase_gait.params import DECLARED
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
-from tiltphase_gait.sim.protocols import COURSES, dynamic_impulse, push_trial, speed_run
+from tiltphase_gait.sim.protocols import COURSES, dynamic_impulse, push_trial, speed_run, top_speed
 from tiltphase_gait.tools.experiments import EXPERIMENTS
 from tiltphase_gait.tools.tuning.fitting import mean_velocity
 from tiltphase_gait.tools.tuning.space import Goals, speed_limits
@@ -78,6 +78,22 @@ def test_commands_are_achieved_without_placing_a_step(robot, velocity):
     assert walk.loop.mode == Mode.STANDING
 
 
+def test_the_op3_crouches_only_while_it_steps(op3):
+    walk = Lockstep(op3)
+    assert walk.run(2.0)
+    standing = walk.twin.position[2]
+    assert walk.march(1.5)
+    crouch = op3.settings["pace.crouch"] * op3.body.tip_scale
+    assert standing - walk.twin.position[2] == pytest.approx(crouch, abs=0.3 * crouch)
+    walk.loop.halt()
+    heights = []
+    while walk.loop.mode == Mode.WALKING:
+        walk.cycle()
+        heights.append(walk.twin.position[2])
+    assert heights[-1] == pytest.approx(standing, abs=0.003)
+    assert np.diff(heights).max() < 0.25 * walk.dt
+
+
 def test_a_robot_with_its_imu_upside_down_walks_alike(op3):
     assert Lockstep(op3.tuned({"imu.mount_roll": math.pi})).march(2.0)
 
@@ -126,7 +142,7 @@ def test_op3_speeds(op3, way, least):
 @pytest.mark.parametrize(("feedback", "least"), [("paper", 0.457), ("full", 0.6)])
 @pytest.mark.slow
 def test_igus_speeds(igus, feedback, least):
-    assert speed_run(igus.tuned(FEEDBACK[feedback]), COURSES["forward"], 1.0, 77) >= least
+    assert top_speed(igus.tuned(FEEDBACK[feedback]), COURSES["forward"], 77) >= least
 
 
 def test_a_pushed_standing_robot_steps_and_stands_again(robot):
@@ -134,7 +150,7 @@ def test_a_pushed_standing_robot_steps_and_stands_again(robot):
         walk = Lockstep(robot.tuned({"reflex.enabled": reflex}))
         assert walk.run(3.0)
         assert walk.loop.walker.state.walk_count == 0
-        walk.twin.push(dynamic_impulse(robot, 0.85 if robot.name == "op3" else 0.65), 0.0)
+        walk.twin.push(dynamic_impulse(robot, 0.8), 0.0)
         assert walk.run(5.0) == survives
         assert walk.loop.mode == (Mode.STANDING if survives else Mode.FALLEN)
 

@@ -75,11 +75,19 @@ def _up(robot: Robot) -> Vec3:
     return rotate(about_y(-robot.settings.real("gait.nominal_pitch")), (0.0, 0.0, 1.0))
 
 
+def _stepping_pose(robot: Robot) -> list[float]:
+    """Return the halt pose, lowered to the height at which the robot steps in place."""
+    settings = robot.settings
+    crouch = settings.flag("pace.enabled") * settings.real("pace.crouch")
+    height = within_range({"stance.hip_height": settings.real("stance.hip_height") - crouch})
+    return halt_pose(robot.body, settings.updated(height))
+
+
 def centred(robot: Robot) -> Robot:
     """Shift the hips until the centre of mass is over the middle of the soles."""
     body, gravity = robot.body, GravityModel(robot.body)
     for _ in range(3):
-        pose = halt_pose(body, robot.settings)
+        pose = _stepping_pose(robot)
         gravity.update(pose, 0.5, _up(robot), 0.0)
         middle = lerp(Leg(body, 0).sole_pose(pose)[0], Leg(body, 1).sole_pose(pose)[0], 0.5)
         ahead = rotate(
@@ -92,7 +100,7 @@ def centred(robot: Robot) -> Robot:
 
 def check_feasible(robot: Robot) -> None:
     """Refuse a stance that the joints cannot take, or in which one leg cannot hold the robot."""
-    pose, gravity = halt_pose(robot.body, robot.settings), GravityModel(robot.body)
+    pose, gravity = _stepping_pose(robot), GravityModel(robot.body)
     gravity.update(pose, 1.0, _up(robot), 1.0)
     for index in (*robot.body.legs[0].joints, *robot.body.legs[1].joints):
         joint, model = robot.body.joints[index], robot.servos[index].model

@@ -50,6 +50,7 @@ def _candidates(robot: Robot) -> Iterator[Candidate]:
                     "stance.hip_height": 0.93,
                     "hip_height.nominal": 0.93,
                     "hip_height.lowest": 0.88,
+                    "pace.crouch": 0.0,
                     "pace.rise": 0.0,
                 }
             how = (

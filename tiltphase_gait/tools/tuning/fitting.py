@@ -27,7 +27,9 @@ def mean_velocity(walk: Lockstep, seconds: float) -> tuple[float, float, float] 
 def fit_in_place(robot: Robot, strides: int = 3) -> Robot | None:
     """Fit the expected tilt and the drift trim to walking without feedback. None after a fall."""
     # Pace is no feedback, and sets the stance that the robot really steps in.
-    walk = Lockstep(robot.tuned({**FEEDBACK["off"], "pace.enabled": robot.settings["pace.enabled"]}))
+    walk = Lockstep(
+        robot.tuned({**FEEDBACK["off"], "pace.enabled": robot.settings["pace.enabled"]})
+    )
     frequency = robot.settings.real("gait.frequency")
     if not walk.march(7.0 / frequency):
         return None
