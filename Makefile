@@ -10,11 +10,14 @@ PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c con
 demo: .venv/installed
 	"$(BIN)/tiltphase" demo --robot $(ROBOT)
 
+# The live tests run in real time, so they get the machine to themselves.
 test: .venv/developing
-	"$(BIN)/python" -m pytest
+	"$(BIN)/python" -m pytest -n auto -m "not live"
+	"$(BIN)/python" -m pytest -m live
 
 test-interpreted: .venv/developing
-	TILTPHASE_INTERPRETED=1 "$(BIN)/python" -m pytest -m "not slow and not live or both_forms"
+	TILTPHASE_INTERPRETED=1 "$(BIN)/python" -m pytest -n auto -m "not slow and not live"
+	TILTPHASE_INTERPRETED=1 "$(BIN)/python" -m pytest -m both_forms
 
 lint: .venv/developing
 	"$(BIN)/ruff" check .
@@ -47,5 +50,5 @@ clean:
 	touch $@
 
 .venv/developing: .venv/installed
-	$(PIP) pytest hypothesis ruff import-linter colcon-core colcon-ros colcon-python-setup-py colcon-recursive-crawl
+	$(PIP) pytest pytest-xdist hypothesis ruff import-linter colcon-core colcon-ros colcon-python-setup-py colcon-recursive-crawl
 	touch $@

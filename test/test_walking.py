@@ -173,6 +173,8 @@ def test_each_of_the_papers_experiments_shows_a_benefit(igus, name):
         {"stance.width": 0.3},
         {"gait.nominal_pitch": 0.2},
         {"gait.double_support_phase": 1.2},
+        {"stride.sway": 0.15, "stride.lift": 0.2},
+        {"pace.enabled": False},
         {"expected.offset_sagittal": 0.3},
         {"arms.roll": 0.9},
         {"pd.mean_window": 20, "integral.mean_window": 1},
@@ -180,10 +182,11 @@ def test_each_of_the_papers_experiments_shows_a_benefit(igus, name):
     ],
     ids=str,
 )
-def test_retuning_takes_effect_without_a_jerk(op3, change):
+@pytest.mark.parametrize("moment", [1.0, 1.08])
+def test_retuning_takes_effect_without_a_jerk(op3, change, moment):
     walks = [Lockstep(op3), Lockstep(op3)]
     for walk in walks:
-        walk.march(2.0)
+        walk.march(moment)
     settings = op3.settings.updated(change)
     if DECLARED[next(iter(change))].node == "gait":
         walks[1].loop.configure(settings)

@@ -7,6 +7,7 @@ from tiltphase_gait.control.command_ramp import ramped
 from tiltphase_gait.control.signals import Actions, GaitState
 from tiltphase_gait.gait.body import Body
 from tiltphase_gait.gait.generator import KeypointGenerator
+from tiltphase_gait.gait.glide import Glide
 from tiltphase_gait.gait.velocity import HeadingHold, VelocityMap
 from tiltphase_gait.maths.rotations import PI, ZERO, Vec3, norm, norm2, wrap
 from tiltphase_gait.maths.shaping import clamp, clip, ease
@@ -38,6 +39,7 @@ class Walker:
         self._body = body
         self.state = GaitState(settings)
         self.generator = KeypointGenerator(body, settings)
+        self._glide = Glide(settings)
         self._heading = HeadingHold()
         self.command: Vec3 = ZERO  # ramped
         self._sampled_phase = 0.0
@@ -52,7 +54,10 @@ class Walker:
 
     def configure(self, settings: Settings) -> None:
         self.state.configure(settings)
-        self.generator.configure(settings)
+        self._glide.aim(settings)
+        if not self.state.stepping:
+            self._glide.finish()
+        self.generator.configure(self._glide.settings)
         self._heading.configure(settings)
         self.velocities = VelocityMap(self._body.leg_scale, settings)
         self._turn_per_command = self.velocities.velocity((0.0, 0.0, 1.0))[2]
@@ -94,6 +99,9 @@ class Walker:
     def update(self, actions: Actions, keep_walking: bool, yaw: float) -> None:
         """Set `targets` and `left_support` for this cycle, and advance the phase."""
         state = self.state
+        if not self._glide.done():
+            self._glide.advance(state.nominal_dt)
+            self.generator.configure(self._glide.settings)
         if state.stepping:
             self._step(actions, keep_walking, yaw)
         else:
