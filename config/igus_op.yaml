@@ -1,4 +1,4 @@
-# igus Humanoid Open Platform. Tuned in simulation only; docs/tuning.md gives the command.
+# igus Humanoid Open Platform. Tuned in simulation only; docs/tuning.md says how.
 /**:
   ros__parameters:
     # Hardware

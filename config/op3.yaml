@@ -1,4 +1,4 @@
-# ROBOTIS OP3. Tuned in simulation only; docs/tuning.md gives the command.
+# ROBOTIS OP3. Tuned in simulation only; docs/tuning.md says how.
 /**:
   ros__parameters:
     # Hardware

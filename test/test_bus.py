@@ -7,6 +7,7 @@ import dynamixel_sdk as sdk
 import pytest
 from driving import Driver, driving, torques
 
+from tiltphase_gait.hardware.link import Link
 from tiltphase_gait.hardware.port import BusError
 from tiltphase_gait.hardware.safety import Mode
 
@@ -70,6 +71,16 @@ def test_positions_are_read_on_each_protocol_and_without_fast_read(op3, igus, pl
         driver.until(lambda: not any(driver.readings.missed))
         assert driver.bus.fast == fast
         assert driver.readings.positions == pytest.approx(virtual.twin.angles, abs=2e-3)
+
+
+def test_byte_stuffing_agrees_with_the_sdks():
+    ours, theirs = Link(None, 2)._handler, sdk.Protocol2PacketHandler()
+    for body in ([3, 1, 2], [3, 255, 255, 253], [3, 255, 255, 255, 253, 253, 0, 255, 255, 253]):
+        plain = [255, 255, 253, 0, 1, len(body) + 2, 0, *body, 0, 0]
+        stuffed = plain[:]
+        ours.addStuffing(stuffed)
+        assert stuffed == theirs.addStuffing(plain[:])
+        assert ours.removeStuffing(stuffed) == plain
 
 
 @pytest.mark.parametrize("fast", [True, False])

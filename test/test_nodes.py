@@ -9,14 +9,23 @@ import time
 
 import numpy as np
 import pytest
-from live import BEST_EFFORT, LONG, expect, listen, rig_for, said, set_parameter, walk_some_way
+from live import (
+    BEST_EFFORT,
+    LONG,
+    expect,
+    listen,
+    rig_for,
+    said,
+    set_parameter,
+    stamp_of,
+    walk_some_way,
+)
 from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from sensor_msgs.msg import Imu, JointState
 
 from tiltphase_gait.control.signals import ACTION_NAMES
 from tiltphase_gait.nodes.description import Description, Process
-from tiltphase_gait.nodes.messages import stamp_of
 from tiltphase_gait.params import DECLARED, NODES
 from tiltphase_gait.robot import parameter_files
 from tiltphase_gait.tools.processes import NodeProcesses

@@ -14,6 +14,7 @@ from tiltphase_gait.hardware.port import Port
 _BROADCAST = 0xFE
 _PING, _READ, _WRITE = 0x01, 0x02, 0x03
 _SYNC_READ, _FAST_SYNC_READ, _BULK_READ = 0x82, 0x8A, 0x92
+_HEADER, _STUFFED = b"\xff\xff\xfd", b"\xff\xff\xfd\xfd"
 
 
 class Register(NamedTuple):
@@ -26,9 +27,25 @@ class Reply(NamedTuple):
     data: list[int]
 
 
+def _restuffed(packet: list[int], old: bytes, new: bytes) -> list[int]:
+    """Replace a pattern between a Protocol 2.0 packet's length and its CRC, in place."""
+    body = bytes(packet[7:-2])
+    if old in body:
+        packet[7:-2] = body.replace(old, new)
+        packet[6], packet[5] = divmod(len(packet) - 7, 256)
+    return packet
+
+
 class _Protocol2(Protocol2PacketHandler):  # type: ignore[misc]
     # The SDK's version rebuilds its table on every call.
     updateCRC = staticmethod(crc16)
+
+    # The SDK's versions of these copy each packet byte by byte, and its stuffing is then dropped.
+    def addStuffing(self, packet: list[int]) -> list[int]:
+        return _restuffed(packet, _HEADER, _STUFFED)
+
+    def removeStuffing(self, packet: list[int]) -> list[int]:
+        return _restuffed(packet, _STUFFED, _HEADER)
 
 
 class Link:

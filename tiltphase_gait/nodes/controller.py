@@ -1,14 +1,12 @@
 """The `tilt_phase_controller` node. Messages and their stamps drive it, never a clock."""
 
 from collections import deque
-from typing import Any
-
-from sensor_msgs.msg import Imu, JointState
 
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.control.pairing import TiltHistory
-from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, GaitState, by_name
+from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, GaitState
 from tiltphase_gait.nodes import messages
+from tiltphase_gait.nodes.cdr import ImuSample
 from tiltphase_gait.nodes.tunable import TunableNode
 from tiltphase_gait.params import CONTROLLER
 
@@ -24,22 +22,21 @@ class ControllerNode(TunableNode):
         # States whose IMU sample is still on its way.
         self._waiting: deque[tuple[int, list[float]]] = deque(maxlen=50)
         self._actions = messages.NamedValuesPublisher(self, "gait/actions", ACTION_NAMES)
-        self.create_subscription(Imu, "imu/data", self._on_imu, messages.INCOMING)
-        self.create_subscription(JointState, "gait/state", self._on_state, messages.INCOMING)
+        messages.subscribe_imu(self, "imu/data", self._on_imu)
+        messages.subscribe_named_values(self, "gait/state", STATE_NAMES, self._on_state)
 
     def retune(self) -> None:
         self._controller.configure(self.settings, self.revision)
 
-    def _on_imu(self, message: Any) -> None:
-        self._tilts.add(messages.stamp_of(message), messages.quaternion_of(message.orientation))
+    def _on_imu(self, sample: ImuSample) -> None:
+        self._tilts.add(sample.stamp_ns, sample.orientation)
         self._answer()
 
-    def _on_state(self, message: Any) -> None:
-        values = by_name(message.name, message.position.tolist(), STATE_NAMES)
+    def _on_state(self, stamp_ns: int, values: list[float]) -> None:
         if not self._state.load(values):
             self.get_logger().warning("ignoring a malformed gait/state", throttle_duration_sec=5.0)
             return
-        self._waiting.append((messages.stamp_of(message), values))
+        self._waiting.append((stamp_ns, values))
         self._answer()
 
     def _answer(self) -> None:

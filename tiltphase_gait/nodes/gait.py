@@ -7,16 +7,16 @@ from collections.abc import Callable
 from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
-from sensor_msgs.msg import Imu, JointState
 from std_srvs.srv import Trigger
 
-from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, Actions, by_name
+from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, Actions
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.hardware.bus import ServoBus
 from tiltphase_gait.hardware.loop import GaitLoop
 from tiltphase_gait.hardware.port import BusError, wait_for_path
 from tiltphase_gait.hardware.safety import Mode
 from tiltphase_gait.nodes import messages
+from tiltphase_gait.nodes.cdr import ImuSample
 from tiltphase_gait.nodes.reporting import HealthReporter, MotionReporter
 from tiltphase_gait.nodes.saving import TuningSaver
 from tiltphase_gait.nodes.tunable import TunableNode
@@ -51,15 +51,17 @@ class GaitNode(TunableNode):
         self._actions_fresh = False
         self._stamps: deque[int] = deque(maxlen=10)
 
-        self._raw_imu = messages.RawImuPublisher(self) if self._bus.has_imu else None
+        self._raw_imu: messages.ImuPublisher | None = None
+        if self._bus.has_imu:
+            self._raw_imu = messages.ImuPublisher(self, "imu/data_raw", messages.IMU_FRAME)
         self._state = messages.NamedValuesPublisher(self, "gait/state", STATE_NAMES)
         self._motion = MotionReporter(self, robot, loop)
         self._health = HealthReporter(self, robot, loop, self._bus)
         self._saver = TuningSaver(self, robot.name)
         twist = TwistStamped if self.settings.flag("command.stamped") else Twist
         self.create_subscription(twist, "cmd_vel", self._on_velocity, messages.INCOMING)
-        self.create_subscription(Imu, "imu/data", self._on_imu, messages.INCOMING)
-        self.create_subscription(JointState, "gait/actions", self._on_actions, messages.INCOMING)
+        messages.subscribe_imu(self, "imu/data", self._on_imu)
+        messages.subscribe_named_values(self, "gait/actions", ACTION_NAMES, self._on_actions)
         self._serve("gait/relax", loop.relax)
         self._serve("gait/walk", loop.walk)
         self._serve("gait/halt", loop.halt)
@@ -101,21 +103,14 @@ class GaitNode(TunableNode):
         ):
             self.get_logger().warning("cmd_vel is not finite; stopping", throttle_duration_sec=5.0)
 
-    def _on_imu(self, message: Any) -> None:
-        if self._loop.health.observe(
-            messages.quaternion_of(message.orientation),
-            messages.vector_of(message.angular_velocity),
-            messages.vector_of(message.linear_acceleration),
-        ):
-            self._imu_stamp = messages.stamp_of(message)
+    def _on_imu(self, sample: ImuSample) -> None:
+        if self._loop.health.observe(sample.orientation, sample.gyro, sample.acceleration):
+            self._imu_stamp = sample.stamp_ns
 
-    def _on_actions(self, message: Any) -> None:
+    def _on_actions(self, stamp_ns: int, values: list[float]) -> None:
         # Only answers to our own recent states count, so a bag playing nearby moves nothing.
-        stamp = messages.stamp_of(message)
-        if stamp in self._stamps and self._actions.load(
-            by_name(message.name, message.position.tolist(), ACTION_NAMES)
-        ):
-            self._actions_stamp, self._actions_fresh = stamp, True
+        if stamp_ns in self._stamps and self._actions.load(values):
+            self._actions_stamp, self._actions_fresh = stamp_ns, True
 
     def run(self, executor: Any, stop: threading.Event) -> None:
         """Keep the beat until `stop` is set and the robot has come to rest."""

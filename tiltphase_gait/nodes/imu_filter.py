@@ -2,17 +2,16 @@
 
 import threading
 import time
-from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.clock import Clock, ClockType
-from sensor_msgs.msg import Imu
 
 from tiltphase_gait.attitude.complementary import AttitudeFilter
 from tiltphase_gait.attitude.stamps import StampClock
 from tiltphase_gait.hardware.serial_imu import SerialImu
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.nodes import messages
+from tiltphase_gait.nodes.cdr import ImuSample
 from tiltphase_gait.nodes.tunable import TunableNode
 from tiltphase_gait.params import IMU_FILTER
 
@@ -27,20 +26,18 @@ class ImuFilterNode(TunableNode):
         self._filter = AttitudeFilter(self.settings)
         self._stamps = StampClock()
         self._lock = threading.Lock()
-        self._message = Imu()
-        self._message.header.frame_id = messages.TRUNK_FRAME
-        self._publisher = self.create_publisher(Imu, "imu/data", messages.OUTGOING)
+        self._publisher = messages.ImuPublisher(self, "imu/data", messages.TRUNK_FRAME)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._samples = self._refused = self._bad_stamps = 0
         self._born, self._complaint = time.monotonic(), ""
         self.create_timer(1.0, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME))
         self._serial: SerialImu | None = None
         if self.settings["imu.source"] == "topic":
-            self.create_subscription(Imu, "imu/data_raw", self._on_raw, messages.INCOMING)
+            messages.subscribe_imu(self, "imu/data_raw", self._on_raw)
             return
         self._serial = SerialImu(self.settings)
         self._serial.wait_for_port(self.settings.real("bus.startup_timeout"))
-        self._raw = messages.RawImuPublisher(self)
+        self._raw = messages.ImuPublisher(self, "imu/data_raw", messages.IMU_FRAME)
         self._reading = True
         self._thread = threading.Thread(target=self._read_serial, args=(self._serial,), daemon=True)
         self._thread.start()
@@ -69,14 +66,11 @@ class ImuFilterNode(TunableNode):
                     self._update(stamp, *sample)
             last = now if samples else last
 
-    def _on_raw(self, message: Any) -> None:
-        gyro, acceleration = map(
-            messages.vector_of, (message.angular_velocity, message.linear_acceleration)
-        )
-        self._update(messages.stamp_of(message), gyro, acceleration)
+    def _on_raw(self, sample: ImuSample) -> None:
+        self._update(sample.stamp_ns, sample.gyro, sample.acceleration)
 
     def _update(self, stamp_ns: int, gyro: Vec3, acceleration: Vec3) -> None:
-        estimate, message = self._filter, self._message
+        estimate = self._filter
         dt = self._stamps.step(stamp_ns)
         if self._stamps.rewound:
             estimate.reset()
@@ -87,10 +81,12 @@ class ImuFilterNode(TunableNode):
             self._refused += 1
             return
         self._samples += 1
-        messages.set_quaternion(message.orientation, estimate.trunk_to_world)
-        messages.set_vector(message.angular_velocity, estimate.rate_in_trunk)
-        messages.set_vector(message.linear_acceleration, estimate.acceleration_in_trunk)
-        self._publisher.publish(messages.stamped(message, stamp_ns))
+        self._publisher.publish(
+            stamp_ns,
+            estimate.rate_in_trunk,
+            estimate.acceleration_in_trunk,
+            estimate.trunk_to_world,
+        )
 
     def _trouble(self) -> str:
         if self._serial and self._serial.problem:

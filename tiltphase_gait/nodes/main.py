@@ -7,7 +7,6 @@ import time
 from typing import Any
 
 import tiltphase_gait
-from tiltphase_gait.control.signals import by_name
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.hardware.safety import Mode
 from tiltphase_gait.nodes import realtime, signals
@@ -33,19 +32,17 @@ def make_executor(context: Any = None) -> Any:
 
 def _linger(node: Any, executor: Any) -> None:
     """Ctrl-C reaches all nodes together, but the gait needs its feedback until it has stopped."""
-    from sensor_msgs.msg import JointState
-
-    from tiltphase_gait.nodes.messages import INCOMING
+    from tiltphase_gait.nodes.messages import subscribe_named_values
 
     limit = time.monotonic() + _LONGEST_LINGER
     until = time.monotonic() + 0.4
 
-    def on_state(message: Any) -> None:
+    def on_state(_: int, values: list[float]) -> None:
         nonlocal until
-        if by_name(message.name, message.position.tolist(), ["mode"]) == [Mode.WALKING]:
+        if values == [Mode.WALKING]:
             until = min(time.monotonic() + 0.3, limit)
 
-    node.create_subscription(JointState, "gait/state", on_state, INCOMING)
+    subscribe_named_values(node, "gait/state", ["mode"], on_state)
     while time.monotonic() < until:
         executor.spin_once(timeout_sec=0.05)
 

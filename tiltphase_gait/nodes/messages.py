@@ -1,7 +1,6 @@
 """Conversions between ROS messages and the core's values, and the topics' quality of service."""
 
-from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
@@ -9,6 +8,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import Imu, JointState
 
 from tiltphase_gait.maths.rotations import Quat, Vec3
+from tiltphase_gait.nodes.cdr import ImuFormat, ImuSample, NamedValuesFormat, unpack_imu
 
 TRUNK_FRAME = "base_link"
 IMU_FRAME = "imu_link"
@@ -17,11 +17,6 @@ IMU_FRAME = "imu_link"
 OUTGOING = QoSProfile(depth=50)
 INCOMING = QoSProfile(depth=50, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-
-
-def stamp_of(message: Any) -> int:
-    stamp = message.header.stamp
-    return int(stamp.sec * 1_000_000_000 + stamp.nanosec)
 
 
 def stamped(message: Any, stamp_ns: int) -> Any:
@@ -38,48 +33,49 @@ def set_quaternion(field: Any, quaternion: Quat) -> None:
     field.w, field.x, field.y, field.z = quaternion
 
 
-def vector_of(field: Any) -> Vec3:
-    return field.x, field.y, field.z
+class ImuPublisher:
+    def __init__(self, node: Any, topic: str, frame: str) -> None:
+        self._publisher = node.create_publisher(Imu, topic, OUTGOING)
+        self._format = ImuFormat(frame)
 
-
-def quaternion_of(field: Any) -> Quat:
-    return field.w, field.x, field.y, field.z
-
-
-class RawImuPublisher:
-    """Publishers keep their message, since building one costs more than sending it."""
-
-    def __init__(self, node: Any) -> None:
-        self._publisher = node.create_publisher(Imu, "imu/data_raw", OUTGOING)
-        self._message = Imu()
-        self._message.header.frame_id = IMU_FRAME
-        self._message.orientation_covariance[0] = -1.0
-
-    def publish(self, stamp_ns: int, gyro: Vec3, acceleration: Vec3) -> None:
-        set_vector(self._message.angular_velocity, gyro)
-        set_vector(self._message.linear_acceleration, acceleration)
-        self._publisher.publish(stamped(self._message, stamp_ns))
+    def publish(
+        self, stamp_ns: int, gyro: Vec3, acceleration: Vec3, orientation: Quat | None = None
+    ) -> None:
+        self._publisher.publish(self._format.pack(stamp_ns, orientation, gyro, acceleration))
 
 
 class NamedValuesPublisher:
     def __init__(self, node: Any, topic: str, names: Sequence[str]) -> None:
         self._publisher = node.create_publisher(JointState, topic, OUTGOING)
-        self._message = JointState(name=list(names))
+        self._format = NamedValuesFormat(names)
 
     def wanted(self) -> bool:
         return bool(self._publisher.get_subscription_count())
 
-    def publish(
-        self,
-        stamp_ns: int,
-        position: Sequence[float],
-        velocity: Sequence[float] = (),
-        effort: Sequence[float] = (),
-    ) -> None:
-        message = self._message
-        message.position = array("d", position)
-        message.velocity, message.effort = array("d", velocity), array("d", effort)
-        self._publisher.publish(stamped(message, stamp_ns))
+    def publish(self, stamp_ns: int, *columns: Sequence[float]) -> None:
+        """Send the positions, and any velocities and efforts."""
+        self._publisher.publish(self._format.pack(stamp_ns, *columns))
+
+
+def subscribe_imu(node: Any, topic: str, callback: Callable[[ImuSample], None]) -> None:
+    def receive(data: bytes) -> None:
+        if sample := unpack_imu(data):
+            callback(sample)
+
+    node.create_subscription(Imu, topic, receive, INCOMING, raw=True)
+
+
+def subscribe_named_values(
+    node: Any, topic: str, names: Sequence[str], callback: Callable[[int, list[float]], None]
+) -> None:
+    """The callback gets the stamp, and the values in the order of `names`."""
+    unpack = NamedValuesFormat(names).unpack
+
+    def receive(data: bytes) -> None:
+        if contents := unpack(data):
+            callback(*contents)
+
+    node.create_subscription(JointState, topic, receive, INCOMING, raw=True)
 
 
 def status(

@@ -21,6 +21,8 @@ from tiltphase_gait.tools.tuning.space import speed_limits
 _MODESTY = 0.75
 _PUSHES = 8
 _GOOD_ENOUGH = 1.9
+_NOTCH = 1.15
+_MOST_NOTCHES = 7
 
 
 class Candidate(NamedTuple):
@@ -63,6 +65,22 @@ def _walks(robot: Robot, way: str) -> float:
     return min(achieved_share(robot, way, 1.0) or 0.0, 1.0)
 
 
+def _within_its_means(robot: Robot, way: str) -> Robot:
+    """Shorten a stride until a longer one would still pay off. Where it does not, falls begin."""
+
+    def with_stride(notches: int) -> Robot:
+        stride = robot.settings.real(f"stride.{way}") * _NOTCH**notches
+        return robot.tuned(within_range({f"stride.{way}": stride}))
+
+    longer = achieved_share(with_stride(1), way, 1.0) or 0.0
+    for notches in range(0, -_MOST_NOTCHES, -1):
+        share = achieved_share(with_stride(notches), way, 1.0) or 0.0
+        if share > 0.7 and longer > 0.93 * share:
+            break
+        longer = share
+    return with_stride(notches)
+
+
 def _score(robot: Robot) -> float:
     fitted = fit_in_place(robot)
     if fitted is None:
@@ -102,14 +120,8 @@ def best_tuning(robot: Robot) -> Candidate:
             "the robot falls in the twin with every scaled tuning; check its masses and soles, "
             "or try a stronger --servo"
         )
-    # The limits on cmd_vel must be speeds that it survives.
     for way in COURSES:
-        for _ in range(4):
-            if _walks(fitted, way) > 0.7:
-                break
-            fitted = fitted.tuned(
-                within_range({f"stride.{way}": 0.8 * fitted.settings.real(f"stride.{way}")})
-            )
+        fitted = _within_its_means(fitted, way)
     return Candidate(origin, fit_yields(fitted))
 
 

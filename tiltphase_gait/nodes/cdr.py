@@ -1,0 +1,129 @@
+"""Packs and unpacks the messages of each cycle as CDR bytes, which rclpy can send as they are.
+
+Building rclpy's message objects would cost several times as much as the whole control cycle.
+"""
+
+import struct
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from rclpy.serialization import deserialize_message
+from sensor_msgs.msg import Imu, JointState
+
+from tiltphase_gait.control.signals import by_name
+from tiltphase_gait.maths.rotations import IDENTITY, Quat, Vec3
+
+_LITTLE_ENDIAN = b"\x00\x01\x00\x00"
+_STAMP = struct.Struct("<iI")
+_COUNT = struct.Struct("<I")
+_BODY = len(_LITTLE_ENDIAN) + _STAMP.size
+# Orientation, the first entry of its covariance, rate and acceleration. The rest is zero.
+_IMU = struct.Struct("<5d64x3d72x3d72x")
+
+
+class ImuSample(NamedTuple):
+    stamp_ns: int
+    orientation: Quat
+    gyro: Vec3
+    acceleration: Vec3
+
+
+def _padding(position: int, alignment: int) -> int:
+    return (len(_LITTLE_ENDIAN) - position) % alignment
+
+
+def _with_count(data: bytes, count: int) -> bytes:
+    return data + bytes(_padding(len(data), 4)) + _COUNT.pack(count)
+
+
+def _with_text(data: bytes, text: str) -> bytes:
+    encoded = text.encode() + b"\x00"
+    return _with_count(data, len(encoded)) + encoded
+
+
+def _aligned(data: bytes) -> bytes:
+    return data + bytes(_padding(len(data), 8))
+
+
+def _head(stamp_ns: int) -> bytes:
+    return _LITTLE_ENDIAN + _STAMP.pack(*divmod(stamp_ns, 1_000_000_000))
+
+
+def _stamp(data: bytes) -> int:
+    seconds, nanoseconds = _STAMP.unpack_from(data, len(_LITTLE_ENDIAN))
+    return int(seconds * 1_000_000_000 + nanoseconds)
+
+
+def _slowly(data: bytes, kind: Any) -> tuple[int, Any] | None:
+    """Leave any other layout to rclpy. Each middleware has its own error for a damaged one."""
+    try:
+        message = deserialize_message(data, kind)
+    except Exception:
+        return None
+    return message.header.stamp.sec * 1_000_000_000 + message.header.stamp.nanosec, message
+
+
+class ImuFormat:
+    def __init__(self, frame: str) -> None:
+        self._frame = _aligned(_with_text(_head(0), frame))[_BODY:]
+
+    def pack(
+        self, stamp_ns: int, orientation: Quat | None, gyro: Vec3, acceleration: Vec3
+    ) -> bytes:
+        w, x, y, z = orientation or IDENTITY
+        # REP 145 marks an absent orientation with a covariance of −1.
+        values = _IMU.pack(x, y, z, w, 0.0 if orientation else -1.0, *gyro, *acceleration)
+        return _head(stamp_ns) + self._frame + values
+
+
+def unpack_imu(data: bytes) -> ImuSample | None:
+    """Return a sensor_msgs/Imu's contents, or None if it is damaged."""
+    if data[:2] == _LITTLE_ENDIAN[:2] and len(data) > _IMU.size:
+        start = _BODY + _COUNT.size + _COUNT.unpack_from(data, _BODY)[0]
+        start += _padding(start, 8)
+        if start + _IMU.size > len(data):
+            return None
+        x, y, z, w, _, p, q, r, a, b, c = _IMU.unpack_from(data, start)
+        return ImuSample(_stamp(data), (w, x, y, z), (p, q, r), (a, b, c))
+    if not (decoded := _slowly(data, Imu)):
+        return None
+    stamp, message = decoded
+    o, g, f = message.orientation, message.angular_velocity, message.linear_acceleration
+    return ImuSample(stamp, (o.w, o.x, o.y, o.z), (g.x, g.y, g.z), (f.x, f.y, f.z))
+
+
+class NamedValuesFormat:
+    """A sensor_msgs/JointState with fixed names."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = list(names)
+        data = _with_count(_with_text(_head(0), ""), len(names))
+        for name in names:
+            data = _with_text(data, name)
+        self._labels = _aligned(_with_count(data, len(names)))[_BODY:]
+        self._values = struct.Struct(f"<{len(names)}d")
+
+    def pack(
+        self,
+        stamp_ns: int,
+        position: Sequence[float],
+        velocity: Sequence[float] = (),
+        effort: Sequence[float] = (),
+    ) -> bytes:
+        data = _head(stamp_ns) + self._labels + self._values.pack(*position)
+        for values in (velocity, effort):
+            data = _with_count(data, len(values))
+            if values:
+                data = _aligned(data) + self._values.pack(*values)
+        return data
+
+    def unpack(self, data: bytes) -> tuple[int, list[float]] | None:
+        """Return the stamp and the positions in the order of our names, or None if damaged."""
+        start = _BODY + len(self._labels)
+        ours = data[:2] == _LITTLE_ENDIAN[:2] and data[_BODY:start] == self._labels
+        if ours and len(data) >= start + self._values.size:
+            return _stamp(data), list(self._values.unpack_from(data, start))
+        if not (decoded := _slowly(data, JointState)):
+            return None
+        stamp, message = decoded
+        return stamp, by_name(message.name, message.position.tolist(), self._names)
