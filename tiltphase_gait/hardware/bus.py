@@ -3,7 +3,6 @@
 import contextlib
 import statistics
 import time
-from collections.abc import Iterator
 
 from tiltphase_gait.hardware import discovery
 from tiltphase_gait.hardware.boards import BOARD_ID, SERVO_POWER, configured_board, uses_board_imu
@@ -109,13 +108,9 @@ class ServoBus:
             )
         return found
 
-    @contextlib.contextmanager
-    def _guarded(self) -> Iterator[None]:
-        try:
-            yield
-        except PORT_ERRORS:
-            self._release()
-            self.readings.problem = f"lost {self._link.port.port_name}; check its cable"
+    def _lose(self) -> None:
+        self._release()
+        self.readings.problem = f"lost {self._link.port.port_name}; check its cable"
 
     def _release(self) -> None:
         port, self._port, self.readings.connected = self._port, None, False
@@ -126,38 +121,48 @@ class ServoBus:
     def close(self) -> None:
         """Let go of the port. Servos that have torque keep holding their pose."""
         if self.readings.connected:
-            with self._guarded():
+            try:
                 self._drive.release()
+            except PORT_ERRORS:
+                self._lose()
         self._release()
 
     def restore_power(self) -> None:
         """Switch the servos on again, after the board's button has cut their power."""
         if self.board and self.readings.connected and min(self.readings.missed) > _SILENT_CYCLES:
-            with self._guarded():
+            try:
                 self._link.write(BOARD_ID, SERVO_POWER, 1)
+            except PORT_ERRORS:
+                self._lose()
 
     def read_imu(self) -> tuple[Vec3, Vec3] | None:
         """Return the board's gyro and accelerometer, or None if they did not arrive."""
         if self.board and self.has_imu and self.readings.connected:
-            with self._guarded():
+            try:
                 if reply := self._link.read(BOARD_ID, self.board.sensors):
                     gyro, acceleration, self._board_voltage = self.board.decode(reply.data)
                     return gyro, acceleration
+            except PORT_ERRORS:
+                self._lose()
         return None
 
     def write(self, command: ServoCommand) -> None:
         if command.active and self.readings.connected:
-            with self._guarded():
+            try:
                 self._drive.write(command)
+            except PORT_ERRORS:
+                self._lose()
 
     def read_servos(self) -> None:
         """Bring `readings` up to date: all positions, and in turn one servo's health."""
         if self.readings.connected:
-            with self._guarded():
+            try:
                 self._cycle += 1
                 self._read_motion()
                 if self._cycle % 2:
                     self._read_status(self._cycle // 2 % len(self._found))
+            except PORT_ERRORS:
+                self._lose()
             voltages = [volts for volts in (self._board_voltage, self._servo_voltage) if volts > 0]
             self.readings.voltage = min(voltages, default=0.0)
 

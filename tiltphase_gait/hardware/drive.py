@@ -90,9 +90,10 @@ class ServoDrive:
             if missed[index] > _REBOOT_CYCLES and found.goal_enables_torque:
                 self._dropped[index] = True
             if not self._dropped[index]:
-                last = self._ticks[index]
-                self._ticks[index] = min(max(ticks[index], last - step), last + step)
-                goals[found.servo.id] = self._ticks[index]
+                tick, last = ticks[index], self._ticks[index]
+                if not -step <= tick - last <= step:
+                    tick = last + (step if tick > last else -step)
+                goals[found.servo.id] = self._ticks[index] = tick
         self._link.sync_write(self._table.goal, goals)
 
     def verify(self, index: int) -> None:

@@ -125,7 +125,8 @@ class GaitNode(TunableNode):
                 start = time.monotonic()
                 self._cycle(executor, start, start - previous, dt)
                 previous, beat = start, max(beat + dt, time.monotonic() - _MOST_BEHIND * dt)
-                executor.spin_once(timeout_sec=0.0)
+                # Even a late cycle serves what is waiting.
+                executor.spin_once(timeout_sec=max(beat - time.monotonic(), 0.0))
                 while (left := beat - time.monotonic()) > 0.0:
                     executor.spin_once(timeout_sec=left)
         finally:

@@ -22,11 +22,14 @@ except ImportError:
 
 _OK, _WARN, _ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 OVERRUN = 1.5  # periods
+# Topics that nobody hears are not sent. Asking is costly too, so it is done every so many cycles.
+_LOOKING_INTERVAL = 10
 
 
 class MotionReporter:
     def __init__(self, node: Any, robot: Robot, loop: GaitLoop) -> None:
         self._loop = loop
+        self._cycles = 0
         names = [joint.name for joint in robot.body.joints]
         self._states = messages.NamedValuesPublisher(node, "joint_states", names)
         self._commands = messages.NamedValuesPublisher(node, "joint_commands", names)
@@ -39,28 +42,38 @@ class MotionReporter:
             header=self._message.header, child_frame_id=robot.urdf.root
         )
 
+    def _look_for_listeners(self) -> None:
+        self._commands_wanted, self._states_wanted = self._commands.wanted(), self._states.wanted()
+        self._odom_wanted = bool(self._odom.get_subscription_count())
+        self._tf_wanted = bool(self._tf and self._tf.get_subscription_count())
+
     def publish(self, stamp_ns: int) -> None:
         loop, readings = self._loop, self._loop.readings
-        if loop.command.active and loop.command.strength > 0.0 and self._commands.wanted():
+        if self._cycles % _LOOKING_INTERVAL == 0:
+            self._look_for_listeners()
+        self._cycles += 1
+        if loop.command.active and loop.command.strength > 0.0 and self._commands_wanted:
             self._commands.publish(stamp_ns, loop.command.goals)
         if not readings.connected or min(readings.missed) < 0:
             return
-        if self._states.wanted():
+        if self._states_wanted:
             self._states.publish(
                 stamp_ns, readings.positions, readings.velocities, readings.torques
             )
-        odometry, message = self._odometry, messages.stamped(self._message, stamp_ns)
+        odometry, message = self._odometry, self._message
         walking = loop.mode == Mode.WALKING
         odometry.update(
             loop.walker.state.dt, readings.positions, loop.health.trunk_to_world, walking
         )
-        if self._odom.get_subscription_count():
+        if self._odom_wanted or self._tf_wanted:
+            messages.stamped(message, stamp_ns)
+        if self._odom_wanted:
             messages.set_vector(message.pose.pose.position, odometry.position)
             messages.set_quaternion(message.pose.pose.orientation, odometry.trunk_to_odom)
             messages.set_vector(message.twist.twist.linear, odometry.velocity)
             message.twist.twist.angular.z = odometry.turn_rate
             self._odom.publish(message)
-        if self._tf and self._tf.get_subscription_count():
+        if self._tf and self._tf_wanted:
             messages.set_vector(self._transform.transform.translation, odometry.position)
             messages.set_quaternion(self._transform.transform.rotation, odometry.trunk_to_odom)
             self._tf.publish(TFMessage(transforms=[self._transform]))

@@ -1,5 +1,6 @@
 """The twin behind a virtual bus on a pseudo-terminal, in real time."""
 
+import contextlib
 import select
 import threading
 import time
@@ -15,6 +16,7 @@ from tiltphase_gait.nodes import realtime
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim import imu_encoding, virtual_bus
+from tiltphase_gait.sim.awake import cores_awake
 from tiltphase_gait.sim.scene import TIMESTEP
 from tiltphase_gait.sim.terminal import Terminal
 from tiltphase_gait.sim.twin import Twin, Variation
@@ -75,11 +77,13 @@ class VirtualRobot:
         self._applied = 0.0
         self._parser = RequestParser()
         self._running = True
+        self._awake = contextlib.ExitStack()
         self._thread = threading.Thread(target=self._serve, name="virtual robot", daemon=True)
 
     def __enter__(self) -> "VirtualRobot":
         # Real devices answer whatever else the computer is doing.
         realtime.shorten_pauses()
+        self._awake.enter_context(cores_awake())
         self._thread.start()
         return self
 
@@ -91,6 +95,7 @@ class VirtualRobot:
     ) -> None:
         self._running = False
         self._thread.join()
+        self._awake.close()
         for terminal in filter(None, (self.terminal, self.imu_terminal)):
             terminal.unplug()
 

@@ -20,6 +20,7 @@ from tiltphase_gait.tools.tuning.space import speed_limits
 # Untuned, a robot gets this share of the donor's speeds.
 _MODESTY = 0.75
 _PUSHES = 8
+_FORWARD_RUNS = 4
 _GOOD_ENOUGH = 1.9
 _NOTCH = 1.15
 _MOST_NOTCHES = 7
@@ -62,7 +63,13 @@ def _candidates(robot: Robot) -> Iterator[Candidate]:
 
 
 def _walks(robot: Robot, way: str) -> float:
-    return min(achieved_share(robot, way, 1.0) or 0.0, 1.0)
+    """Return the least share of full command that a few runs achieve. One might be lucky."""
+    least = math.inf
+    for seed in range(_FORWARD_RUNS if way == "forward" else 1):
+        least = min(least, achieved_share(robot, way, 1.0, seed) or 0.0)
+        if not least:
+            break
+    return least
 
 
 def _within_its_means(robot: Robot, way: str) -> Robot:
@@ -72,9 +79,9 @@ def _within_its_means(robot: Robot, way: str) -> Robot:
         stride = robot.settings.real(f"stride.{way}") * _NOTCH**notches
         return robot.tuned(within_range({f"stride.{way}": stride}))
 
-    longer = achieved_share(with_stride(1), way, 1.0) or 0.0
+    longer = _walks(with_stride(1), way)
     for notches in range(0, -_MOST_NOTCHES, -1):
-        share = achieved_share(with_stride(notches), way, 1.0) or 0.0
+        share = _walks(with_stride(notches), way)
         if share > 0.7 and longer > 0.93 * share:
             break
         longer = share
@@ -93,7 +100,7 @@ def _score(robot: Robot) -> float:
         wait_for_phase(walk, 2.4 * index)
         walk.twin.push(dynamic_impulse(fitted, 0.7), math.tau * index / _PUSHES)
         withstood += walk.run(1.8)
-    return withstood / _PUSHES + _walks(fitted, "forward")
+    return withstood / _PUSHES + min(_walks(fitted, "forward"), 1.0)
 
 
 def best_tuning(robot: Robot) -> Candidate:

@@ -52,9 +52,9 @@ def fit_in_place(robot: Robot, strides: int = 3) -> Robot | None:
     return robot.tuned(within_range(fitted))
 
 
-def achieved_share(robot: Robot, way: str, command: float) -> float | None:
+def achieved_share(robot: Robot, way: str, command: float, seed: int = 0) -> float | None:
     """Return the true speed over the commanded one, or None after a fall."""
-    walk, direction = Lockstep(robot), COURSES[way].command
+    walk, direction = Lockstep(robot, seed), COURSES[way].command
     walk.march(0.5)
     walk.velocity = walk.loop.walker.velocities.velocity(scale(direction, command))
     achieved = mean_velocity(walk, 4.0) if walk.run(3.5) else None
