@@ -27,6 +27,7 @@ from tiltphase_gait.robot.loading import load_robot
 _ACTIONS_DEADLINE = 0.6
 # Up to this many missed beats are made up, which keeps the mean rate.
 _MOST_BEHIND = 3
+_LATE_START = 0.2  # periods
 _LONGEST_STOP = 3.8
 _REOPEN_INTERVAL = 0.5
 _DISCOVERY_TIME = 5.0
@@ -48,7 +49,8 @@ class GaitNode(TunableNode):
         self._reopener: threading.Thread | None = None
         self._actions = Actions()
         self._actions_stamp = self._imu_stamp = 0
-        self._actions_fresh = False
+        self._actions_fresh = self._skipped = False
+        self._unread_time = 0.0
         self._stamps: deque[int] = deque(maxlen=10)
 
         self._raw_imu: messages.ImuPublisher | None = None
@@ -124,6 +126,7 @@ class GaitNode(TunableNode):
                     give_up = min(give_up, beat + _LONGEST_STOP)
                 start = time.monotonic()
                 self._cycle(executor, start, start - previous, dt)
+                self._read_back(start, behind=start - beat > _LATE_START * dt)
                 previous, beat = start, max(beat + dt, time.monotonic() - _MOST_BEHIND * dt)
                 # Even a late cycle serves what is waiting.
                 executor.spin_once(timeout_sec=max(beat - time.monotonic(), 0.0))
@@ -150,9 +153,16 @@ class GaitNode(TunableNode):
         self._actions_fresh = False
         self._health.count_cycle(period, time.monotonic() - start, self._actions_stamp == stamp)
 
-        # Nothing in this cycle's goals needs the joints, so they are read afterwards.
-        bus.read_servos()
-        self._motion.publish(stamp)
+    def _read_back(self, start: float, behind: bool) -> None:
+        """The goals do not need the joints. So these are read afterwards, and a computer or bus
+        that is too slow for the beat reads them only in every second cycle."""
+        loop, stamp = self._loop, self._stamps[-1]
+        self._unread_time += loop.walker.state.dt
+        self._skipped = behind and not self._skipped
+        if not self._skipped:
+            self._bus.read_servos()
+            self._motion.publish(stamp, self._unread_time)
+            self._unread_time = 0.0
         self._health.publish(start, stamp)
         if self._cycles_before_stand:
             self._offer_stand()

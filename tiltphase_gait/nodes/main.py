@@ -51,6 +51,7 @@ def _run(names: list[str]) -> None:
     # During start-up nothing moves, so a signal may end the process at once.
     signals.on_signal(lambda: os._exit(0))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    realtime.avoid_shared_memory()
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 

@@ -8,6 +8,21 @@ import sys
 
 # Below the kernel's interrupt threads, which the USB adapter depends on.
 _PRIORITY = 30
+_PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+
+
+def avoid_shared_memory() -> None:
+    """Call before `rclpy.init`. The user's own middleware settings win.
+
+    Fast DDS checks a newcomer's shared memory port by sleeping for 333 ms, inside `publish`.
+    """
+    # This loads NumPy, which must wait until the caller has limited its threads.
+    from tiltphase_gait.robot.loading import share_folder
+
+    os.environ.setdefault("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
+    # A discovery range of LOCALHOST brings shared memory back, so we also offer no such port.
+    if not any(name in os.environ for name in _PROFILE_VARIABLES):
+        os.environ[_PROFILE_VARIABLES[0]] = str(share_folder() / "config" / "fastdds.xml")
 
 
 def shorten_pauses() -> None:

@@ -47,7 +47,7 @@ class MotionReporter:
         self._odom_wanted = bool(self._odom.get_subscription_count())
         self._tf_wanted = bool(self._tf and self._tf.get_subscription_count())
 
-    def publish(self, stamp_ns: int) -> None:
+    def publish(self, stamp_ns: int, dt: float) -> None:
         loop, readings = self._loop, self._loop.readings
         if self._cycles % _LOOKING_INTERVAL == 0:
             self._look_for_listeners()
@@ -62,9 +62,7 @@ class MotionReporter:
             )
         odometry, message = self._odometry, self._message
         walking = loop.mode == Mode.WALKING
-        odometry.update(
-            loop.walker.state.dt, readings.positions, loop.health.trunk_to_world, walking
-        )
+        odometry.update(dt, readings.positions, loop.health.trunk_to_world, walking)
         if self._odom_wanted or self._tf_wanted:
             messages.stamped(message, stamp_ns)
         if self._odom_wanted:

@@ -20,6 +20,7 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.nodes.description import Description
 from tiltphase_gait.nodes.main import make_executor
+from tiltphase_gait.nodes.realtime import avoid_shared_memory
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.twin import Variation
 from tiltphase_gait.sim.virtual_robot import VirtualRobot
@@ -34,6 +35,7 @@ def isolate_ros() -> None:
     os.environ["ROS_DOMAIN_ID"] = str(215 + os.getpid() % 17)
     for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
         os.environ.pop(name, None)
+    avoid_shared_memory()
 
 
 class Operator:
