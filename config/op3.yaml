@@ -158,6 +158,7 @@
     command.slow_yield_backward: 0.02955
     command.slow_yield_sideways: 0.03103
     command.slow_yield_turn: 0.3176
+    command.trim_sideways_turn: -0.009
     command.trim_forward: 0.01003
     effort.hip_yaw: 2.11
     effort.hip_roll: 2.664

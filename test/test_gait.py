@@ -26,6 +26,7 @@ PLAIN = {
     "stride.plane_exchange": 0.5,
     "placement.level_foot": 0.0,
     "command.trim_forward": 0.0,
+    "command.trim_sideways_turn": 0.0,
     "pace.enabled": False,
     "arms.roll": 0.2,
 }

@@ -139,6 +139,11 @@ def test_op3_speeds(op3, way, least):
     assert speed_run(op3, COURSES[way], 1.0, 77) >= least
 
 
+@pytest.mark.slow
+def test_the_op3_sidesteps_the_course_without_holding_its_heading(op3):
+    assert speed_run(op3.tuned(FEEDBACK["paper"]), COURSES["sideways"], 1.0, 77) > 0.1
+
+
 @pytest.mark.parametrize(("feedback", "least"), [("paper", 0.457), ("full", 0.6)])
 @pytest.mark.slow
 def test_igus_speeds(igus, feedback, least):

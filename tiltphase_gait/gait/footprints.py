@@ -23,6 +23,7 @@ class Footprints:
         self._sideways = leg * settings.real("stride.sideways")
         self._turn = settings.real("stride.turn")
         self._trim = leg * settings.real("command.trim_forward")
+        self._turn_trim = settings.real("command.trim_sideways_turn")
         self._sway = leg * settings.real("stride.sway")
         self._lift = leg * settings.real("stride.lift")
         self._lift_gain = leg * settings.real("stride.lift_gain")
@@ -47,7 +48,7 @@ class Footprints:
         """Size the steps for a dimensionless command. `crouching` runs from 0 to 1."""
         vx, vy, vz = clip(command[0], 2.0), clip(command[1], 2.0), clip(command[2], 2.0)
         forward = vx * (self._forward if vx > 0.0 else self._backward) + self._trim
-        sideways, turn = vy * self._sideways, vz * self._turn
+        sideways, turn = vy * self._sideways, vz * self._turn + vy * self._turn_trim
         # A foot is down for longer than a step, so it travels further than the step is long.
         self._reach: Vec3 = (
             self._overlap * forward,

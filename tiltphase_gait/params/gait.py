@@ -78,6 +78,7 @@ PARAMETERS = (
     real("command.slow_yield_backward", 0, -0.3, 0.5, "", "The same for the backward yield"),
     real("command.slow_yield_sideways", 0, -0.3, 0.5, "", "The same for the sideways yield"),
     real("command.slow_yield_turn", 0, -0.3, 0.5, "", "The same for the turning yield"),
+    real("command.trim_sideways_turn", 0, -0.1, 0.1, "rad", "Turn per step added at full leftward command, to cancel the veer of sidestepping"),
     real("command.trim_forward", 0, -0.1, 0.1, "leg", "Step length added to cancel the drift of walking in place"),
 
     real("effort.hip_yaw", 1, 0.1, 4, "", "Stiffness of the hip yaw servos; 1 is P gain 628, or 32 on Protocol 1.0"),

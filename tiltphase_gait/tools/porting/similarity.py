@@ -67,7 +67,7 @@ def scaled_tuning(robot: Robot, donor: Robot, slowness: float = 1.0) -> Robot:
     numbers["robot.leg_length"] = robot.body.tip_scale
     # The legs spread as far as the donor's do.
     numbers["stance.width"] += _hip_width(robot.body) - _hip_width(donor.body)
-    numbers["command.trim_forward"] = 0.0
+    numbers["command.trim_forward"] = numbers["command.trim_sideways_turn"] = 0.0
     return robot.tuned(switches | within_range(numbers))
 
 
