@@ -48,7 +48,7 @@ with tempfile.TemporaryDirectory() as name:
         )
         repeat(folder / "walk", bag, minutes)
         start = time.monotonic()
-        command = ["replay", bag, "--csv", folder / "rows.csv", "--report", report]
+        command = ["replay", bag, "--report", report]
         replay = subprocess.Popen([sys.executable, "-m", "tiltphase_gait", *command])
         peak = 0
         while replay.poll() is None:

@@ -33,10 +33,6 @@ def listen(operator, kind, topic):
     return heard
 
 
-def stamp_of(message):
-    return message.header.stamp.sec * 10**9 + message.header.stamp.nanosec
-
-
 def walk_some_way(rig, metres=0.2):
     start = rig.robot.pose()
     rig.operator.velocity = (0.15, 0.0, 0.0)

@@ -2,12 +2,12 @@
 
 from hypothesis import given
 from hypothesis import strategies as st
-from live import stamp_of
 from rclpy.serialization import deserialize_message, serialize_message
 from rosbags.typesys import Stores, get_typestore
 from sensor_msgs.msg import Imu, JointState
 
-from tiltphase_gait.nodes.cdr import ImuFormat, NamedValuesFormat, unpack_imu
+from tiltphase_gait.nodes.cdr import ImuFormat, NamedValuesFormat, stamp_of
+from tiltphase_gait.nodes.messages import decode
 
 TYPES = get_typestore(Stores.ROS2_JAZZY)
 numbers = st.floats(-1e300, 1e300)
@@ -30,8 +30,8 @@ def test_imu_messages(stamp, frame, orientation, gyro, acceleration):
     assert message.header.frame_id == frame
     assert message.orientation_covariance[0] == (0 if orientation else -1)
     for form in (data, serialize_message(message), big_endian(data, "sensor_msgs/msg/Imu")):
-        assert unpack_imu(form) == sample
-    assert unpack_imu(data[:-9]) is None
+        assert decode(form, Imu, ImuFormat()) == sample
+    assert decode(data[:-9], Imu, ImuFormat()) is None
 
 
 @given(stamps, st.dictionaries(words, vectors, min_size=1), st.integers(1, 3))
@@ -46,5 +46,5 @@ def test_named_values(stamp, joints, count):
     message.name.reverse()
     message.position.reverse()
     for form in (data, serialize_message(message), big_endian(data, "sensor_msgs/msg/JointState")):
-        assert ours.unpack(form) == (stamp, columns[0])
-    assert ours.unpack(data[:26]) is None
+        assert decode(form, JointState, ours) == (stamp, columns[0])
+    assert decode(data[:26], JointState, ours) is None

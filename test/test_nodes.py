@@ -17,7 +17,6 @@ from live import (
     rig_for,
     said,
     set_parameter,
-    stamp_of,
     walk_some_way,
 )
 from nav_msgs.msg import Odometry
@@ -25,6 +24,7 @@ from rcl_interfaces.srv import DescribeParameters, ListParameters
 from sensor_msgs.msg import Imu, JointState
 
 from tiltphase_gait.control.signals import ACTION_NAMES
+from tiltphase_gait.nodes.cdr import stamp_of
 from tiltphase_gait.nodes.description import Description, Process
 from tiltphase_gait.params import DECLARED, NODES
 from tiltphase_gait.robot import parameter_files

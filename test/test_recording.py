@@ -7,12 +7,13 @@ import shutil
 
 import numpy as np
 import pytest
-from live import expect, listen, rig_for, set_parameter, stamp_of, walk_some_way
+from live import expect, listen, rig_for, set_parameter, walk_some_way
 from rclpy.serialization import deserialize_message
 from rosbags.rosbag2 import Reader
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Imu, JointState
 
+from tiltphase_gait.nodes.cdr import stamp_of
 from tiltphase_gait.nodes.description import Description, Process
 from tiltphase_gait.params import NODES
 from tiltphase_gait.tools.logs.columns import ACTIVATIONS

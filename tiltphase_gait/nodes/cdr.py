@@ -1,14 +1,12 @@
 """Packs and unpacks the messages of each cycle as CDR bytes, which rclpy can send as they are.
 
 Building rclpy's message objects would cost several times as much as the whole control cycle.
+`unpack` returns None for a layout that it does not know. Decode that in full, and use `contents`.
 """
 
 import struct
 from collections.abc import Sequence
 from typing import Any, NamedTuple
-
-from rclpy.serialization import deserialize_message
-from sensor_msgs.msg import Imu, JointState
 
 from tiltphase_gait.control.signals import by_name
 from tiltphase_gait.maths.rotations import IDENTITY, Quat, Vec3
@@ -54,17 +52,14 @@ def _stamp(data: bytes) -> int:
     return int(seconds * 1_000_000_000 + nanoseconds)
 
 
-def _slowly(data: bytes, kind: Any) -> tuple[int, Any] | None:
-    """Leave any other layout to rclpy. Each middleware has its own error for a damaged one."""
-    try:
-        message = deserialize_message(data, kind)
-    except Exception:
-        return None
-    return message.header.stamp.sec * 1_000_000_000 + message.header.stamp.nanosec, message
+def stamp_of(message: Any) -> int:
+    return int(message.header.stamp.sec) * 1_000_000_000 + int(message.header.stamp.nanosec)
 
 
 class ImuFormat:
-    def __init__(self, frame: str) -> None:
+    """A sensor_msgs/Imu. It is packed with this frame, and unpacked with any."""
+
+    def __init__(self, frame: str = "") -> None:
         self._frame = _aligned(_with_text(_head(0), frame))[_BODY:]
 
     def pack(
@@ -75,21 +70,19 @@ class ImuFormat:
         values = _IMU.pack(x, y, z, w, 0.0 if orientation else -1.0, *gyro, *acceleration)
         return _head(stamp_ns) + self._frame + values
 
-
-def unpack_imu(data: bytes) -> ImuSample | None:
-    """Return a sensor_msgs/Imu's contents, or None if it is damaged."""
-    if data[:2] == _LITTLE_ENDIAN[:2] and len(data) > _IMU.size:
+    def unpack(self, data: bytes) -> ImuSample | None:
+        if data[:2] != _LITTLE_ENDIAN[:2] or len(data) < _IMU.size:
+            return None
         start = _BODY + _COUNT.size + _COUNT.unpack_from(data, _BODY)[0]
         start += _padding(start, 8)
         if start + _IMU.size > len(data):
             return None
         x, y, z, w, _, p, q, r, a, b, c = _IMU.unpack_from(data, start)
         return ImuSample(_stamp(data), (w, x, y, z), (p, q, r), (a, b, c))
-    if not (decoded := _slowly(data, Imu)):
-        return None
-    stamp, message = decoded
-    o, g, f = message.orientation, message.angular_velocity, message.linear_acceleration
-    return ImuSample(stamp, (o.w, o.x, o.y, o.z), (g.x, g.y, g.z), (f.x, f.y, f.z))
+
+    def contents(self, message: Any) -> ImuSample:
+        o, g, f = message.orientation, message.angular_velocity, message.linear_acceleration
+        return ImuSample(stamp_of(message), (o.w, o.x, o.y, o.z), (g.x, g.y, g.z), (f.x, f.y, f.z))
 
 
 class NamedValuesFormat:
@@ -118,12 +111,15 @@ class NamedValuesFormat:
         return data
 
     def unpack(self, data: bytes) -> tuple[int, list[float]] | None:
-        """Return the stamp and the positions in the order of our names, or None if damaged."""
+        """Return the stamp and the positions in the order of our names."""
         start = _BODY + len(self._labels)
         ours = data[:2] == _LITTLE_ENDIAN[:2] and data[_BODY:start] == self._labels
         if ours and len(data) >= start + self._values.size:
             return _stamp(data), list(self._values.unpack_from(data, start))
-        if not (decoded := _slowly(data, JointState)):
-            return None
-        stamp, message = decoded
-        return stamp, by_name(message.name, message.position.tolist(), self._names)
+        return None
+
+    def contents(self, message: Any) -> tuple[int, list[float]]:
+        return stamp_of(message), by_name(message.name, message.position.tolist(), self._names)
+
+
+Format = ImuFormat | NamedValuesFormat

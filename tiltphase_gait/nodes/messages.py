@@ -5,10 +5,11 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import Imu, JointState
 
 from tiltphase_gait.maths.rotations import Quat, Vec3
-from tiltphase_gait.nodes.cdr import ImuFormat, ImuSample, NamedValuesFormat, unpack_imu
+from tiltphase_gait.nodes.cdr import Format, ImuFormat, ImuSample, NamedValuesFormat
 
 TRUNK_FRAME = "base_link"
 IMU_FRAME = "imu_link"
@@ -57,9 +58,22 @@ class NamedValuesPublisher:
         self._publisher.publish(self._format.pack(stamp_ns, *columns))
 
 
+def decode(data: bytes, kind: Any, layout: Format) -> Any:
+    """Return a message's contents, or None if it is damaged."""
+    if contents := layout.unpack(data):
+        return contents
+    try:
+        message = deserialize_message(data, kind)
+    except Exception:  # each middleware has its own error
+        return None
+    return layout.contents(message)
+
+
 def subscribe_imu(node: Any, topic: str, callback: Callable[[ImuSample], None]) -> None:
+    layout = ImuFormat()
+
     def receive(data: bytes) -> None:
-        if sample := unpack_imu(data):
+        if sample := decode(data, Imu, layout):
             callback(sample)
 
     node.create_subscription(Imu, topic, receive, INCOMING, raw=True)
@@ -69,10 +83,10 @@ def subscribe_named_values(
     node: Any, topic: str, names: Sequence[str], callback: Callable[[int, list[float]], None]
 ) -> None:
     """The callback gets the stamp, and the values in the order of `names`."""
-    unpack = NamedValuesFormat(names).unpack
+    layout = NamedValuesFormat(names)
 
     def receive(data: bytes) -> None:
-        if contents := unpack(data):
+        if contents := decode(data, JointState, layout):
             callback(*contents)
 
     node.create_subscription(JointState, topic, receive, INCOMING, raw=True)

@@ -3,16 +3,17 @@
 import json
 import math
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from tiltphase_gait.attitude.complementary import AttitudeFilter
 from tiltphase_gait.attitude.stamps import StampClock
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.control.pairing import TiltHistory
-from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, GaitState, by_name
+from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, GaitState
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.hardware.safety import Mode
+from tiltphase_gait.nodes.cdr import Format, ImuFormat, ImuSample, NamedValuesFormat, stamp_of
 from tiltphase_gait.params import CONTROLLER, IMU_FILTER, Settings, Value, declaration_of
 from tiltphase_gait.tools.logs import columns
 from tiltphase_gait.tools.logs.bags import Bag
@@ -23,10 +24,6 @@ _IMU, _NAMED_VALUES = "sensor_msgs/msg/Imu", "sensor_msgs/msg/JointState"
 _LOOKAHEAD = 200
 _MOST_EVENTS = 500
 _ERROR = 2
-
-
-def _stamp(message: Any) -> int:
-    return int(message.header.stamp.sec) * 1_000_000_000 + int(message.header.stamp.nanosec)
 
 
 def _imu_topic(bag: Bag, chosen: str | None) -> str:
@@ -60,9 +57,9 @@ def replay_bag(
 
     def rows() -> Iterator[list[float]]:
         attitude = _Attitude(base.updated(overrides))
-        for _, message in bag.messages([topic]):
-            attitude.update(message)
-            yield columns.attitude_row(_stamp(message) * 1e-9 or attitude.elapsed, attitude.filter)
+        for _, sample in bag.messages([topic], {topic: ImuFormat()}):
+            attitude.update(sample)
+            yield columns.attitude_row(sample.stamp_ns * 1e-9 or attitude.elapsed, attitude.filter)
 
     return columns.Replay(columns.ATTITUDE, rows(), bag.count(topic))
 
@@ -71,13 +68,12 @@ class _Attitude:
     def __init__(self, settings: Settings) -> None:
         self.filter, self._clock, self.elapsed = AttitudeFilter(settings), StampClock(), 0.0
 
-    def update(self, message: Any) -> None:
-        dt = self._clock.step(_stamp(message))
+    def update(self, sample: ImuSample) -> None:
+        dt = self._clock.step(sample.stamp_ns)
         if self._clock.rewound:
             self.filter.reset()
         self.elapsed += dt
-        w, a = message.angular_velocity, message.linear_acceleration
-        self.filter.update(dt, (w.x, w.y, w.z), (a.x, a.y, a.z))
+        self.filter.update(dt, sample.gyro, sample.acceleration)
 
 
 class _ControlReplay:
@@ -96,7 +92,7 @@ class _ControlReplay:
         # The recorded attitude is exact even if recording began after the filter did.
         filtered = prefix + "imu/data"
         if filtered in bag.topics and (not refilter or imu == filtered):
-            self._handlers = {filtered: self._on_attitude}
+            self._handlers: dict[str, Callable[[Any], None]] = {filtered: self._on_attitude}
         else:
             self._handlers = {
                 imu: self._on_raw,
@@ -107,6 +103,11 @@ class _ControlReplay:
             prefix + "gait/actions": self._on_actions,
             f"{prefix}{CONTROLLER}/parameters": self._on_parameters,
             "/diagnostics": self._on_diagnostics,
+        }
+        self._formats: dict[str, Format] = {
+            **dict.fromkeys((imu, filtered), ImuFormat()),
+            state: NamedValuesFormat(STATE_NAMES),
+            prefix + "gait/actions": NamedValuesFormat(ACTION_NAMES),
         }
         self._label = prefix.lstrip("/")
         self._has_actions = prefix + "gait/actions" in bag.topics
@@ -130,7 +131,8 @@ class _ControlReplay:
         self.replay = columns.Replay(names, self._rows(), bag.count(state))
 
     def _rows(self) -> Iterator[list[float]]:
-        for topic, message in self._bag.messages(self._handlers.keys() & self._bag.topics.keys()):
+        topics = self._handlers.keys() & self._bag.topics.keys()
+        for topic, message in self._bag.messages(topics, self._formats):
             self._handlers[topic](message)
             if len(self._waiting) > _LOOKAHEAD:
                 yield self._cycle(*self._waiting.popleft())
@@ -192,23 +194,21 @@ class _ControlReplay:
         if record := self._recorded_settings(message):
             self._attitude.filter.configure(record[1])
 
-    def _on_attitude(self, message: Any) -> None:
-        q = message.orientation
-        self._tilts.add(_stamp(message), (q.w, q.x, q.y, q.z))
+    def _on_attitude(self, sample: ImuSample) -> None:
+        self._tilts.add(sample.stamp_ns, sample.orientation)
 
-    def _on_raw(self, message: Any) -> None:
-        self._attitude.update(message)
-        self._tilts.add(_stamp(message), self._attitude.filter.trunk_to_world)
+    def _on_raw(self, sample: ImuSample) -> None:
+        self._attitude.update(sample)
+        self._tilts.add(sample.stamp_ns, self._attitude.filter.trunk_to_world)
 
-    def _on_state(self, message: Any) -> None:
-        values = by_name(message.name, message.position.tolist(), STATE_NAMES)
-        if self._state.load(values):
-            self._waiting.append((_stamp(message), values))
+    def _on_state(self, contents: tuple[int, list[float]]) -> None:
+        if self._state.load(contents[1]):
+            self._waiting.append(contents)
 
-    def _on_actions(self, message: Any) -> None:
-        values = by_name(message.name, message.position.tolist(), ACTION_NAMES)
+    def _on_actions(self, contents: tuple[int, list[float]]) -> None:
+        stamp, values = contents
         if values and math.isfinite(values[-1]):
-            _remember(self._actions, _stamp(message), values)
+            _remember(self._actions, stamp, values)
 
     def _on_diagnostics(self, message: Any) -> None:
         for status in message.status:
@@ -220,7 +220,7 @@ class _ControlReplay:
                     and fault != self._faults.get(status.name)
                     and not fault.startswith("waiting: no ")
                 ):
-                    self._event(_stamp(message) * 1e-9, "fault", f"{status.name}: {fault}")
+                    self._event(stamp_of(message) * 1e-9, "fault", f"{status.name}: {fault}")
                 _remember(self._faults, status.name, fault)
 
 

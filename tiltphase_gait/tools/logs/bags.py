@@ -3,7 +3,7 @@
 import contextlib
 import re
 import tempfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_typestore
 
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.nodes.cdr import Format
 from tiltphase_gait.tools.logs.mcap_salvage import is_cut, salvage
 from tiltphase_gait.tools.options import warn
 
@@ -79,14 +80,23 @@ class Bag:
     def count(self, topic: str) -> int:
         return sum(c.msgcount for r in self._readers for c in r.connections if c.topic == topic)
 
-    def messages(self, topics: Collection[str]) -> Iterator[tuple[str, Any]]:
-        """Yield topics and messages in the recorded order."""
-        count = 0
+    def _read(self, data: bytes, kind: str, layout: Format | None) -> Any:
+        if layout is None:
+            return self._decode(data, kind)
+        quick = None if self._ros1 else layout.unpack(data)
+        return quick or layout.contents(self._decode(data, kind))
+
+    def messages(
+        self, topics: Collection[str], formats: Mapping[str, Format] | None = None
+    ) -> Iterator[tuple[str, Any]]:
+        """Yield topics and messages in the recorded order, or a topic's format's contents."""
+        count, formats = 0, formats or {}
         try:
             for reader in self._readers:
                 connections = [c for c in reader.connections if c.topic in topics]
                 for connection, _, data in reader.messages(connections) if connections else ():
-                    yield connection.topic, self._decode(data, connection.msgtype)
+                    layout = formats.get(connection.topic)
+                    yield connection.topic, self._read(data, connection.msgtype, layout)
                     count += 1
         except Exception as error:
             if not count:

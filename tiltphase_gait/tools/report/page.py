@@ -8,6 +8,7 @@ import tempfile
 from array import array
 from collections.abc import Iterator, Sequence
 from importlib import resources
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,7 +53,7 @@ class Report:
         ]
         drawn = [name for panel in self._panels for name in panel["series"]]
         self._names = drawn + [f"recorded_{name}" for name in drawn if f"recorded_{name}" in known]
-        self._places = [known.index(name) for name in self._names]
+        self._pick = itemgetter(*(known.index(name) for name in self._names))
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115
         self._count = 0
         self._origin = self._elapsed = 0.0
@@ -66,7 +67,7 @@ class Report:
             self._origin = row[0] - self._elapsed - (0.01 if self._count else 0.0)
         self._elapsed = row[0] - self._origin
         self._count += 1
-        self._spool.write(array("f", [self._elapsed, *[row[place] for place in self._places]]))
+        self._spool.write(array("f", [self._elapsed, *self._pick(row)]))
 
     def _thinned(self, detailed: Sequence[float]) -> Iterator[NDArray[np.float32]]:
         width = len(self._names) + 1
