@@ -3,6 +3,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 ROBOT ?= op3
 EXTRAS := $(if $(ROS_DISTRO),bags$(shell echo ,)tune,all)
+CORE_TESTS := $(patsubst %,test/test_%.py,maths attitude traces gait actuators walking)
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
 .PHONY: demo test test-interpreted lint colcon compile docs soak carry-over porting figures long-bag clean
@@ -16,7 +17,7 @@ test: .venv/developing
 	"$(BIN)/python" -m pytest -m live
 
 test-interpreted: .venv/developing
-	TILTPHASE_INTERPRETED=1 "$(BIN)/python" -m pytest -n auto -m "not slow and not live"
+	TILTPHASE_INTERPRETED=1 "$(BIN)/python" -m pytest -n auto -m "not slow" $(CORE_TESTS)
 	TILTPHASE_INTERPRETED=1 "$(BIN)/python" -m pytest -m both_forms
 
 lint: .venv/developing
@@ -42,11 +43,14 @@ clean:
 	rm -rf .venv build dist *.egg-info tiltphase_gait/_compiled.json
 	find tiltphase_gait -name '*.so' -delete
 
+# The core compiles while its dependencies install.
 .venv/installed: setup.py constraints.txt
 	$(PYTHON) -m venv $(if $(ROS_DISTRO),--system-site-packages) .venv
 	@echo "Installing into .venv and compiling the core, which takes a few minutes."
 	$(PIP) setuptools wheel mypy
-	$(PIP) --no-build-isolation --editable '.[$(EXTRAS)]'
+	"$(BIN)/python" setup.py --quiet build_ext --inplace & \
+	TILTPHASE_INTERPRETED=1 $(PIP) --no-build-isolation --editable '.[$(EXTRAS)]'; \
+	installed=$$?; wait; exit $$installed
 	touch $@
 
 .venv/developing: .venv/installed
