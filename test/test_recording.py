@@ -35,6 +35,8 @@ def bag(tmp_path_factory):
         assert set_parameter(
             operator, "tilt_phase_controller", "pd.arm.p_gain_sagittal", 1.0
         ).successful
+        # Changes within one cycle would share a mark in the report.
+        walk_some_way(rig, 0.05)
         assert set_parameter(operator, "tilt_phase_controller", "pd.rate_window", 9).successful
         assert set_parameter(operator, "gait", "gait.frequency", 5.0).successful
         walk_some_way(rig)
@@ -107,9 +109,8 @@ def test_the_report_marks_falls_and_changes(bag, tiltphase, tmp_path):
     assert tiltphase("replay", bag, "--report", tmp_path / "r.html")[0] == 0
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     data = json.loads(page.partition('application/json">')[2].partition("</script>")[0])
-    assert [text for _, kind, text in data["events"] if kind == "change"][
-        -1
-    ] == "pd.rate_window = 9"
+    changes = [text for _, kind, text in data["events"] if kind == "change"]
+    assert changes == ["pd.arm.p_gain_sagittal = 1.0", "pd.rate_window = 9"]
     assert sum(kind == "fall" for _, kind, _ in data["events"]) == 1
     assert "recorded_swing_out_x" in data["names"]
     assert "http" not in page
