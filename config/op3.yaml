@@ -41,28 +41,28 @@
     gyro_calibration.enabled: true
 
     # tilt_phase_controller
-    expected.amplitude_lateral: 0.0599
-    expected.lag_lateral: 0.3437
-    expected.offset_sagittal: 0.04601
+    expected.amplitude_lateral: 0.06074
+    expected.lag_lateral: 0.4846
+    expected.offset_sagittal: -0.06185
     pd.mean_window: 1
-    pd.rate_window: 4
+    pd.rate_window: 3
     pd.p_deadband_lateral: 0.02851
-    pd.p_deadband_sagittal: 0.04038
+    pd.p_deadband_sagittal: 0.02655
     pd.d_deadband_lateral: 0.05791
-    pd.d_deadband_sagittal: 0.12
+    pd.d_deadband_sagittal: 0.2
     pd.arm.p_gain_lateral: 2.738
-    pd.arm.p_gain_sagittal: 3.975
+    pd.arm.p_gain_sagittal: 4.9
     pd.arm.d_gain_lateral: 0.007
     pd.arm.d_gain_sagittal: 0.05435
-    pd.arm.limit: 1.139
+    pd.arm.limit: 1.22
     pd.foot.p_gain_lateral: 0.9
-    pd.foot.p_gain_sagittal: 2.4
-    pd.foot.d_gain_lateral: 0.03096
-    pd.foot.d_gain_sagittal: 0.09
-    pd.foot.limit: 0.62
+    pd.foot.p_gain_sagittal: 2.067
+    pd.foot.d_gain_lateral: 0.031
+    pd.foot.d_gain_sagittal: 0.1403
+    pd.foot.limit: 0.8297
     integral.gain: 2.0
-    integral.mean_window: 33
-    lean.speed_gain: 0.03639
+    integral.mean_window: 36
+    lean.speed_gain: 0.09
     lean.turn_gain: 0.02152
     lean.accel_gain: 0.03673
     tilt_fit.window: 8
@@ -73,16 +73,16 @@
     swing_out.limit_lateral: 0.7295
     swing_plane.mean_window: 3
     swing_plane.deadband_lateral: 0.04652
-    swing_plane.deadband_sagittal: 0.03005
-    swing_plane.gain: 0.8
+    swing_plane.deadband_sagittal: 0.04
+    swing_plane.gain: 0.75
     swing_plane.limit_lateral: 0.1131
     swing_plane.limit_sagittal: 0.406
     timing.weight_scale: 2.369
     timing.deadband: 0.01543
     timing.faster_gain: 9.28
     timing.slower_gain: 16.52
-    hip_height.nominal: 0.87
-    hip_height.lowest: 0.8
+    hip_height.nominal: 0.84
+    hip_height.lowest: 0.77
     hip_height.use_lateral: false
     hip_height.settling_time: 4.0
     hip_height.instability_rate_limit: 0.2
@@ -94,38 +94,38 @@
     step.lookahead_sagittal: 0.0301
     step.deadband_lateral: 0.1522
     step.deadband_sagittal: 0.075
-    step.deadband_growth: 1.793
+    step.deadband_growth: 2.2
     step.placement_gain_lateral: 0.6095
-    step.placement_gain_sagittal: 1.413
+    step.placement_gain_sagittal: 1.555
     step.placement_limit_lateral: 0.4441
     step.placement_limit_sagittal: 0.6341
     step.release_time: 0.04498
     step.hurry_gain: 4.0
 
     # gait
-    gait.frequency: 6.0
+    gait.frequency: 5.6
     gait.frequency_max: 9.2
     gait.double_support_phase: 0.1356
-    gait.nominal_pitch: 0.05793
-    stance.hip_height: 0.87
+    gait.nominal_pitch: -0.07088
+    stance.hip_height: 0.84
     stance.width: 0.42
-    stance.hip_forward: 0.006
+    stance.hip_forward: 0.058
     stance.foot_roll: -0.01859
     stance.sideways_widening: 0.04924
     stance.turn_widening: -0.04448
     stance.turn_toe_out: 0.02
-    stance.speed_shift: -0.003
-    stride.forward: 0.441
-    stride.backward: 0.2014
+    stance.speed_shift: -0.04848
+    stride.forward: 0.4
+    stride.backward: 0.2
     stride.sideways: 0.09216
-    stride.turn: 0.3571
-    stride.sway: -0.02485
-    stride.lift: 0.085
-    stride.lift_gain: 0.005
-    stride.squareness: 1.283
-    stride.apex_speed: 0.864
-    stride.plane_exchange: 0.6
-    stride.plane_mid_stance: 0.6
+    stride.turn: 0.355
+    stride.sway: -0.02596
+    stride.lift: 0.078
+    stride.lift_gain: 0.01
+    stride.squareness: 1.1
+    stride.apex_speed: 0.9007
+    stride.plane_exchange: 0.8183
+    stride.plane_mid_stance: 0.5981
     stride.press_in: 0.7428
     stride.shortest_walk: 1.0
     placement.stance_share: 0.95
@@ -137,38 +137,38 @@
     placement.level_foot: 1.5
     pace.enabled: true
     pace.frequency_gain: -0.9
-    pace.narrowing: 0.165
-    pace.crouch: 0.15
-    pace.rise: 0.04
+    pace.narrowing: 0.18
+    pace.crouch: 0.12
+    pace.rise: 0.07
     heading.enabled: true
     reflex.enabled: true
     arms.roll: 0.3
-    arms.pitch: 0.03033
+    arms.pitch: 0.2455
     arms.swing: 0.1608
     command.ramp_forward: 0.6
     command.ramp_backward: 0.7
     command.ramp_sideways: 0.8
     command.ramp_turn: 0.8
     command.braking_factor: 1.3
-    command.yield_forward: 1.041
-    command.yield_backward: 1.404
-    command.yield_sideways: 1.305
-    command.yield_turn: 1.031
-    command.slow_yield_forward: 0.3466
-    command.slow_yield_backward: 0.02955
-    command.slow_yield_sideways: 0.03103
-    command.slow_yield_turn: 0.3176
+    command.yield_forward: 1.273
+    command.yield_backward: 1.422
+    command.yield_sideways: 1.33
+    command.yield_turn: 1.149
+    command.slow_yield_forward: -0.01283
+    command.slow_yield_backward: 0.04915
+    command.slow_yield_sideways: 0.06
+    command.slow_yield_turn: 0.2475
     command.trim_sideways_turn: -0.009
-    command.trim_forward: 0.01003
-    effort.hip_yaw: 2.11
-    effort.hip_roll: 2.664
-    effort.hip_pitch: 2.338
-    effort.knee: 2.264
-    effort.ankle_pitch: 2.2
+    command.trim_forward: 0.01236
+    effort.hip_yaw: 2.449
+    effort.hip_roll: 2.701
+    effort.hip_pitch: 2.951
+    effort.knee: 3.0
+    effort.ankle_pitch: 1.255
     effort.ankle_roll: 1.884
     effort.arm: 2.107
-    actuator.gravity: 0.8582
+    actuator.gravity: 1.155
     actuator.strut: 0.2701
-    actuator.friction: 0.3
-    actuator.inertia: 0.2758
-    actuator.lead: 1.508
+    actuator.friction: 0.1
+    actuator.inertia: 0.15
+    actuator.lead: 1.541
