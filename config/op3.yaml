@@ -62,7 +62,7 @@
     pd.foot.limit: 0.8297
     integral.gain: 2.0
     integral.mean_window: 36
-    lean.speed_gain: 0.09
+    lean.speed_gain: 0.055
     lean.turn_gain: 0.02152
     lean.accel_gain: 0.03673
     tilt_fit.window: 8
@@ -94,7 +94,7 @@
     step.lookahead_sagittal: 0.0301
     step.deadband_lateral: 0.1522
     step.deadband_sagittal: 0.075
-    step.deadband_growth: 2.2
+    step.deadband_growth: 1.6
     step.placement_gain_lateral: 0.6095
     step.placement_gain_sagittal: 1.555
     step.placement_limit_lateral: 0.4441
@@ -114,14 +114,14 @@
     stance.sideways_widening: 0.04924
     stance.turn_widening: -0.04448
     stance.turn_toe_out: 0.02
-    stance.speed_shift: -0.04848
-    stride.forward: 0.4
+    stance.speed_shift: -0.015
+    stride.forward: 0.375
     stride.backward: 0.2
     stride.sideways: 0.09216
     stride.turn: 0.355
     stride.sway: -0.02596
     stride.lift: 0.078
-    stride.lift_gain: 0.01
+    stride.lift_gain: 0.025
     stride.squareness: 1.1
     stride.apex_speed: 0.9007
     stride.plane_exchange: 0.8183
@@ -150,12 +150,12 @@
     command.ramp_sideways: 0.8
     command.ramp_turn: 0.8
     command.braking_factor: 1.3
-    command.yield_forward: 1.273
-    command.yield_backward: 1.422
+    command.yield_forward: 1.266
+    command.yield_backward: 1.551
     command.yield_sideways: 1.33
     command.yield_turn: 1.149
-    command.slow_yield_forward: -0.01283
-    command.slow_yield_backward: 0.04915
+    command.slow_yield_forward: -0.02962
+    command.slow_yield_backward: 0.02084
     command.slow_yield_sideways: 0.06
     command.slow_yield_turn: 0.2475
     command.trim_sideways_turn: -0.009
