@@ -158,7 +158,7 @@
     command.slow_yield_backward: 0.02084
     command.slow_yield_sideways: 0.06
     command.slow_yield_turn: 0.2475
-    command.trim_sideways_turn: -0.009
+    command.trim_sideways_turn: -0.023
     command.trim_forward: 0.01236
     effort.hip_yaw: 2.449
     effort.hip_roll: 2.701
