@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 ROBOT ?= op3
 EXTRAS := $(if $(ROS_DISTRO),bags$(shell echo ,)tune,all)
-CORE_TESTS := $(wildcard $(addprefix test/,maths attitude control gait motion supervisor sim))
+CORE_TESTS := $(wildcard $(addprefix test/,maths kinematics messages attitude control gait estimation motion supervisor sim))
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c constraints.txt
 BUILD := "$(BIN)/python" setup.py --quiet build_ext --inplace
 # The checkout comes before any installed copy, such as a sourced workspace's.

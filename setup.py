@@ -160,7 +160,7 @@ setup(
             f"gait = {NAME}.nodes.main:gait",
             f"all_nodes = {NAME}.nodes.main:all_nodes",
             f"recorder = {NAME}.nodes.main:recorder",
-            f"twin = {NAME}.sim.server:main",
+            f"twin = {NAME}.sim.live.server:main",
         ]
     },
     ext_modules=EXTENSIONS,

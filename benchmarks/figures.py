@@ -10,12 +10,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tiltphase_gait.bench import walking
+from tiltphase_gait.evaluation.fitting import speed_limits
+from tiltphase_gait.evaluation.gait_metrics import watch
+from tiltphase_gait.evaluation.parallel import parallel_map
+from tiltphase_gait.evaluation.protocols import COURSES, pushed
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.fitting import speed_limits
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
-from tiltphase_gait.sim.parallel import parallel_map
-from tiltphase_gait.sim.protocols import COURSES, pushed
-from tiltphase_gait.sim.steady import watch
 from tiltphase_gait.sim.terrain import FLOORS
 from tiltphase_gait.sim.twin import Variation
 from tiltphase_gait.tuning import trials

@@ -7,8 +7,8 @@ import statistics
 import sys
 from pathlib import Path
 
-from tiltphase_gait.bench.kick import kick_trial
-from tiltphase_gait.robot import motion_files
+from tiltphase_gait.evaluation.kick import kick_trial
+from tiltphase_gait.files import motion_files
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.twin import Variation
 

@@ -12,21 +12,20 @@ import mujoco
 import numpy as np
 from cmaes import CMA
 
-from tiltphase_gait.bench.kick import lay_ball
-from tiltphase_gait.gait.body import joint_roles
-from tiltphase_gait.gait.leg import Leg
+from tiltphase_gait.evaluation.kick import lay_ball
+from tiltphase_gait.files import motion_files
 from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.kinematics.body import joint_roles, posed_links
+from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import about, about_y, conjugate, multiply, rotate
-from tiltphase_gait.motion.act import Ending, Posture, Senses
+from tiltphase_gait.motion.behaviour import Ending, Observation, Posture
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support
-from tiltphase_gait.motion.mirror import posed_links
-from tiltphase_gait.motion.player import Player
-from tiltphase_gait.robot import motion_files
+from tiltphase_gait.motion.player import KeyframePlayer
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.scene import Ball
 from tiltphase_gait.sim.twin import Twin, Variation
-from tiltphase_gait.supervisor.actuators import ActuatorScheme
-from tiltphase_gait.supervisor.exchange import ServoCommand
+from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
+from tiltphase_gait.supervisor.servo_io import ServoCommand
 
 DT = 0.01
 FAST = 1.8  # m/s, beyond which only balance counts
@@ -186,9 +185,9 @@ class Pitch:
     def play(self, motion):
         """Return the left sole's tilts, the ball's velocities, and whether it fell."""
         robot, twin, data = self.robot, self.twin, self.twin.data
-        player = Player(robot.body, robot.settings, motion, self.halt, self.halt)
+        player = KeyframePlayer(robot.body, robot.settings, motion, self.halt, self.halt)
         scheme = ActuatorScheme(robot.body, robot.actuators, robot.settings)
-        command, senses = ServoCommand(len(self.halt)), Senses(self.halt)
+        command, observation = ServoCommand(len(self.halt)), Observation(self.halt)
         scheme.least_effort = motion.effort
         scheme.restart(self.halt)
         for _ in range(50):
@@ -202,14 +201,14 @@ class Pitch:
             data.qvel[3:6],
             data.qvel[-6:-4],
         )
-        while player.outcome is None and senses.up[2] > 0.85:
-            player.update(DT, senses)
+        while player.outcome is None and observation.up[2] > 0.85:
+            player.update(DT, observation)
             scheme.update(player.targets, player.left_support, 0.0, command)
             goals.append(command.goals[:])
             twin.set_goals(goals.popleft())
             mujoco.mj_step(twin.model, data, 2)
             twin.advance(1)
-            senses.up, senses.rate = tuple(trunk[6:].tolist()), tuple(gyro.tolist())
+            observation.up, observation.rate = tuple(trunk[6:].tolist()), tuple(gyro.tolist())
             rows.append((sole[8], *ball.tolist()))
         rows = np.array(rows)
         return np.arccos(np.minimum(rows[:, 0], 1.0)), rows[:, 1:], player.outcome is None

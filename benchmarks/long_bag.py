@@ -12,8 +12,8 @@ from pathlib import Path
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, Reader, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_typestore
 
-from tiltphase_gait.nodes.description import Description
-from tiltphase_gait.sim.rig import live_rig
+from tiltphase_gait.nodes.launch.description import Description
+from tiltphase_gait.sim.live.rig import live_rig
 
 
 def repeat(source, target, minutes):

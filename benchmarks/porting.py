@@ -11,10 +11,10 @@ import time
 from pathlib import Path
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.porting.motions.lying import LYING, get_up_trial, lying
+from tiltphase_gait.evaluation.get_up import LYING, get_up_trial, lying
+from tiltphase_gait.evaluation.parallel import parallel_map
+from tiltphase_gait.evaluation.protocols import COURSES, top_speed
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.parallel import parallel_map
-from tiltphase_gait.sim.protocols import COURSES, top_speed
 from tiltphase_gait.sim.twin import Variation
 
 SERVOS = {

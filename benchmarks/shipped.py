@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from tiltphase_gait.robot import parameter_files
+from tiltphase_gait.files import parameter_files
 
 name, tuned = sys.argv[1], Path(sys.argv[2])
 values = parameter_files.read_all([Path(f"benchmarks/start/{name}.yaml"), tuned])

@@ -7,9 +7,9 @@ import time
 import numpy as np
 
 from tiltphase_gait.bench.live_timing import resident_megabytes
-from tiltphase_gait.gait.velocity import VelocityMap
-from tiltphase_gait.nodes.description import Description
-from tiltphase_gait.sim.rig import live_rig
+from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
+from tiltphase_gait.nodes.launch.description import Description
+from tiltphase_gait.sim.live.rig import live_rig
 
 MINUTES = 10
 MOST_GROWTH_MB = 1.0

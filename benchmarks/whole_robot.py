@@ -11,10 +11,10 @@ from collections import Counter
 import numpy as np
 
 from tiltphase_gait import TiltphaseError
+from tiltphase_gait.evaluation.parallel import parallel_map
+from tiltphase_gait.evaluation.protocols import wait_for_phase
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.parallel import parallel_map
-from tiltphase_gait.sim.protocols import wait_for_phase
 from tiltphase_gait.sim.twin import Variation
 
 ROBOT, FLOORS, SEED = load_robot("op3"), ("hard", "carpet", "turf"), 7000
@@ -30,7 +30,7 @@ def goal_trial(floor, trial):
     place = 2.0 * math.sqrt(random.random()) * np.exp(1j * random.uniform(-math.pi, math.pi))
     yaw, start = random.uniform(-math.pi, math.pi), walk.time
     walk.biped.go_to(place.real, place.imag, yaw)
-    while walk.supervisor.intent.approach and walk.run(0.1):
+    while walk.supervisor.walk_command.goal_follower and walk.run(0.1):
         pass
     miss = math.inf if walk.fallen else abs(complex(*walk.twin.position[:2]) - place)
     return miss, abs(math.remainder(walk.twin.yaw - yaw, math.tau)), walk.time - start
@@ -72,7 +72,7 @@ def hour(floor, seconds=3600.0):
     biped, up_at, toppled_at = walk.biped, 0.0, -math.inf
     while walk.time < seconds:
         command = random.uniform(-1, 1, 3) * (random.random(3) < 0.6)
-        walk.velocity = walk.walker.velocities.velocity(tuple(command.tolist()))
+        walk.velocity = walk.walker.velocity_map.velocity(tuple(command.tolist()))
         event, up = random.random(), biped.mode in ("standing", "walking")
         with contextlib.suppress(TiltphaseError):
             biped.set_joints(

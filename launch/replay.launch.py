@@ -6,7 +6,7 @@ from pathlib import Path
 from launch.actions import ExecuteProcess, OpaqueFunction
 
 from launch import LaunchDescription
-from tiltphase_gait.nodes import launching, replaying
+from tiltphase_gait.nodes.launch import launching, replaying
 
 
 def _actions(context):

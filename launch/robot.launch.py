@@ -3,7 +3,7 @@
 from launch.actions import OpaqueFunction
 
 from launch import LaunchDescription
-from tiltphase_gait.nodes import launching
+from tiltphase_gait.nodes.launch import launching
 
 
 def _actions(context):

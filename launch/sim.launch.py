@@ -11,14 +11,14 @@ from launch.actions import OpaqueFunction
 from launch import LaunchDescription
 from tiltphase_gait._extras import missing
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.nodes import launching
-from tiltphase_gait.nodes.description import Process
+from tiltphase_gait.nodes.launch import launching
+from tiltphase_gait.nodes.launch.description import Process
 from tiltphase_gait.robot.loading import load_robot
 
 
 def _actions(context):
     try:
-        from tiltphase_gait.sim.virtual_robot import port_overrides
+        from tiltphase_gait.sim.live.virtual_robot import port_overrides
     except ModuleNotFoundError as error:
         raise TiltphaseError(missing(error.name.partition(".")[0])) from None
 

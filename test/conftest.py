@@ -46,7 +46,7 @@ def tiltphase(capfd):
 @pytest.fixture
 def plugged(tmp_path):
     """Return a function that puts a virtual robot on a pseudo-terminal."""
-    from tiltphase_gait.sim.virtual_robot import VirtualRobot
+    from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
 
     with contextlib.ExitStack() as stack:
         yield lambda robot: stack.enter_context(VirtualRobot(robot, tmp_path))

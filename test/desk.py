@@ -7,7 +7,7 @@ from tiltphase_gait.drivers.memory import MemoryDriver
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.rotations import conjugate, multiply, rotate
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
-from tiltphase_gait.supervisor.chain import Chain
+from tiltphase_gait.supervisor.control_loop import ControlLoop
 from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
@@ -24,8 +24,8 @@ class Desk:
         self.supervisor = Supervisor(
             robot.body, robot.actuators, robot.motions, robot.settings, self.readings
         )
-        self.chain = Chain(self.supervisor, robot.settings)
-        self.requests, self.command = self.chain.requests, self.supervisor.command
+        self.loop = ControlLoop(self.supervisor, robot.settings)
+        self.requests, self.command = self.loop.requests, self.supervisor.command
         self.tilt = self._tilt = (0.0, robot.settings.gait.nominal_pitch)  # approached at 3 rad/s
         self.velocity = None  # sent in every cycle
         self.bias, self.noise, self.gyro_scale = bias, noise, 1.0
@@ -40,8 +40,8 @@ class Desk:
 
     @property
     def faults(self):
-        watch = self.supervisor.watch
-        return {fault.kind for fault in watch.errors() + watch.warnings()}
+        monitor = self.supervisor.monitor
+        return {fault.kind for fault in monitor.errors() + monitor.warnings()}
 
     def _sample(self):
         before, gap = quat_from_tilt(self._tilt), math.dist(self.tilt, self._tilt)
@@ -61,10 +61,10 @@ class Desk:
         if not self.imu_frozen:
             self.driver.sample = self._sample()
         if (sample := self.driver.read_imu()) and self.imu_alive:
-            self.chain.sense(*sample)
+            self.loop.sense(*sample)
         if self.velocity is not None:
-            self.supervisor.intent.set_velocity(self.chain.time, self.velocity)
-        self.driver.write(self.chain.cycle(self.controller_alive))
+            self.supervisor.walk_command.set_velocity(self.loop.time, self.velocity)
+        self.driver.write(self.loop.cycle(self.controller_alive))
         self.driver.read_servos()
 
     def run(self, seconds):

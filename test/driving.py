@@ -7,10 +7,10 @@ from unittest import mock
 
 from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.virtual_bus.wired_twin import WiredTwin
-from tiltphase_gait.supervisor.chain import Chain
-from tiltphase_gait.supervisor.exchange import ServoCommand
+from tiltphase_gait.sim.live.virtual_bus.wired_twin import WiredTwin
+from tiltphase_gait.supervisor.control_loop import ControlLoop
 from tiltphase_gait.supervisor.modes import Mode
+from tiltphase_gait.supervisor.servo_io import ServoCommand
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
 _PLAIN = {"bus.board": "none", "bus.baud": 1000000}
@@ -202,20 +202,23 @@ class Gait(Loop):
         self.supervisor = Supervisor(
             robot.body, robot.actuators, robot.motions, robot.settings, self.readings
         )
-        self.chain, self.command = Chain(self.supervisor, robot.settings), self.supervisor.command
-        self.requests = self.chain.requests
+        self.loop, self.command = (
+            ControlLoop(self.supervisor, robot.settings),
+            self.supervisor.command,
+        )
+        self.requests = self.loop.requests
         self.velocity = (0.0, 0.0, 0.0)
         self.imu_alive = self.controller_alive = True
 
     def decide(self, sample):
         sample = sample if self.bus.has_imu else self.bench.sample(self.bench.time)
         if sample and self.imu_alive:
-            self.chain.sense(*sample)
-        self.supervisor.intent.set_velocity(self.chain.time, self.velocity)
-        return self.chain.cycle(self.controller_alive)
+            self.loop.sense(*sample)
+        self.supervisor.walk_command.set_velocity(self.loop.time, self.velocity)
+        return self.loop.cycle(self.controller_alive)
 
     def state(self):
-        return f"{self.supervisor.state.name}: {self.supervisor.watch.errors()}"
+        return f"{self.supervisor.state.name}: {self.supervisor.monitor.errors()}"
 
     def reach(self, mode):
         return self.until(lambda: self.supervisor.mode == mode)

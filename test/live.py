@@ -6,8 +6,8 @@ from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
-from tiltphase_gait.nodes.description import Description
-from tiltphase_gait.sim.rig import live_rig
+from tiltphase_gait.nodes.launch.description import Description
+from tiltphase_gait.sim.live.rig import live_rig
 
 LONG = 40.0
 BEST_EFFORT = QoSProfile(depth=2000, reliability=ReliabilityPolicy.BEST_EFFORT)

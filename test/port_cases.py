@@ -5,7 +5,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from tiltphase_gait.porting.understanding import Brief, understand
+from tiltphase_gait.porting.urdf_import import Brief, understand
 from tiltphase_gait.robot.loading import robot_files
 
 SERVO = "XM430-W350"

@@ -10,9 +10,10 @@ from rosbags import rosbag2
 from rosbags.typesys import Stores, get_typestore
 
 from tiltphase_gait.control.controller import TiltPhaseController
-from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, GaitState
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_from_quat
-from tiltphase_gait.nodes.cdr import ImuFormat, NamedValuesFormat
+from tiltphase_gait.messages.actions import ACTION_NAMES
+from tiltphase_gait.messages.gait_state import STATE_NAMES, GaitState
+from tiltphase_gait.nodes.transport.cdr import ImuFormat, NamedValuesFormat
 from tiltphase_gait.params import DECLARED, NODES, Settings
 from tiltphase_gait.supervisor.modes import Mode
 

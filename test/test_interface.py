@@ -10,7 +10,8 @@ import pytest
 
 import tiltphase_gait
 from tiltphase_gait import AttitudeFilter, Biped, GaitState, TiltPhaseController, TiltphaseError
-from tiltphase_gait.control.signals import STATE_NAMES, by_name
+from tiltphase_gait.messages.gait_state import STATE_NAMES
+from tiltphase_gait.messages.schema import by_name
 from tiltphase_gait.params import DECLARED, Settings
 from tiltphase_gait.params.checks import conflicts
 

@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from tiltphase_gait.attitude.complementary import AttitudeFilter
     from tiltphase_gait.biped import Biped
     from tiltphase_gait.control.controller import TiltPhaseController
-    from tiltphase_gait.control.signals import Actions, GaitState
     from tiltphase_gait.errors import TiltphaseError
+    from tiltphase_gait.messages.actions import Actions
+    from tiltphase_gait.messages.gait_state import GaitState
     from tiltphase_gait.params import Settings
     from tiltphase_gait.robot.loading import robot_settings
 
@@ -35,10 +36,10 @@ _INTERPRETED_BECAUSE = _native.choose()
 
 # Loaded on first use, so that a process pays only for what it runs.
 _HOMES = {
-    "Actions": "control.signals",
+    "Actions": "messages.actions",
     "AttitudeFilter": "attitude.complementary",
     "Biped": "biped",
-    "GaitState": "control.signals",
+    "GaitState": "messages.gait_state",
     "Settings": "params",
     "TiltPhaseController": "control.controller",
     "TiltphaseError": "errors",

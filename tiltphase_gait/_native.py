@@ -12,15 +12,8 @@ from types import ModuleType
 
 PACKAGE = Path(__file__).parent
 MANIFEST = "_compiled.json"
-_PER_CYCLE = (
-    "maths/*.py",
-    "attitude/*.py",
-    "control/*.py",
-    "gait/*.py",
-    "motion/*.py",
-    "supervisor/*.py",
-    "drivers/*/packets.py",
-)
+_CORE = "maths kinematics messages attitude control gait estimation motion supervisor"
+_PER_CYCLE = (*(f"{folder}/**/*.py" for folder in _CORE.split()), "drivers/*/packets.py")
 
 
 def fingerprints(package: Path = PACKAGE) -> dict[str, str]:

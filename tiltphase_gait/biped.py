@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.inputs import floats, vec3
 from tiltphase_gait.robot.loading import Robot, load_robot
-from tiltphase_gait.supervisor.chain import Chain
-from tiltphase_gait.supervisor.exchange import Readings
+from tiltphase_gait.supervisor.control_loop import ControlLoop
 from tiltphase_gait.supervisor.faults import Fault
+from tiltphase_gait.supervisor.servo_io import Readings
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
 
@@ -44,7 +44,7 @@ class Biped:
         supervisor = Supervisor(
             model.body, model.actuators, model.motions, model.settings, readings, False
         )
-        self._chain = Chain(supervisor, model.settings)
+        self._loop = ControlLoop(supervisor, model.settings)
         self._stiffnesses: list[float] = []
         self._gains: list[int] = []
 
@@ -56,18 +56,18 @@ class Biped:
     @property
     def mode(self) -> str:
         """waiting, rising, standing, walking, relaxing, fallen, disconnected or playing."""
-        return self._chain.supervisor.mode.name.lower()
+        return self._loop.supervisor.mode.name.lower()
 
     @property
     def faults(self) -> list[Fault]:
         """Those now in force. `str()` of each gives its cause and remedy."""
-        watch = self._chain.supervisor.watch
-        return watch.errors() + watch.warnings()
+        monitor = self._loop.supervisor.monitor
+        return monitor.errors() + monitor.warnings()
 
     @property
     def pose(self) -> tuple[float, float, float]:
         """Odometry: x and y in metres, and yaw in radians, from where the robot began."""
-        return self._chain.supervisor.walker.pose()
+        return self._loop.supervisor.odometry.pose()
 
     def step(self, gyro: Any, acceleration: Any, positions: Any) -> Command:
         """Run one period of `gait.nominal_dt`.
@@ -75,7 +75,7 @@ class Biped:
         `gyro` (rad/s) and `acceleration` (m/s², +z at rest) are in the IMU's frame, which is the
         trunk's unless `imu.mount_*` says otherwise. `positions` are the joints' angles in radians.
         """
-        command = self._chain.step(gyro, acceleration, positions)
+        command = self._loop.step(gyro, acceleration, positions)
         if command.stiffnesses != self._stiffnesses:
             self._stiffnesses = command.stiffnesses[:]
             self._gains = [
@@ -88,47 +88,47 @@ class Biped:
     def set_velocity(self, forward: float, left: float, turn: float) -> None:
         """Walk at m/s, m/s and rad/s, until `command.timeout` passes without another call."""
         velocity = vec3("the velocity", (forward, left, turn))
-        self._chain.supervisor.intent.set_velocity(self._chain.time, velocity)
+        self._loop.supervisor.walk_command.set_velocity(self._loop.time, velocity)
 
     def stand(self) -> None:
         """Switch torque on at the measured pose, and ease into the halt pose."""
-        _granted(self._chain.requests.stand())
+        _granted(self._loop.requests.stand())
 
     def walk(self) -> None:
         """Keep stepping, even at zero velocity."""
-        _granted(self._chain.requests.walk())
+        _granted(self._loop.requests.walk())
 
     def halt(self) -> None:
         """Come to rest, which also ends a motion or the walk to a goal."""
-        _granted(self._chain.requests.halt())
+        _granted(self._loop.requests.halt())
 
     def relax(self) -> None:
         """Come to rest, and ease the torque off."""
-        _granted(self._chain.requests.relax())
+        _granted(self._loop.requests.relax())
 
     def torque_off(self) -> None:
         """Go limp with the next step."""
-        _granted(self._chain.requests.torque_off())
+        _granted(self._loop.requests.torque_off())
 
     def get_up(self) -> None:
         """From however the robot lies, to standing."""
-        _granted(self._chain.requests.get_up())
+        _granted(self._loop.requests.get_up())
 
     def play(self, name: str) -> None:
         """Play one of the robot's motions. A walking robot stops first."""
-        _granted(self._chain.requests.play(name))
+        _granted(self._loop.requests.play(name))
 
     def set_joints(self, angles: Mapping[str, Any]) -> None:
         """Move the named joints to angles in radians, and hold them. Legs only at rest."""
         if not isinstance(angles, Mapping):
             raise TiltphaseError("set_joints takes a mapping from joint names to angles")
         row = floats("the angles", list(angles.values()), len(angles))
-        _granted(self._chain.requests.follow([str(name) for name in angles], [0.0], [row]))
+        _granted(self._loop.requests.follow([str(name) for name in angles], [0.0], [row]))
 
     def release_joints(self) -> None:
         """Hand all joints back to the gait."""
-        _granted(self._chain.requests.release_joints())
+        _granted(self._loop.requests.release_joints())
 
     def go_to(self, x: float, y: float, yaw: float) -> None:
         """Walk to a pose in the frame of `pose`, and come to rest there."""
-        _granted(self._chain.requests.go_to(vec3("the goal", (x, y, yaw))))
+        _granted(self._loop.requests.go_to(vec3("the goal", (x, y, yaw))))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from driving import FAMILIES, ROBOTS, Bench, Loop
 
-from tiltphase_gait.robot import parameter_files
+from tiltphase_gait.files import parameter_files
 from tiltphase_gait.robot.loading import load_robot
 
 

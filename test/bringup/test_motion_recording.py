@@ -1,7 +1,7 @@
 import pytest
 from driving import Bench, Loop
 
-from tiltphase_gait.robot import motion_files
+from tiltphase_gait.files import motion_files
 
 
 @pytest.fixture

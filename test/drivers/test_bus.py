@@ -11,7 +11,7 @@ from tiltphase_gait.drivers.dynamixel.link import Link2
 from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.port import BusError
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.sim.virtual_bus.wire import status_packet
+from tiltphase_gait.sim.live.virtual_bus.wire import status_packet
 
 QUICK = {"bus.startup_timeout": 0.3}
 families = pytest.mark.parametrize("family", FAMILIES)

@@ -71,7 +71,7 @@ def test_a_full_battery_on_mx_servos_is_no_reason_to_refuse():
         device.volts = 16.8
     gait = Gait(bench)
     gait.until(lambda: not gait.requests.stand())
-    assert "input voltage" in str(gait.supervisor.watch.health.servo_warning(0))
+    assert "input voltage" in str(gait.supervisor.monitor.servos.servo_warning(0))
 
 
 def test_a_fall_cuts_torque_within_100_ms_of_the_true_threshold(robot):
@@ -104,7 +104,7 @@ def test_after_a_fall_torque_stays_off_until_stand_and_a_reset_sets_it_on_its_fe
     assert all(bench.torques())
     assert not bench.held
     assert not bench.twin.touched_floor
-    assert bench.twin.angles == pytest.approx(gait.supervisor.walker.halt, abs=0.12)
+    assert bench.twin.angles == pytest.approx(gait.supervisor.walker.halt_pose, abs=0.12)
 
 
 def drain(bench):
@@ -140,7 +140,7 @@ def test_absurd_commands_and_samples_harm_nothing(op3, bad):
     walk.march(1.0)
     walk.velocity = (bad, -bad, bad)
     for _ in range(300):
-        assert not walk.supervisor.watch.sense.observe(
+        assert not walk.supervisor.monitor.imu.observe(
             (bad, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 9.8)
         )
         assert not walk.controller.actions.load([bad] * 20)

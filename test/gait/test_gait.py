@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 import pytest
+from forward_kinematics import Reference, degrees_between
 from hypothesis import given
 from hypothesis import strategies as st
-from kinematics import Reference, degrees_between
 from transforms3d.quaternions import mat2quat
 
-from tiltphase_gait.control.signals import Actions
-from tiltphase_gait.gait.footholds import Footholds
+from tiltphase_gait.gait.extensions.step_adjustment import StepAdjustment
+from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.gait.generator import KeypointGenerator
-from tiltphase_gait.gait.velocity import VelocityMap
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.maths.tilt_phase import tilt_from_quat
+from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.robot.loading import robot_files
 
 LEFT_SWINGS, LEFT_SUPPORTS, LEFT_LANDS = 0.5 * (math.pi + 0.6), 0.5 * (0.6 - math.pi), math.pi
@@ -138,7 +138,7 @@ def test_gait_frequency_advances_the_phase(robot):
     walker, actions = Walker(robot.body, robot.settings), Actions()
     walker.start(0.0)
     actions.frequency = 2.5
-    walker.update(actions, True, 0.0)
+    walker.update(actions, True, 0.0, (0.0, 0.0))
     assert walker.state.phase == pytest.approx(math.pi * 2.5 * 0.01)
 
 
@@ -170,7 +170,10 @@ def test_arms_swing_with_the_opposite_leg(frames):
 
 @given(st.lists(st.tuples(shares, shares), min_size=1, max_size=12))
 def test_step_placement_never_crosses_the_feet_nor_moves_grounded_ones(op3, demands):
-    footholds, support = Footholds(op3.body.leg_scale), op3.settings["gait.double_support_phase"]
+    footholds, support = (
+        StepAdjustment(op3.body.leg_scale),
+        op3.settings["gait.double_support_phase"],
+    )
     footholds.configure(op3.settings)
     for cycle in range(120):
         phase, before = math.remainder(0.15 * cycle, math.tau), (footholds.left, footholds.right)
@@ -181,7 +184,7 @@ def test_step_placement_never_crosses_the_feet_nor_moves_grounded_ones(op3, dema
 
 
 def test_step_placement_acts_within_the_present_step(robot):
-    footholds = Footholds(robot.body.leg_scale)
+    footholds = StepAdjustment(robot.body.leg_scale)
     footholds.configure(robot.settings)
     for phase in np.arange(1.0, math.pi, 0.1).tolist():
         footholds.update(phase, 0.1, 0.01, (0.1, -0.2), 0.0)

@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 from tiltphase_gait.control.controller import TiltPhaseController
-from tiltphase_gait.control.signals import Actions, GaitState
+from tiltphase_gait.estimation.odometry import Odometry
+from tiltphase_gait.gait.extensions.push_reflex import PushReflex
+from tiltphase_gait.gait.extensions.velocity_map import SpeedHold
 from tiltphase_gait.gait.generator import KeypointGenerator
-from tiltphase_gait.gait.reflex import PushReflex
-from tiltphase_gait.gait.velocity import SpeedHold
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.maths.rotations import about_y, about_z, multiply
+from tiltphase_gait.messages.actions import Actions
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.sim.twin import Twin
 
 
@@ -30,13 +32,15 @@ def test_the_odometrys_twist_is_in_the_heading_frame(op3, command, turn_rate):
     plain |= {"heading.enabled": False, "speed.enabled": False, "command.trim_forward": 0.0}
     walker, actions = stepping(op3.tuned(plain))
     walker.state.command, twists = (*command, 0.0), []
+    odometry = Odometry(op3.body)
+    odometry.configure(op3.settings)
     for cycle in range(400):
         yaw = 0.01 * cycle * turn_rate
         attitude = multiply(about_z(yaw), about_y(op3.settings.gait.nominal_pitch))
-        walker.sense(walker.targets, attitude)
-        walker.update(actions, True, yaw)
-        twists.append((*walker.odometry.velocity[:2], walker.odometry.turn_rate))
-    asked = walker.velocities.velocity((*command, 0.0))
+        odometry.update(0.01, walker.targets, attitude, True)
+        walker.update(actions, True, yaw, odometry.moved)
+        twists.append((*odometry.velocity[:2], odometry.turn_rate))
+    asked = walker.velocity_map.velocity((*command, 0.0))
     assert np.mean(twists[-100:], axis=0) == pytest.approx((*asked[:2], turn_rate), abs=0.025)
 
 
@@ -44,7 +48,7 @@ def test_the_odometrys_twist_is_in_the_heading_frame(op3, command, turn_rate):
 @pytest.mark.parametrize("command", [(0.1, 0.0, 0.0), (-0.6, 0.0, 0.0), (0.3, -0.4, 0.0)])
 def test_the_speed_loop_makes_up_for_a_floor_that_gives_more_or_less(op3, share, command):
     settings = op3.settings.updated({"speed.enabled": True, "pace.enabled": False})
-    velocity = Walker(op3.body, settings).velocities.velocity
+    velocity = Walker(op3.body, settings).velocity_map.velocity
     hold, true = SpeedHold(op3.body.leg_scale), np.zeros(2)
     hold.configure(settings)
     for _ in range(500):
@@ -70,7 +74,7 @@ def test_the_reflex_first_lifts_the_foot_that_a_push_has_unloaded(op3, roll_rate
     assert reflex.pushed(0.01, (0.0, 0.0), (roll_rate, 0.0, 0.0))
     walker.start_in_haste(0.0, reflex.tipping_right)
     for _ in range(10):
-        walker.update(actions, True, 0.0)
+        walker.update(actions, True, 0.0, (0.0, 0.0))
     left, right = walker.generator.left.tip[2], walker.generator.right.tip[2]
     assert (left - right if unloaded == "left" else right - left) > 0.01
 
@@ -81,7 +85,7 @@ def test_the_hips_sink_while_steps_are_placed_and_rise_again(op3):
     def height(cycles, placement):
         actions.step, heights = (0.0, placement), []
         for _ in range(cycles):
-            walker.update(actions, True, 0.0)
+            walker.update(actions, True, 0.0, (0.0, 0.0))
             heights.append(-min(walker.generator.left.tip[2], walker.generator.right.tip[2]))
         return np.mean(heights[-25:])
 

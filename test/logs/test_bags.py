@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from replays import EPOCH, IMU, LOGS, NAMED, Run, replayed, reported, rolling, rolling_imu, write
 
-from tiltphase_gait.control.signals import STATE_NAMES
-from tiltphase_gait.logs.bag_files import zstd
-from tiltphase_gait.logs.bags import open_bag
+from tiltphase_gait.logs.bag.bag_files import zstd
+from tiltphase_gait.logs.bag.bags import open_bag
 from tiltphase_gait.logs.columns import ACTIVATIONS
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
-from tiltphase_gait.nodes.cdr import ImuFormat, NamedValuesFormat
+from tiltphase_gait.messages.gait_state import STATE_NAMES
+from tiltphase_gait.nodes.transport.cdr import ImuFormat, NamedValuesFormat
 
 OP3 = ("--robot", "op3")
 

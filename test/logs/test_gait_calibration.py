@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tiltphase_gait.bringup.gait_calibration import fit_crossing
-from tiltphase_gait.robot import parameter_files
+from tiltphase_gait.files import parameter_files
 
 
 def test_calibration_recovers_a_known_waveform_despite_pushes(tiltphase, tmp_path):

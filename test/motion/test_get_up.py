@@ -5,9 +5,9 @@ import math
 import pytest
 from desk import Desk
 
-from tiltphase_gait.motion.act import Ending, Posture
+from tiltphase_gait.motion.behaviour import Ending, Posture
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
-from tiltphase_gait.supervisor.faults import Kind
+from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 
 TILTS = {"front": (0, 1.57), "back": (0, -1.57), "left": (-1.57, 0), "right": (1.57, 0)}
@@ -34,7 +34,7 @@ def lying(robot, side):
     desk = Desk(robot, {"motion.auto_get_up": False})
     desk.tilt = TILTS[side]
     desk.run(0.6)
-    desk.until(lambda: desk.supervisor.watch.sense.senses.still_time > 0.6, 3.0)
+    desk.until(lambda: desk.supervisor.monitor.imu.observation.still_time > 0.6, 3.0)
     return desk
 
 
@@ -60,7 +60,7 @@ def test_it_tells_the_sides_apart_and_gives_up_after_three_attempts(marked, side
     assert desk.requests.get_up() is None
     playing(desk, side)
     assert switchings_on(desk) == 3
-    assert (desk.mode, desk.faults) == (Mode.FALLEN, {Kind.GAVE_UP})
+    assert (desk.mode, desk.faults) == (Mode.FALLEN, {FaultKind.GAVE_UP})
     assert not any(desk.driver.strengths)
 
 
@@ -87,7 +87,7 @@ def test_it_does_not_try_again_while_it_is_carried(marked):
     desk = lying(marked, "front")
     desk.requests.get_up()
     assert switchings_on(desk, shaking=True) == 1
-    assert desk.faults == {Kind.GAVE_UP}
+    assert desk.faults == {FaultKind.GAVE_UP}
 
 
 def test_tipping_over_at_the_very_end_is_a_failed_attempt(marked):

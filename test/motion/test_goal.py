@@ -6,7 +6,7 @@ import pytest
 from desk import Desk
 
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.supervisor.faults import Kind
+from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 
 
@@ -15,7 +15,7 @@ def sent_to(robot, goal):
     walk, headings = Lockstep(robot), []
     walk.run(1.5)
     walk.biped.go_to(*goal)
-    while walk.supervisor.intent.approach:
+    while walk.supervisor.walk_command.goal_follower:
         assert walk.run(0.1) and walk.time < 45
         headings.append(walk.twin.yaw)
     return walk, headings
@@ -51,5 +51,5 @@ def test_a_command_cancels_the_goal_unless_it_is_zero(op3, velocity, cancels):
 def test_a_goal_that_never_comes_nearer_is_given_up(op3):
     desk = Desk(op3).stand()
     desk.requests.go_to((0.5, 0.0, 3.0))
-    desk.until(lambda: Kind.GOAL_MISSED in desk.faults, 60.0)
+    desk.until(lambda: FaultKind.GOAL_MISSED in desk.faults, 60.0)
     desk.reach(Mode.STANDING)

@@ -4,13 +4,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tiltphase_gait.gait.leg import Leg
 from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.kinematics.body import posed_links
+from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import conjugate, rotate, sub
-from tiltphase_gait.motion.act import Ending, Posture, Senses
+from tiltphase_gait.motion.behaviour import Ending, Observation, Posture
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support
-from tiltphase_gait.motion.mirror import Mirror, posed_links
-from tiltphase_gait.motion.player import Player
+from tiltphase_gait.motion.mirror import Mirror
+from tiltphase_gait.motion.player import KeyframePlayer
 
 
 def standing(*frames, **fields):
@@ -20,14 +21,14 @@ def standing(*frames, **fields):
 def play(robot, motion, start=None, pitch=None, rate=(0.0, 0.0, 0.0), follows=True):
     """Return the player at its end, and its targets in each cycle."""
     halt = halt_pose(robot.body, robot.settings)
-    player, rows = Player(robot.body, robot.settings, motion, start or halt, halt), []
-    senses, pitch = (
-        Senses(player.targets if follows else halt),
+    player, rows = KeyframePlayer(robot.body, robot.settings, motion, start or halt, halt), []
+    observation, pitch = (
+        Observation(player.targets if follows else halt),
         robot.settings.gait.nominal_pitch if pitch is None else pitch,
     )
-    senses.up, senses.rate = (-math.sin(pitch), 0.0, math.cos(pitch)), rate
+    observation.up, observation.rate = (-math.sin(pitch), 0.0, math.cos(pitch)), rate
     while player.outcome is None:
-        player.update(0.01, senses)
+        player.update(0.01, observation)
         rows.append(player.targets[:])
     return player, np.array(rows)
 
@@ -127,14 +128,14 @@ def test_a_mirrored_pose_is_the_mirror_image_in_space(robot):
 def test_an_aborted_kick_skips_the_strike_and_lands_without_a_jump(robot):
     kick = replace(next(m for m in robot.motions if m.name == "kick_right"), balance=False)
     halt, hip = halt_pose(robot.body, robot.settings), robot.body.legs[1].joints[2]
-    player, rows = Player(robot.body, robot.settings, kick, halt, halt), [halt]
+    player, rows = KeyframePlayer(robot.body, robot.settings, kick, halt, halt), [halt]
     assert not player.wind_down()
     lifted = round(100 * kick.keyframes[0].duration) + 20
     while player.outcome is None:
         assert len(rows) != lifted or player.wind_down()
         if len(rows) > lifted:
             player.wind_down()
-        player.update(0.01, Senses(halt))
+        player.update(0.01, Observation(halt))
         rows.append(player.targets[:])
     assert rows[-1] == pytest.approx(halt)
     assert np.abs(np.diff(rows, axis=0)).max() < 0.01 * robot.settings.safety.max_goal_speed

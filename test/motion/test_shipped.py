@@ -2,9 +2,9 @@
 
 import pytest
 
-from tiltphase_gait.bench.kick import kick_trial
-from tiltphase_gait.motion.act import Posture
-from tiltphase_gait.porting.motions.lying import LYING, get_up_trial, lying
+from tiltphase_gait.evaluation.get_up import LYING, get_up_trial, lying
+from tiltphase_gait.evaluation.kick import kick_trial
+from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.twin import Variation
 

@@ -13,7 +13,7 @@ from sensor_msgs.msg import Imu
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from tiltphase_gait.nodes.bag_writer import BagWriter
+from tiltphase_gait.nodes.recording.bag_writer import BagWriter
 
 MESSAGES = {
     "/robot_description": String(data="<robot/>"),
@@ -67,6 +67,6 @@ def test_another_library_reads_every_message_by_the_bags_own_definitions(
 
 
 def test_recording_needs_no_extra():
-    code = "import sys, tiltphase_gait.nodes.recorder, tiltphase_gait._extras as e; "
+    code = "import sys, tiltphase_gait.nodes.recording.recorder, tiltphase_gait._extras as e; "
     code += "print(sorted(sys.modules.keys() & e.MODULES.keys()))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

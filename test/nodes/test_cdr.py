@@ -6,8 +6,8 @@ from rclpy.serialization import deserialize_message, serialize_message
 from rosbags.typesys import Stores, get_typestore
 from sensor_msgs.msg import Imu, JointState
 
-from tiltphase_gait.nodes.cdr import ImuFormat, NamedValuesFormat, stamp_of
-from tiltphase_gait.nodes.messages import decode
+from tiltphase_gait.nodes.transport.cdr import ImuFormat, NamedValuesFormat, stamp_of
+from tiltphase_gait.nodes.transport.messages import decode
 
 TYPES = get_typestore(Stores.ROS2_JAZZY)
 numbers = st.floats(-1e300, 1e300)

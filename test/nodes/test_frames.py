@@ -7,8 +7,8 @@ import pytest
 
 from tiltphase_gait.maths.rotations import from_roll_pitch_yaw, multiply, rotate
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
+from tiltphase_gait.nodes.covariance import OdometryErrors
 from tiltphase_gait.nodes.frames import footprint_to_trunk
-from tiltphase_gait.nodes.uncertainty import OdometryErrors
 from tiltphase_gait.sim.lockstep import Lockstep
 
 
@@ -28,7 +28,7 @@ def errors_of(robot, seed, variation=None):
     walk, errors = Lockstep(robot, seed, variation), OdometryErrors(robot.body.leg_scale)
     random, speeds = np.random.default_rng(seed), []
     for _ in range(5):
-        walk.velocity = walk.walker.velocities.velocity(
+        walk.velocity = walk.walker.velocity_map.velocity(
             tuple(random.uniform(-0.5, 0.6, 3).tolist())
         )
         poses, twists = [], []
@@ -36,7 +36,9 @@ def errors_of(robot, seed, variation=None):
             walk.cycle()
             errors.update(walk.time, walk.biped.pose, walk.walker.state.stepping)
             poses.append((complex(*walk.twin.position[:2]), walk.twin.yaw))
-            twists.append((*walk.walker.odometry.velocity[:2], walk.walker.odometry.turn_rate))
+            twists.append(
+                (*walk.supervisor.odometry.velocity[:2], walk.supervisor.odometry.turn_rate)
+            )
         place, yaw = np.array(poses[-200:]).T
         true = 100 * np.mean(np.diff(place) * np.exp(-1j * yaw[1:]))
         truth = (true.real, true.imag, 100 * np.diff(yaw.real).mean())

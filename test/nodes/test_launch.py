@@ -10,8 +10,8 @@ import pytest
 from live import LONG, expect, listen
 from nav_msgs.msg import Odometry
 
-from tiltphase_gait.nodes.description import REPLAY
-from tiltphase_gait.sim.rig import Operator
+from tiltphase_gait.nodes.launch.description import REPLAY
+from tiltphase_gait.sim.live.rig import Operator
 
 pytestmark = [
     pytest.mark.live,

@@ -24,13 +24,13 @@ from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from sensor_msgs.msg import Imu, JointState
 
-from tiltphase_gait.control.signals import ACTION_NAMES
-from tiltphase_gait.nodes.cdr import stamp_of
-from tiltphase_gait.nodes.description import Description, Process
-from tiltphase_gait.nodes.processes import NodeProcesses
+from tiltphase_gait.files import parameter_files
+from tiltphase_gait.messages.actions import ACTION_NAMES
+from tiltphase_gait.nodes.launch.description import Description, Process
+from tiltphase_gait.nodes.launch.processes import NodeProcesses
+from tiltphase_gait.nodes.transport.cdr import stamp_of
 from tiltphase_gait.params import DECLARED, NODES
-from tiltphase_gait.robot import parameter_files
-from tiltphase_gait.sim.rig import Operator, true_velocity
+from tiltphase_gait.sim.live.rig import Operator, true_velocity
 
 pytestmark = pytest.mark.live
 

@@ -17,12 +17,12 @@ from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory
 
 from tiltphase_gait.logs.columns import ACTIVATIONS
-from tiltphase_gait.nodes.cdr import stamp_of
-from tiltphase_gait.nodes.description import Description, Process
-from tiltphase_gait.nodes.messages import LATCHED
-from tiltphase_gait.nodes.processes import NodeProcesses
+from tiltphase_gait.nodes.launch.description import Description, Process
+from tiltphase_gait.nodes.launch.processes import NodeProcesses
+from tiltphase_gait.nodes.transport.cdr import stamp_of
+from tiltphase_gait.nodes.transport.messages import LATCHED
 from tiltphase_gait.params import NODES
-from tiltphase_gait.sim.rig import Operator
+from tiltphase_gait.sim.live.rig import Operator
 
 pytestmark = pytest.mark.live
 NAMESPACE = f"bag{os.getpid()}"

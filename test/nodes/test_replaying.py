@@ -5,10 +5,10 @@ import rclpy
 import yaml
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.nodes import replaying
 from tiltphase_gait.nodes.controller import ControllerNode
-from tiltphase_gait.nodes.description import REPLAY, Description
 from tiltphase_gait.nodes.imu_filter import ImuFilterNode
+from tiltphase_gait.nodes.launch import replaying
+from tiltphase_gait.nodes.launch.description import REPLAY, Description
 
 
 @pytest.mark.parametrize(("namespace", "own_player"), [("", True), ("red", True), ("red", False)])

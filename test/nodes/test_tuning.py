@@ -10,13 +10,13 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
 
-from tiltphase_gait.nodes import panel
-from tiltphase_gait.nodes.description import Description
-from tiltphase_gait.nodes.saving import TuningSaver
-from tiltphase_gait.nodes.tunable import TunableNode
-from tiltphase_gait.nodes.tuning_file import TuningFile, default_path
+from tiltphase_gait.files import parameter_files
+from tiltphase_gait.nodes.launch.description import Description
+from tiltphase_gait.nodes.parameters import panel
+from tiltphase_gait.nodes.parameters.saving import TuningSaver
+from tiltphase_gait.nodes.parameters.tunable import TunableNode
+from tiltphase_gait.nodes.parameters.tuning_file import TuningFile, default_path
 from tiltphase_gait.params import CONTROLLER, DECLARED, GAIT, IMU_FILTER, NODES
-from tiltphase_gait.robot import parameter_files
 from tiltphase_gait.robot.loading import robot_files, robot_settings
 
 

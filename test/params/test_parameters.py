@@ -6,8 +6,8 @@ import pytest
 
 from tiltphase_gait.cli.reference import parameter_reference
 from tiltphase_gait.errors import ParameterError, TiltphaseError
+from tiltphase_gait.files import parameter_files
 from tiltphase_gait.params import DECLARED, JOINT_FIELDS, Settings
-from tiltphase_gait.robot import parameter_files
 from tiltphase_gait.robot.loading import load_robot, robot_files
 
 WANTED = {"gait.frequency": 3.0, "pd.mean_window": 8}

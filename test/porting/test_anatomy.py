@@ -3,19 +3,19 @@ import re
 
 import numpy as np
 import pytest
+from forward_kinematics import Reference, degrees_between
 from humanoids import Humanoid
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from kinematics import Reference, degrees_between
 from port_cases import OP3, SERVO, case_file, names, part, understood, with_parts, written
 from transforms3d.quaternions import quat2mat
 
-from tiltphase_gait.control.signals import Actions
 from tiltphase_gait.gait.generator import KeypointGenerator
 from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.porting import anatomy, source
+from tiltphase_gait.porting.froude_scaling import scaled_tuning, with_arms_in_range
 from tiltphase_gait.porting.meshes import Meshes
-from tiltphase_gait.porting.similarity import scaled_tuning, with_arms_in_range
 
 LEFT_LEG = ["l_hip_yaw", "l_hip_roll", "l_hip_pitch", "l_knee", "l_ank_pitch", "l_ank_roll"]
 

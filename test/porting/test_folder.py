@@ -4,8 +4,8 @@ import re
 import pytest
 from port_cases import OP3, SERVO, case_file, understood, written
 
-from tiltphase_gait.porting import folder, search, verdict
-from tiltphase_gait.porting.similarity import centred, scaled_tuning
+from tiltphase_gait.porting import evaluation, folder, search
+from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
 from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.loading import load_robot, make_robot
 from tiltphase_gait.sim.lockstep import Lockstep
@@ -15,8 +15,8 @@ from tiltphase_gait.sim.lockstep import Lockstep
 def hurried(monkeypatch):
     monkeypatch.setattr(search, "GENERATIONS", 1)
     monkeypatch.setattr(folder, "GET_UP_SECONDS", 0.01)
-    monkeypatch.setattr(verdict, "_MIDDLE_PUSH", 0.3)
-    monkeypatch.setattr(verdict, "_RUNGS", 0)
+    monkeypatch.setattr(evaluation, "_MIDDLE_PUSH", 0.3)
+    monkeypatch.setattr(evaluation, "_RUNGS", 0)
 
 
 @pytest.mark.slow
@@ -47,7 +47,7 @@ def test_five_joint_legs_walk_and_a_second_port_keeps_the_wiring(tiltphase, tmp_
     walk.velocity = (fair, 0.0, 0.0)
     assert walk.run(10.0)
     assert walk.twin.position[0] > 6.0 * fair
-    assert walk.walker.unreached() == 0
+    assert walk.walker.ik_failures() == 0
 
 
 @pytest.mark.slow
@@ -69,7 +69,7 @@ def test_a_link_on_the_floor_and_a_tight_limit_are_named(op3, tmp_path):
         '<geometry><sphere radius="0.01"/></geometry></collision>',
     )
     robot = make_robot("op3", urdf.read(written(tmp_path, low)), op3.settings)
-    assert "link 'l_knee_link' touches the floor" in verdict.what_limits(robot)
+    assert "link 'l_knee_link' touches the floor" in evaluation.what_limits(robot)
     tight = re.sub(
         r'(<joint name="l_hip_pitch".*?<limit )lower="[^"]*"',
         r'\1lower="-0.5"',
@@ -78,7 +78,7 @@ def test_a_link_on_the_floor_and_a_tight_limit_are_named(op3, tmp_path):
         flags=re.S,
     )
     robot = centred(scaled_tuning(understood(written(tmp_path, tight)).robot, op3))
-    assert "'l_hip_pitch' runs into its limits" in verdict.what_limits(robot)
+    assert "'l_hip_pitch' runs into its limits" in evaluation.what_limits(robot)
 
 
 @pytest.mark.parametrize("limit", [0.01, 0.4, 1.1, 2.9])
@@ -86,8 +86,8 @@ def test_the_push_reported_is_the_hardest_that_is_withstood_16_times(op3, monkey
     def trial(robot, impulse, seed, number):
         return number >= (4 if impulse <= limit else 5)
 
-    monkeypatch.setattr(verdict, "push_trial", trial)
-    monkeypatch.setattr(verdict, "parallel_map", map)
-    impulse, count = verdict.hardest_push(op3)
+    monkeypatch.setattr(evaluation, "push_trial", trial)
+    monkeypatch.setattr(evaluation, "parallel_map", map)
+    impulse, count = evaluation.hardest_push(op3)
     assert (impulse, count) == (0.0, 0) if limit < 0.1 else count == 16
     assert limit < 0.1 or limit / 1.2 < impulse <= limit

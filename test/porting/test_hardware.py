@@ -4,11 +4,11 @@ import pytest
 from port_cases import OP3, SERVO, case_file, understood, written
 
 from tiltphase_gait.errors import RobotError
+from tiltphase_gait.files import parameter_files
 from tiltphase_gait.porting.folder import with_known_wiring
+from tiltphase_gait.porting.froude_scaling import quickest_rate, scaled_tuning, with_real_efforts
 from tiltphase_gait.porting.hardware import describe_servos
-from tiltphase_gait.porting.similarity import quickest_rate, scaled_tuning, with_real_efforts
-from tiltphase_gait.porting.understanding import Brief, understand
-from tiltphase_gait.robot import parameter_files
+from tiltphase_gait.porting.urdf_import import Brief, understand
 from tiltphase_gait.robot.urdf_writer import to_text
 from tiltphase_gait.sim.lockstep import Lockstep
 

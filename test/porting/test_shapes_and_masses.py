@@ -4,12 +4,12 @@ import shutil
 import numpy as np
 import pytest
 import trimesh
-from kinematics import Reference
+from forward_kinematics import Reference
 from port_cases import OP3, SERVO, case_file, understood, written
 
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.gait.walker import halt_pose
-from tiltphase_gait.porting.similarity import centred, scaled_tuning
+from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
 from tiltphase_gait.robot.segments import corners
 from tiltphase_gait.robot.urdf_writer import to_text
 from tiltphase_gait.sim.lockstep import Lockstep

@@ -8,7 +8,8 @@ import pytest
 from live import expect, rig_for
 
 import tiltphase_gait
-from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES
+from tiltphase_gait.messages.actions import ACTION_NAMES
+from tiltphase_gait.messages.gait_state import STATE_NAMES
 from tiltphase_gait.params import declaration_of
 from tiltphase_gait.supervisor.modes import Mode
 
@@ -93,7 +94,7 @@ def test_json_keys(tiltphase, command):
 
 def test_json_keys_of_the_long_benchmarks(tiltphase, tmp_path):
     from tiltphase_gait.bench.experiments import EXPERIMENTS
-    from tiltphase_gait.sim.protocols import COURSES
+    from tiltphase_gait.evaluation.protocols import COURSES
 
     assert set(COURSES) >= set(NAMES["json keys"]["bench speed"])
     assert set(EXPERIMENTS) >= set(NAMES["json keys"]["bench actions"])

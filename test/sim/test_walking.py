@@ -8,12 +8,12 @@ import pytest
 
 from tiltphase_gait.bench.experiments import EXPERIMENTS
 from tiltphase_gait.bench.walking import OBSTACLES, obstacle_trial, servo_load
+from tiltphase_gait.evaluation.gait_metrics import watch
+from tiltphase_gait.evaluation.protocols import COURSES, dynamic_impulse, push_trial, speed_run
+from tiltphase_gait.files.parameter_files import read
 from tiltphase_gait.params import DECLARED
 from tiltphase_gait.robot.loading import load_robot, share_folder
-from tiltphase_gait.robot.parameter_files import read
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
-from tiltphase_gait.sim.protocols import COURSES, dynamic_impulse, push_trial, speed_run
-from tiltphase_gait.sim.steady import watch
 from tiltphase_gait.sim.twin import Variation
 from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.tuning import trials

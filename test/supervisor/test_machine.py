@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.supervisor.exchange import Alarm, Setback
 from tiltphase_gait.supervisor.modes import Mode
+from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
 from tiltphase_gait.supervisor.supervisor import RELAX_TIME, STOP_TIME
 
 op3 = cache(lambda: load_robot("op3"))
@@ -45,16 +45,16 @@ class Machine(RuleBasedStateMachine):
         desk, supervisor = self.desk, self.desk.supervisor
         before = desk.mode
         if desk.imu_alive and desk.readings.connected:
-            desk.chain.sense(*desk._sample())
+            desk.loop.sense(*desk._sample())
         else:
             self.blind = self.blind or desk.tilt != desk._tilt
         self.now += 0.01
         clock = self.now + self.stall
         if desk.velocity is not None:
-            supervisor.intent.set_velocity(clock, desk.velocity)
+            supervisor.walk_command.set_velocity(clock, desk.velocity)
             self.steps_asked = self.steps_asked or any(desk.velocity)
         state = supervisor.begin(clock)
-        actions = desk.chain.controller.follow(clock, state, desk.chain.attitude.tilt())
+        actions = desk.loop.controller.follow(clock, state, desk.loop.attitude.tilt())
         desk.driver.write(supervisor.finish(actions if desk.controller_alive else None))
         desk.driver.read_servos()
         self.check(before)
@@ -68,14 +68,14 @@ class Machine(RuleBasedStateMachine):
         torque = any(desk.driver.strengths)
         assert not (torque and mode == Mode.FALLEN), "fallen means no torque"
         # Until the robot has first stood, the accelerometer's word is awaited.
-        fallen = 0.75 if desk.supervisor.watch.sense.proven else 1.3
+        fallen = 0.75 if desk.supervisor.monitor.imu.proven else 1.3
         if math.hypot(*desk._tilt) > fallen and not self.blind and mode != Mode.PLAYING:
             assert not torque or before == Mode.PLAYING, "a fall cuts torque"
         assert not (torque and self.now > self.limp_by), "an accepted relax ends"
         assert not (mode in MOVING and self.now > self.rest_by), "an accepted stop ends"
         assert self.torque_allowed or not torque, "nothing is switched on unasked"
         assert self.steps_asked or mode != Mode.WALKING or before == mode, "nothing steps unasked"
-        if desk.supervisor.watch.errors() or mode == Mode.FALLEN:
+        if desk.supervisor.monitor.errors() or mode == Mode.FALLEN:
             self.walk_by = self.stand_by = math.inf
         if mode == Mode.WALKING:
             self.walk_by = math.inf
@@ -133,7 +133,7 @@ class Machine(RuleBasedStateMachine):
 
     @rule(index=st.integers(0, 20), seconds=durations)
     def play(self, index, seconds):
-        names = [*self.desk.supervisor.repertoire.names, "no_such_motion"]
+        names = [*self.desk.supervisor.library.names, "no_such_motion"]
         if self.ask(self.desk.requests.play, names[index % len(names)]):
             assert self.desk.requests.outlook() == Mode.PLAYING
             self.forget_promises()
@@ -178,7 +178,7 @@ class Machine(RuleBasedStateMachine):
                 ("alarms", [Alarm.HEAT]),
                 ("temperatures", 90.0),
                 ("temperatures", 65.0),
-                ("setbacks", Setback.POWER),
+                ("dropouts", Dropout.POWER),
             ]
         ),
         seconds=durations,

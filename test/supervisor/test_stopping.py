@@ -7,9 +7,9 @@ import pytest
 from desk import Desk
 
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.supervisor.exchange import Alarm, Setback
-from tiltphase_gait.supervisor.faults import Kind
+from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import MODES, TRANSITIONS, Event, Mode, State
+from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
 from tiltphase_gait.supervisor.supervisor import RELAX_TIME, STOP_TIME
 
 # The blend into the halt pose follows the last step.
@@ -80,7 +80,7 @@ def test_a_shutdown_finishes_a_relax(op3, walking):
     desk.requests.relax()
     desk.run(0.5)
     desk.requests.shut_down()
-    assert desk.requests.stand().kind == Kind.SHUTTING_DOWN
+    assert desk.requests.stand().kind == FaultKind.SHUTTING_DOWN
     desk.until(desk.supervisor.at_rest)
     assert not any(desk.driver.strengths)
 
@@ -180,10 +180,10 @@ def test_a_command_that_is_not_finite_counts_as_zero(op3):
 
 
 HARDWARE = {
-    Kind.SILENT: ("missed", 60),
-    Kind.ALARM: ("alarms", [Alarm.OVERLOAD]),
-    Kind.HOT: ("temperatures", 71.0),
-    Kind.SETBACK: ("setbacks", Setback.WATCHDOG),
+    FaultKind.SILENT: ("missed", 60),
+    FaultKind.ALARM: ("alarms", [Alarm.OVERLOAD]),
+    FaultKind.HOT: ("temperatures", 71.0),
+    FaultKind.SETBACK: ("dropouts", Dropout.WATCHDOG),
 }
 
 
@@ -204,7 +204,13 @@ def test_a_servo_fault_stops_the_walk_until_the_next_stand(op3, kind):
 
 def test_a_hot_reading_must_repeat(op3):
     desk = Desk(op3).walk()
-    for celsius, faults in ((35, set()), (150, set()), (35, set()), (90, set()), (90, {Kind.HOT})):
+    for celsius, faults in (
+        (35, set()),
+        (150, set()),
+        (35, set()),
+        (90, set()),
+        (90, {FaultKind.HOT}),
+    ):
         desk.readings.take_temperature(0, celsius)
         desk.run(0.1)
         assert desk.faults == faults
@@ -217,17 +223,17 @@ def test_a_warm_servo_lowers_the_speed_with_a_warning(op3):
         desk.readings.temperatures[3] = celsius
         desk.cycle()
         shares.append((round(desk.supervisor.walker.state.command[0], 2), desk.faults))
-    assert shares == [(1.0, set()), (0.65, {Kind.WARM}), (0.35, {Kind.WARM})]
+    assert shares == [(1.0, set()), (0.65, {FaultKind.WARM}), (0.35, {FaultKind.WARM})]
     assert desk.mode == Mode.WALKING
 
 
 def test_a_pose_out_of_reach_is_counted_and_told(op3):
     desk = Desk(op3).walk()
-    assert desk.supervisor.walker.unreached() == 0
+    assert desk.supervisor.walker.ik_failures() == 0
     leg = desk.supervisor.walker.generator.left.leg
     leg.solve((0.0, 0.0, 0.3), (0.0, 0.0, 0.0, 1.0), [0.0] * 20)
     desk.cycle()
-    assert (desk.supervisor.walker.unreached(), desk.faults) == (1, {Kind.UNREACHABLE})
+    assert (desk.supervisor.walker.ik_failures(), desk.faults) == (1, {FaultKind.UNREACHABLE})
 
 
 def test_a_lost_port_refuses_all_and_comes_back_waiting(op3):
@@ -235,7 +241,7 @@ def test_a_lost_port_refuses_all_and_comes_back_waiting(op3):
     desk.driver.close()
     for _ in range(2):
         for request in (desk.requests.relax, desk.requests.torque_off, desk.requests.stand):
-            assert request().kind == Kind.DISCONNECTED
+            assert request().kind == FaultKind.DISCONNECTED
         desk.cycle()
     desk.driver.open()
     desk.run(1.0)

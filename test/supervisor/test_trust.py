@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from desk import Desk
 
-from tiltphase_gait.control.signals import Actions
+from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.supervisor.faults import Kind
+from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 
 BIASES = [
@@ -20,7 +20,7 @@ BIASES = [
 
 
 @pytest.mark.parametrize(
-    ("lost", "kind"), [("imu_alive", Kind.NO_IMU), ("controller_alive", Kind.NO_ACTIONS)]
+    ("lost", "kind"), [("imu_alive", FaultKind.NO_IMU), ("controller_alive", FaultKind.NO_ACTIONS)]
 )
 def test_lost_feedback_stops_the_walk_until_it_returns(op3, lost, kind):
     desk = Desk(op3).walk()
@@ -37,8 +37,8 @@ def test_stale_actions_fade_out(op3):
     for count in range(60):
         for desk, actions in zip(desks, stale, strict=True):
             actions.frequency = 4.0
-            desk.chain.sense(*desk.driver.sample)
-            desk.supervisor.begin(desk.chain.time + 0.01 * (count + 1))
+            desk.loop.sense(*desk.driver.sample)
+            desk.supervisor.begin(desk.loop.time + 0.01 * (count + 1))
             desk.supervisor.finish(None if count else actions)
         gaps.append(abs(desks[0].target("l_sho_pitch") - desks[1].target("l_sho_pitch")))
     assert gaps[10] > 0.3
@@ -50,7 +50,7 @@ def test_stale_actions_fade_out(op3):
 def test_a_frozen_imu_is_a_lost_one(op3, walking):
     desk = Desk(op3).walk() if walking else Desk(op3).stand()
     desk.imu_frozen = True
-    assert desk.until(lambda: desk.faults == {Kind.IMU_FROZEN}) < (0.3 if walking else 1.2)
+    assert desk.until(lambda: desk.faults == {FaultKind.IMU_FROZEN}) < (0.3 if walking else 1.2)
     desk.reach(Mode.STANDING)
     desk.run(3.0)
     assert (desk.mode, "frozen" in str(desk.requests.walk())) == (Mode.STANDING, True)
@@ -61,17 +61,17 @@ def test_an_imu_that_never_varied_is_found_out_by_the_first_steps(op3):
     desk.imu_frozen = True
     desk.run(1.0)
     desk.stand().requests.walk()
-    desk.until(lambda: desk.faults == {Kind.IMU_FROZEN}, 1.0)
+    desk.until(lambda: desk.faults == {FaultKind.IMU_FROZEN}, 1.0)
 
 
 @pytest.mark.parametrize(("bias", "noise"), BIASES)
 def test_stand_waits_until_the_gyro_bias_is_learnt(robot, bias, noise):
     desk = Desk(robot, holding=True, bias=tuple(bias), noise=noise, settle=0.3)
-    assert desk.requests.stand().kind == Kind.GYRO_BIAS
+    assert desk.requests.stand().kind == FaultKind.GYRO_BIAS
     desk.until(lambda: desk.requests.stand() is None, 3.0)
     desk.run(6.0)
-    assert desk.chain.attitude.bias == pytest.approx(bias, abs=0.004)
-    assert desk.chain.attitude.tilt() == pytest.approx(desk.tilt, abs=0.02)
+    assert desk.loop.attitude.bias == pytest.approx(bias, abs=0.004)
+    assert desk.loop.attitude.tilt() == pytest.approx(desk.tilt, abs=0.02)
     assert (desk.mode, desk.faults) == (Mode.STANDING, set())
 
 
@@ -106,16 +106,16 @@ def test_a_gyro_in_degrees_is_named_and_drops_nobody(op3, noise):
 
 def test_stand_is_refused_until_the_estimate_agrees_with_gravity(op3):
     desk = Desk(op3)
-    desk.chain.attitude.trunk_to_world = (math.cos(0.25), math.sin(0.25), 0.0, 0.0)
-    desk.supervisor.watch.sense.observe(
-        desk.chain.attitude.trunk_to_world, (0.0, 0.0, 0.0), (0.0, 0.0, 9.81)
+    desk.loop.attitude.trunk_to_world = (math.cos(0.25), math.sin(0.25), 0.0, 0.0)
+    desk.supervisor.monitor.imu.observe(
+        desk.loop.attitude.trunk_to_world, (0.0, 0.0, 0.0), (0.0, 0.0, 9.81)
     )
-    assert desk.requests.stand().kind == Kind.NOT_SETTLED
+    assert desk.requests.stand().kind == FaultKind.NOT_SETTLED
     desk.until(lambda: desk.requests.stand() is None, 2.0)
 
 
 @pytest.mark.parametrize(
-    ("tilt", "kind"), [((0.0, 0.9), Kind.TILTED), ((math.pi, 0.0), Kind.UPSIDE_DOWN)]
+    ("tilt", "kind"), [((0.0, 0.9), FaultKind.TILTED), ((math.pi, 0.0), FaultKind.UPSIDE_DOWN)]
 )
 def test_stand_is_refused_to_a_robot_that_is_not_upright(op3, tilt, kind):
     desk = Desk(op3)
@@ -169,9 +169,9 @@ def test_a_bias_that_was_learnt_wrongly_is_learnt_again(op3, first, then):
     desk = Desk(op3, bias=first, settle=3.5)
     desk.bias = tuple(then)
     desk.run(1.5)
-    assert desk.requests.stand().kind == Kind.GYRO_BIAS
+    assert desk.requests.stand().kind == FaultKind.GYRO_BIAS
     desk.until(lambda: desk.requests.stand() is None, 6.0)
-    assert desk.chain.attitude.bias == pytest.approx(then, abs=0.012)
+    assert desk.loop.attitude.bias == pytest.approx(then, abs=0.012)
 
 
 @pytest.mark.parametrize("noise", [0.01, 0.3])
@@ -183,8 +183,8 @@ def test_a_coarse_or_noisy_accelerometer_raises_no_alarm(op3, noise):
         gyro = random.normal(0, 0.003, 3)
         desk.driver.sample = tuple(gyro.tolist()), tuple((count * np.rint(force / count)).tolist())
         desk.cycle()
-        still.append(desk.supervisor.watch.sense.senses.still_time > 0.5)
-        assert desk.faults <= {Kind.NO_ACTIONS}
+        still.append(desk.supervisor.monitor.imu.observation.still_time > 0.5)
+        assert desk.faults <= {FaultKind.NO_ACTIONS}
     assert np.mean(still) > 0.5
 
 
@@ -199,7 +199,12 @@ def test_swinging_in_a_tether_is_no_wrong_unit(op3):
 
 @pytest.mark.parametrize(
     ("tilt", "sway", "kind"),
-    [(0.75, 0, Kind.HANGING), (3.0, 0, Kind.HANGING), (1.57, 0.02, Kind.MOVING), (1.57, 0, None)],
+    [
+        (0.75, 0, FaultKind.HANGING),
+        (3.0, 0, FaultKind.HANGING),
+        (1.57, 0.02, FaultKind.MOVING),
+        (1.57, 0, None),
+    ],
 )
 def test_a_get_up_needs_a_robot_that_lies_still(op3, tilt, sway, kind):
     desk = Desk(op3, {"motion.auto_get_up": True}).stand()

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.fitting import speed_limits
 from tiltphase_gait.tuning import scoring, search, study
 from tiltphase_gait.tuning.space import candidate, usual_goals
 from tiltphase_gait.tuning.variations import random_variation

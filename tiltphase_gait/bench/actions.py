@@ -5,9 +5,9 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from tiltphase_gait.bench.experiments import EXPERIMENTS, Trace
+from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.parallel import parallel_map
 from tiltphase_gait.sim.twin import Variation
 
 # By experiment, the runs with its action off and those with it on.

@@ -7,10 +7,10 @@ import numpy as np
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.logs.columns import ATTITUDE
-from tiltphase_gait.logs.csv_replay import attitude_rows
-from tiltphase_gait.logs.tables import open_table
+from tiltphase_gait.logs.csv.csv_columns import ACCELERATION, GYRO, TRUTH
+from tiltphase_gait.logs.csv.csv_replay import attitude_rows
+from tiltphase_gait.logs.csv.tables import open_table
 from tiltphase_gait.logs.timeline import Timeline
-from tiltphase_gait.logs.titles import ACCELERATION, GYRO, TRUTH
 from tiltphase_gait.params import Settings
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.urdf import Array

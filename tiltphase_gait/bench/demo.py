@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.gait.body import joint_roles
-from tiltphase_gait.gait.velocity import VelocityMap
-from tiltphase_gait.sim.protocols import dynamic_impulse
-from tiltphase_gait.sim.rig import Rig, true_velocity
+from tiltphase_gait.evaluation.protocols import dynamic_impulse
+from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
+from tiltphase_gait.kinematics.body import joint_roles
+from tiltphase_gait.sim.live.rig import Rig, true_velocity
 
 # What was done, and what came of it.
 Stages = Iterator[tuple[str, str]]

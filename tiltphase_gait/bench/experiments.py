@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
+from tiltphase_gait.evaluation.protocols import wait_for_phase
 from tiltphase_gait.maths.rotations import GRAVITY, ZERO, wrap
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
-from tiltphase_gait.sim.protocols import wait_for_phase
 from tiltphase_gait.sim.twin import Variation
 
 # What a fallen robot's trace is continued with, so that falling early never scores well.
@@ -149,13 +149,13 @@ def _ankle_offset(start: Start) -> Trace:
 
 def _start_and_stop(start: Start) -> Trace:
     walk = start()
-    forward = walk.walker.velocities.velocity((0.6, 0.0, 0.0))
+    forward = walk.walker.velocity_map.velocity((0.6, 0.0, 0.0))
     return _record(walk, 4.0, lambda t: setattr(walk, "velocity", forward if t < 2.0 else ZERO))
 
 
 def _steady_force(start: Start) -> Trace:
     walk = start()
-    walk.velocity = walk.walker.velocities.velocity((0.3, 0.0, 0.0))
+    walk.velocity = walk.walker.velocity_map.velocity((0.3, 0.0, 0.0))
     force = 0.4 * _tipping(walk, 0.0)[0]
     return _record(walk, 5.0, lambda t: walk.twin.apply_force(force * min(t, 1.0), 0.0))
 

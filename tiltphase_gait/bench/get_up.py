@@ -3,11 +3,11 @@
 import statistics
 from typing import Any
 
-from tiltphase_gait.motion.act import Posture
-from tiltphase_gait.porting.motions.lying import LYING, Outcome, get_up_trial, lying, toppled
+from tiltphase_gait.evaluation.get_up import LYING, Outcome, get_up_trial, lying, toppled
+from tiltphase_gait.evaluation.parallel import parallel_map
+from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.parallel import parallel_map
 from tiltphase_gait.sim.twin import Variation
 
 

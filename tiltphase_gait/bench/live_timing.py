@@ -10,10 +10,10 @@ import numpy as np
 from sensor_msgs.msg import JointState
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.gait.velocity import VelocityMap
-from tiltphase_gait.nodes.description import Description
-from tiltphase_gait.nodes.messages import INCOMING
-from tiltphase_gait.sim.rig import live_rig
+from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
+from tiltphase_gait.nodes.launch.description import Description
+from tiltphase_gait.nodes.transport.messages import INCOMING
+from tiltphase_gait.sim.live.rig import live_rig
 
 _OVERRUN = 0.015
 _EMPTY_LOOP = """

@@ -26,9 +26,9 @@ def _microseconds(batch: Callable[[int], object]) -> float:
 def time_stages(robot: Robot) -> dict[str, float]:
     """The trunk is made to reel by 0.3 rad while walking, so that every action is at work."""
     biped = Biped(robot.tuned({"command.timeout": 0.0}))
-    chain, dt = biped._chain, 0.01
+    chain, dt = biped._loop, 0.01
     attitude, controller, supervisor = chain.attitude, chain.controller, chain.supervisor
-    walker, pose = supervisor.walker, supervisor.walker.halt[:]
+    walker, pose = supervisor.walker, supervisor.walker.halt_pose[:]
     steps = range(_BATCH * (_BATCHES + 2))
     tilts = [(0.25 * math.sin(0.06 * k), 0.2 * math.sin(0.045 * k)) for k in steps]
     samples = [
@@ -42,7 +42,7 @@ def time_stages(robot: Robot) -> dict[str, float]:
 
     biped.step((0.0, 0.0, 0.0), samples[0][1], pose)
     biped.stand()
-    biped.set_velocity(*walker.velocities.velocity((0.5, 0.2, 0.2)))
+    biped.set_velocity(*walker.velocity_map.velocity((0.5, 0.2, 0.2)))
     cycles(0, 2 * _BATCH)
     whole = _microseconds(lambda first: cycles(first + 2 * _BATCH))
     if biped.mode != "walking":
@@ -60,7 +60,7 @@ def time_stages(robot: Robot) -> dict[str, float]:
 
     def stepping(first: int) -> None:
         for _ in range(_BATCH):
-            walker.update(actions, True, 0.0)
+            walker.update(actions, True, 0.0, (0.0, 0.0))
 
     def actuating(first: int) -> None:
         for _ in range(_BATCH):

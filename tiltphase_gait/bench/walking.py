@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.progress import progress
-from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim import terrain
-from tiltphase_gait.sim.fitting import speed_limits
-from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.parallel import parallel_map
-from tiltphase_gait.sim.protocols import (
+from tiltphase_gait.evaluation.fitting import speed_limits
+from tiltphase_gait.evaluation.gait_metrics import watch
+from tiltphase_gait.evaluation.parallel import parallel_map
+from tiltphase_gait.evaluation.protocols import (
     COURSES,
     crossed_share,
     dynamic_impulse,
     push_trial,
     top_speed,
 )
-from tiltphase_gait.sim.steady import watch
+from tiltphase_gait.progress import progress
+from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.sim import terrain
+from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.twin import Variation
 
 # As mass × this × √(leg length).

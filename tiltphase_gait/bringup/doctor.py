@@ -6,16 +6,16 @@ from pathlib import Path
 
 from tiltphase_gait.bringup.imu_check import check, imu_findings
 from tiltphase_gait.bringup.probing import find_link, idle_power_state, servos_powered
-from tiltphase_gait.drivers.bus import discovery, review
-from tiltphase_gait.drivers.bus.budget import LATENCY_REMEDY, measure_latency, survey
+from tiltphase_gait.drivers.bus import config_check, discovery
+from tiltphase_gait.drivers.bus.config_check import FAIL, OK, WARN, Finding
 from tiltphase_gait.drivers.bus.link import Link
-from tiltphase_gait.drivers.bus.review import FAIL, OK, WARN, Finding
 from tiltphase_gait.drivers.bus.servo import FoundServo
+from tiltphase_gait.drivers.bus.timing import LATENCY_REMEDY, measure_latency, survey
 from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, configured_board, uses_board_imu
 from tiltphase_gait.drivers.port import BusError
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.supervisor.faults import Fault, Kind
+from tiltphase_gait.supervisor.faults import Fault, FaultKind
 
 _MENDED = "the gait node corrects this when it starts with torque off"
 
@@ -97,7 +97,9 @@ def _health_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Finding
         causes = ", ".join(alarm.value for alarm in alarms)
         celsius = found.get(table.temperature)
         if alarms:
-            text, _, remedy = str(Fault(Kind.ALARM, found.joint, detail=causes)).partition("; ")
+            text, _, remedy = str(Fault(FaultKind.ALARM, found.joint, detail=causes)).partition(
+                "; "
+            )
             yield Finding(FAIL, text, remedy)
         elif table.shuts_by_limit and found.full_output and not found.get(table.output_limit):
             text = f"{found.joint} has shut down, as by an overload: {table.output_limit} is 0"
@@ -120,9 +122,9 @@ def _setting_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Findin
         yield check(delay <= 10, text, f"set it to 0; {_MENDED}", WARN)
     if loose := [found.joint for found in servos if found.mode_changes()]:
         yield Finding(WARN, f"not in position mode: {', '.join(loose)}", _MENDED)
-    yield from (finding._replace(level=FAIL) for finding in review.strangers(servos))
-    yield from review.leftovers(servos)
-    judge = review.Review(robot)
+    yield from (finding._replace(level=FAIL) for finding in config_check.strangers(servos))
+    yield from config_check.leftovers(servos)
+    judge = config_check.Review(robot)
     yield from judge.limits(servos)
     # Calibration is the step after this one.
     for level, text, remedy in judge.calibration(robot.settings):

@@ -10,8 +10,8 @@ import numpy as np
 
 from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.bringup import axis_check
+from tiltphase_gait.drivers.bus.config_check import FAIL, OK, WARN, Finding
 from tiltphase_gait.drivers.bus.link import Link
-from tiltphase_gait.drivers.bus.review import FAIL, OK, WARN, Finding
 from tiltphase_gait.drivers.dynamixel.boards import (
     BOARD_ID,
     Board,

@@ -5,7 +5,7 @@ import time
 
 from tiltphase_gait.drivers.interface import Driver
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.gait.body import Body
+from tiltphase_gait.kinematics.body import Body
 
 # Each cycle brings one servo's torque switch up to date, so a pose takes a round of them.
 _EXTRA_CYCLES = 5

@@ -12,7 +12,7 @@ from typing import Any
 import tiltphase_gait
 from tiltphase_gait.bench.stage_timing import time_stages
 from tiltphase_gait.cli import options
-from tiltphase_gait.nodes.description import Description
+from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.robot.loading import Robot, load_robot
 
 
@@ -42,7 +42,7 @@ def _twin_speed(robot: Robot) -> float:
 
     walk = Lockstep(robot)
     walk.march(1.0)
-    walk.velocity = walk.walker.velocities.velocity((0.4, 0.0, 0.0))
+    walk.velocity = walk.walker.velocity_map.velocity((0.4, 0.0, 0.0))
     start, simulated = time.perf_counter(), walk.time
     walk.run(30.0)
     return round((walk.time - simulated) / (time.perf_counter() - start), 1)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from tiltphase_gait.bringup.gait_calibration import fit_gait
 from tiltphase_gait.cli import options
+from tiltphase_gait.files import parameter_files
 from tiltphase_gait.logs.opening import open_replay
 from tiltphase_gait.params import within_range
-from tiltphase_gait.robot import parameter_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from pathlib import Path
 from tiltphase_gait.bringup import joint_offsets
 from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files import parameter_files
 from tiltphase_gait.params import Value
-from tiltphase_gait.robot import parameter_files
 from tiltphase_gait.robot.loading import load_robot
 
 

@@ -4,9 +4,9 @@ import argparse
 
 from tiltphase_gait.bench.demo import course
 from tiltphase_gait.cli import options
-from tiltphase_gait.nodes.description import Description
-from tiltphase_gait.sim.rig import live_rig
-from tiltphase_gait.sim.viewer import viewing
+from tiltphase_gait.nodes.launch.description import Description
+from tiltphase_gait.sim.live.rig import live_rig
+from tiltphase_gait.sim.live.viewer import viewing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

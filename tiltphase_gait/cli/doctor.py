@@ -4,7 +4,7 @@ import argparse
 
 from tiltphase_gait.bringup.doctor import examine
 from tiltphase_gait.cli import options
-from tiltphase_gait.drivers.bus.review import FAIL
+from tiltphase_gait.drivers.bus.config_check import FAIL
 from tiltphase_gait.drivers.port import BusError
 from tiltphase_gait.robot.loading import load_robot
 

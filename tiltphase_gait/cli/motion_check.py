@@ -5,12 +5,12 @@ import json
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from tiltphase_gait.authoring.checking import Report, check
+from tiltphase_gait.authoring.strip import draw_strip
 from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files import motion_files
 from tiltphase_gait.motion.keyframes import Motion
-from tiltphase_gait.porting.motions.checking import Report, check
-from tiltphase_gait.porting.motions.strip import draw_strip
-from tiltphase_gait.robot import motion_files
 from tiltphase_gait.robot.loading import Robot, load_robot
 
 

@@ -4,11 +4,11 @@ import argparse
 import math
 from pathlib import Path
 
+from tiltphase_gait.authoring.search import find_get_ups, write_motions
 from tiltphase_gait.cli import motion_options, options
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.evaluation.get_up import LYING
 from tiltphase_gait.motion.keyframes import get_up_name
-from tiltphase_gait.porting.motions.lying import LYING
-from tiltphase_gait.porting.motions.search import find_get_ups, write_motions
 from tiltphase_gait.robot.loading import load_robot
 
 _TRIALS = 6

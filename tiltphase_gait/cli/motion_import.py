@@ -4,10 +4,10 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from tiltphase_gait.authoring.importing import import_motions
 from tiltphase_gait.cli import motion_options, options
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.porting.motions.importing import import_motions
-from tiltphase_gait.robot import motion_files
+from tiltphase_gait.files import motion_files
 from tiltphase_gait.robot.loading import load_robot
 
 

@@ -6,16 +6,16 @@ import fnmatch
 import math
 import sys
 
+from tiltphase_gait.authoring.importing import likely_ending
 from tiltphase_gait.bringup.motion_recording import read_pose
 from tiltphase_gait.cli import motion_options, options
 from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.interface import Driver
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.motion.act import Posture
+from tiltphase_gait.files import motion_files
+from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
-from tiltphase_gait.porting.motions.importing import likely_ending
 from tiltphase_gait.progress import warn
-from tiltphase_gait.robot import motion_files
 from tiltphase_gait.robot.loading import Robot, load_robot
 
 _HELP = """Pose the robot, and press Enter to take a keyframe. Or type, before Enter:

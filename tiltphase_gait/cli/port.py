@@ -10,7 +10,7 @@ from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.porting.folder import port, with_known_wiring
 from tiltphase_gait.porting.soles import SoleUnknownError
-from tiltphase_gait.porting.understanding import Brief, Understanding, understand
+from tiltphase_gait.porting.urdf_import import Brief, Understanding, understand
 
 
 def _sole(text: str) -> list[float]:

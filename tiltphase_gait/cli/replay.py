@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from tiltphase_gait.cli import options
+from tiltphase_gait.files.text import replacing
 from tiltphase_gait.logs.export import export
 from tiltphase_gait.logs.opening import open_replay
-from tiltphase_gait.robot.text import replacing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from tiltphase_gait.cli import options
 from tiltphase_gait.drivers.port import wait_for_path
-from tiltphase_gait.nodes.description import Description
-from tiltphase_gait.nodes.processes import NodeProcesses
-from tiltphase_gait.nodes.signals import stop_requests
+from tiltphase_gait.nodes.launch.description import Description
+from tiltphase_gait.nodes.launch.processes import NodeProcesses
+from tiltphase_gait.nodes.shutdown import stop_requests
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,10 +33,10 @@ def _start_twin(
     description: Description, headless: bool, stack: contextlib.ExitStack
 ) -> Description:
     from tiltphase_gait.robot.loading import load_robot
-    from tiltphase_gait.sim.reset_service import serving_reset
-    from tiltphase_gait.sim.server import narrate
-    from tiltphase_gait.sim.viewer import viewing
-    from tiltphase_gait.sim.virtual_robot import VirtualRobot
+    from tiltphase_gait.sim.live.reset_service import serving_reset
+    from tiltphase_gait.sim.live.server import narrate
+    from tiltphase_gait.sim.live.viewer import viewing
+    from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
 
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tiltphase-")))
     twin = stack.enter_context(

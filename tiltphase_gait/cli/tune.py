@@ -5,9 +5,9 @@ from dataclasses import asdict, fields
 from pathlib import Path
 
 from tiltphase_gait.cli import options
-from tiltphase_gait.robot import parameter_files
+from tiltphase_gait.evaluation.parallel import core_count
+from tiltphase_gait.files import parameter_files
 from tiltphase_gait.robot.loading import load_robot, shipped_robots
-from tiltphase_gait.sim.parallel import core_count
 from tiltphase_gait.tuning.search import Outcome, tune
 from tiltphase_gait.tuning.space import Goals
 from tiltphase_gait.tuning.study import begin

@@ -3,20 +3,21 @@
 from typing import Any, Final, final
 
 from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.control.extensions.step_placement import StepPlacement
+from tiltphase_gait.control.extensions.tripendulum import Tripendulum
 from tiltphase_gait.control.hip_height import HipHeight
 from tiltphase_gait.control.integral import IntegralTrim
 from tiltphase_gait.control.lean import Lean
 from tiltphase_gait.control.pd_tilt import PdTilt
-from tiltphase_gait.control.signals import Actions, GaitState
-from tiltphase_gait.control.step_placement import StepPlacement
 from tiltphase_gait.control.swing_out import SwingOut
 from tiltphase_gait.control.swing_plane import SwingPlane
 from tiltphase_gait.control.timing import Timing
-from tiltphase_gait.control.tripendulum import Tripendulum
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.inputs import vec2
 from tiltphase_gait.maths.rotations import Vec2, norm, norm2
 from tiltphase_gait.maths.shaping import clamp
+from tiltphase_gait.messages.actions import Actions
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 # A longer silence than this, or time running backwards, makes the filters' history worthless.

@@ -3,7 +3,6 @@
 import math
 from typing import Final, final
 
-from tiltphase_gait.control.signals import GaitState
 from tiltphase_gait.maths.filters import LineFit, MeanFilter
 from tiltphase_gait.maths.rotations import (
     IDENTITY,
@@ -18,6 +17,7 @@ from tiltphase_gait.maths.rotations import (
     multiply,
 )
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_from_quat
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 _RETUNING_SHARE: Final = 0.03

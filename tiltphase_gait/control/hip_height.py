@@ -3,9 +3,9 @@
 from typing import final
 
 from tiltphase_gait.control.deviation import Deviation
-from tiltphase_gait.control.signals import GaitState
 from tiltphase_gait.maths.rotations import norm2
 from tiltphase_gait.maths.shaping import clip, ramp, settling_share
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 

@@ -3,10 +3,10 @@
 from typing import final
 
 from tiltphase_gait.control.deviation import Deviation
-from tiltphase_gait.control.signals import Actions
 from tiltphase_gait.maths.ellipses import clip2, soft2
 from tiltphase_gait.maths.filters import MeanFilter
 from tiltphase_gait.maths.rotations import Vec2
+from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.params import Settings
 
 

@@ -2,11 +2,11 @@
 
 from typing import final
 
-from tiltphase_gait.control.command_ramp import ramped
-from tiltphase_gait.control.signals import GaitState
 from tiltphase_gait.maths.filters import LineFit
 from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3
 from tiltphase_gait.maths.shaping import soft
+from tiltphase_gait.messages.command_ramp import ramped
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 

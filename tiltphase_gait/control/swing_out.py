@@ -4,11 +4,11 @@ import math
 from typing import final
 
 from tiltphase_gait.control.deviation import Deviation
-from tiltphase_gait.control.signals import GaitState
 from tiltphase_gait.maths.ellipses import soft2
 from tiltphase_gait.maths.filters import HoldFilter
 from tiltphase_gait.maths.rotations import Vec2
 from tiltphase_gait.maths.shaping import dead_above, ramp, soft
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 

@@ -4,9 +4,9 @@ import math
 from typing import final
 
 from tiltphase_gait.control.deviation import Deviation
-from tiltphase_gait.control.signals import GaitState
 from tiltphase_gait.maths.rotations import Vec2
 from tiltphase_gait.maths.shaping import clip, dead
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 

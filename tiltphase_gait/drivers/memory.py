@@ -2,7 +2,7 @@
 
 from tiltphase_gait.maths.rotations import GRAVITY, ZERO, Vec3
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.exchange import Readings, ServoCommand
+from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
 
 
 class MemoryDriver:

@@ -3,8 +3,8 @@
 import math
 from typing import Final, final
 
-from tiltphase_gait.gait.body import Body
 from tiltphase_gait.gait.keypoints import FootPath
+from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import PI, ZERO, Vec2, Vec3
 from tiltphase_gait.maths.shaping import clip
 from tiltphase_gait.params import Settings

@@ -6,10 +6,8 @@ Each cycle rebuilds the whole periodic trajectory from the present inputs and sa
 import math
 from typing import Final, final
 
-from tiltphase_gait.control.signals import Actions
-from tiltphase_gait.gait.arm import Arm, hanging_direction, swing_waveform
-from tiltphase_gait.gait.body import Body
-from tiltphase_gait.gait.footholds import Footholds
+from tiltphase_gait.gait.extensions.arm_clearance import Clearance
+from tiltphase_gait.gait.extensions.step_adjustment import StepAdjustment
 from tiltphase_gait.gait.footprints import Footprints
 from tiltphase_gait.gait.keypoints import (
     APEX,
@@ -21,7 +19,9 @@ from tiltphase_gait.gait.keypoints import (
     FootPath,
     smoothstep,
 )
-from tiltphase_gait.gait.leg import MAX_REACH, REACH_BUFFER, Leg
+from tiltphase_gait.kinematics.arm import Arm, hanging_direction, swing_waveform
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.kinematics.leg import MAX_REACH, REACH_BUFFER, Leg
 from tiltphase_gait.maths.ellipses import soft2
 from tiltphase_gait.maths.rotations import (
     IDENTITY,
@@ -47,6 +47,7 @@ from tiltphase_gait.maths.rotations import (
 )
 from tiltphase_gait.maths.shaping import clamp, soft, soft_above
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_then_yaw
+from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.params import Settings
 
 _UP: Vec3 = (0.0, 0.0, 1.0)
@@ -83,7 +84,8 @@ class Side:
         geometry = body.legs[index]
         self.sign = 1.0 - 2.0 * index  # σ
         self.leg = Leg(body, index)
-        self.arm = Arm(body, index)
+        self.arm = arm = Arm(body, index)
+        self.clearance = Clearance(body, index, arm.shoulder, arm.inset, arm.length)
         self.hip = sub(geometry.hip, hip_centre)
         self.tip_to_ankle = rotate(
             conjugate(geometry.sole_to_trunk), sub(geometry.ankle, geometry.sole)
@@ -104,7 +106,7 @@ class KeypointGenerator:
         self._hip_centre = lerp(body.legs[0].hip, body.legs[1].hip, 0.5)
         self.left = Side(body, 0, self._hip_centre)
         self.right = Side(body, 1, self._hip_centre)
-        self.footholds = Footholds(body.leg_scale)
+        self.footholds = StepAdjustment(body.leg_scale)
         self.angles = [joint.rest for joint in body.joints]
         self.left_support = 0.5
         self.crouching = 0.0  # share of `pace.crouch`
@@ -292,7 +294,7 @@ class KeypointGenerator:
         direction = hanging_direction(side.sign, self._arm_roll, self._arm_pitch - swing, tilt)
         direction = rotate(ground_to_trunk, direction)
         if self._arm_gap > 0.0:
-            direction = side.arm.clearance.cleared(direction, side.ankle, side.yaw, self._arm_gap)
+            direction = side.clearance.cleared(direction, side.ankle, side.yaw, self._arm_gap)
         side.arm.solve(direction, self.angles)
 
 

@@ -3,17 +3,16 @@
 import math
 from typing import Final, final
 
-from tiltphase_gait.control.command_ramp import ramped
-from tiltphase_gait.control.signals import Actions, GaitState
-from tiltphase_gait.gait.body import Body
+from tiltphase_gait.gait.extensions.parameter_ramp import ParameterRamp
+from tiltphase_gait.gait.extensions.velocity_map import HeadingHold, SpeedHold, VelocityMap
 from tiltphase_gait.gait.generator import KeypointGenerator
-from tiltphase_gait.gait.glide import Glide
 from tiltphase_gait.gait.keypoints import smoothstep
-from tiltphase_gait.gait.odometry import Odometry
-from tiltphase_gait.gait.velocity import HeadingHold, SpeedHold, VelocityMap
-from tiltphase_gait.maths.rotations import PI, ZERO, Quat, Vec3, norm, norm2, scale, wrap
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.maths.rotations import PI, ZERO, Vec2, Vec3, norm, norm2, scale, wrap
 from tiltphase_gait.maths.shaping import clamp, clip, ease
-from tiltphase_gait.maths.tilt_phase import fused_yaw
+from tiltphase_gait.messages.actions import Actions
+from tiltphase_gait.messages.command_ramp import ramped
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 _STOPPING_COMMAND: Final = 0.1
@@ -46,10 +45,9 @@ class Walker:
         self._body = body
         self.state = GaitState(settings)
         self.generator = KeypointGenerator(body, settings)
-        self._glide = Glide(settings)
+        self._glide = ParameterRamp(settings)
         self._heading = HeadingHold()
         self._speed = SpeedHold(body.leg_scale)
-        self.odometry = Odometry(body)
         self._alarm = 0.0  # 1 while steps are being placed, 0 when calm again
         self._wary = 0.0  # follows the alarm slowly
         self.command: Vec3 = ZERO  # ramped
@@ -60,7 +58,7 @@ class Walker:
         self._overdue = 0.0
         self._sunk = 0.0  # 0 at standing height, 1 in the crouch
         self.configure(settings)
-        self.targets = list(self.halt)
+        self.targets = list(self.halt_pose)
         self.reset()
 
     def configure(self, settings: Settings) -> None:
@@ -71,10 +69,9 @@ class Walker:
         self._follow_glide()
         self._heading.configure(settings)
         self._speed.configure(settings)
-        self.odometry.configure(settings)
-        self.velocities = VelocityMap(self._body.leg_scale, settings)
-        self._turn_per_command = self.velocities.velocity((0.0, 0.0, 1.0))[2]
-        self.halt = halt_pose(self._body, settings)
+        self.velocity_map = VelocityMap(self._body.leg_scale, settings)
+        self._turn_per_command = self.velocity_map.velocity((0.0, 0.0, 1.0))[2]
+        self.halt_pose = halt_pose(self._body, settings)
         self._fade_in = settings.stride.fade_in
         self._fade_out = settings.stride.fade_out
         self._crouches = settings.pace.enabled and settings.pace.crouch > 0.0
@@ -93,16 +90,7 @@ class Walker:
         self.left_support = 0.5
         self._fade = 0.0  # 0 in the halt pose, 1 in the gait
 
-    def sense(self, angles: list[float], trunk_to_world: Quat) -> None:
-        """Take the measured joint angles and the attitude, once in each cycle, before `update`."""
-        self.odometry.update(self.state.dt, angles, trunk_to_world, not self.at_rest())
-
-    def pose(self) -> Vec3:
-        """Return x, y and yaw in the odometry frame."""
-        x, y, _ = self.odometry.position
-        return x, y, fused_yaw(self.odometry.trunk_to_odom)
-
-    def unreached(self) -> int:
+    def ik_failures(self) -> int:
         """Return how often inverse kinematics has failed."""
         return self.generator.left.leg.failures + self.generator.right.leg.failures
 
@@ -121,7 +109,7 @@ class Walker:
         self.state.walk_count += 1
         self.state.phase = 0.0
         self.command = ZERO
-        self.generator.angles[:] = self.halt
+        self.generator.angles[:] = self.halt_pose
         self.generator.footholds.reset()
         self._heading.reset(yaw)
         self._fade_span, self._walked, self._overdue = self._fade_in, 0.0, 0.0
@@ -134,14 +122,14 @@ class Walker:
         self.state.phase = 0.5 * self.state.double_support - (0.0 if tipping_right else PI)
         self._fade_span = _REFLEX_FADE_IN
 
-    def update(self, actions: Actions, keep_walking: bool, yaw: float) -> None:
+    def update(self, actions: Actions, keep_walking: bool, yaw: float, moved: Vec2) -> None:
         """Set `targets` and `left_support` for this cycle, and advance the phase."""
         state = self.state
         if not self._glide.done():
             self._glide.advance(state.nominal_dt)
             self._follow_glide()
         if state.stepping:
-            self._step(actions, keep_walking, yaw)
+            self._step(actions, keep_walking, yaw, moved)
         else:
             # The last pose of the gait is frozen, and blended away.
             advance = PI * state.frequency * state.nominal_dt
@@ -161,10 +149,10 @@ class Walker:
             return
         weight = ease(self._fade)
         for k in range(len(self.targets)):
-            self.targets[k] = self.halt[k] + weight * (generator.angles[k] - self.halt[k])
+            self.targets[k] = self.halt_pose[k] + weight * (generator.angles[k] - self.halt_pose[k])
         self.left_support = 0.5 + weight * (generator.left_support - 0.5)
 
-    def _step(self, actions: Actions, keep_walking: bool, yaw: float) -> None:
+    def _step(self, actions: Actions, keep_walking: bool, yaw: float, moved: Vec2) -> None:
         state, generator = self.state, self.generator
         self.command = ramped(self.command, state)
         steps = state.frequency * state.nominal_dt
@@ -173,8 +161,8 @@ class Walker:
         generator.alarm = smoothstep(self._alarm)
         self._wary += clip(self._alarm - self._wary, steps / _ALARM_FALLING_STEPS)
         command = scale(self.command, 1.0 - self._caution * self._wary)
-        state.pace_frequency = self.velocities.pace_frequency(command)
-        velocity = self.velocities.velocity(command)
+        state.pace_frequency = self.velocity_map.pace_frequency(command)
+        velocity = self.velocity_map.velocity(command)
         steering = self._heading.update(state.dt, velocity[2], yaw)
         steering = clip(steering / self._turn_per_command, 0.3)
         advance = PI * clamp(actions.frequency, 0.0, state.frequency_max) * state.nominal_dt
@@ -187,7 +175,7 @@ class Walker:
         self._sunk = clamp(self._sunk + sinking, 0.0, 1.0)
         generator.crouching = ease(self._sunk)
         # Ground given up to a push is not won back.
-        self._speed.update(state.dt, velocity, self.odometry.moved, 1.0 - generator.alarm)
+        self._speed.update(state.dt, velocity, moved, 1.0 - generator.alarm)
         forward, left = self._speed.trimmed(command)
         self._sampled_phase = state.phase
         self._sampled_command = (forward + actions.step_offset_vx, left, command[2] + steering)

@@ -6,11 +6,12 @@ from operator import itemgetter
 
 from tiltphase_gait.attitude.complementary import AttitudeFilter
 from tiltphase_gait.control.controller import TiltPhaseController
-from tiltphase_gait.control.signals import ACTION_NAMES, GaitState
+from tiltphase_gait.logs.hardware_log import Vitals
 from tiltphase_gait.logs.timeline import Timeline
-from tiltphase_gait.logs.vitals import Vitals
 from tiltphase_gait.maths.rotations import PI, Vec2, about_y, conjugate, multiply, wrap
 from tiltphase_gait.maths.tilt_phase import fused_pitch, fused_roll, quat_from_tilt
+from tiltphase_gait.messages.actions import ACTION_NAMES
+from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 # Columns keep their places, so these are named here, whatever gait/actions may gain.

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import TextIO
 
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files.text import replacing
 from tiltphase_gait.logs.columns import Replay
 from tiltphase_gait.logs.report.page import Report
 from tiltphase_gait.progress import progress
-from tiltphase_gait.robot.text import replacing
 
 
 def export(

@@ -2,11 +2,11 @@
 
 from typing import Final, final
 
-from tiltphase_gait.gait.body import Body
+from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import norm
-from tiltphase_gait.motion.act import Act, Ending, Posture, Senses, posture_of
+from tiltphase_gait.motion.behaviour import Behaviour, Ending, Observation, Posture, posture_of
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, get_up_name
-from tiltphase_gait.motion.player import Player
+from tiltphase_gait.motion.player import KeyframePlayer
 from tiltphase_gait.params import Settings
 
 MOST_ATTEMPTS: Final = 3
@@ -29,7 +29,7 @@ def _rising() -> Motion:
 
 
 @final
-class GetUp(Act):
+class GetUp(Behaviour):
     """A get-up that ends holding is a roll, and the get-up for the new posture follows it."""
 
     def __init__(
@@ -37,24 +37,24 @@ class GetUp(Act):
         body: Body,
         settings: Settings,
         motions: dict[str, Motion],
-        senses: Senses,
+        observation: Observation,
         halt: list[float],
     ) -> None:
-        super().__init__("getting up", senses.positions, Ending.STANDING)
+        super().__init__("getting up", observation.positions, Ending.STANDING)
         self._body, self._settings, self._motions, self._halt = body, settings, motions, halt
         self.guarded = self.on_feet = False
         self.attempts = 0
-        self._player: Player | None = None
+        self._player: KeyframePlayer | None = None
         self._posture = Posture.UPRIGHT
         self._rolled = False
         self._waited = self._slow_time = 0.0
-        self._attempt(senses)
+        self._attempt(observation)
 
-    def _attempt(self, senses: Senses) -> None:
+    def _attempt(self, observation: Observation) -> None:
         self.attempts += 1
-        self.targets[:] = senses.positions
+        self.targets[:] = observation.positions
         self._rolled = False
-        self._play(posture_of(senses))
+        self._play(posture_of(observation))
 
     def _play(self, posture: Posture) -> None:
         upright = posture == Posture.UPRIGHT
@@ -62,7 +62,7 @@ class GetUp(Act):
         if motion is None:
             self.outcome = Ending.FAILED
             return
-        self._player = Player(self._body, self._settings, motion, self.targets, self._halt)
+        self._player = KeyframePlayer(self._body, self._settings, motion, self.targets, self._halt)
         self._posture, self.effort, self.limp = posture, motion.effort, False
         self._waited = self._slow_time = 0.0
 
@@ -72,19 +72,19 @@ class GetUp(Act):
         if self.attempts >= MOST_ATTEMPTS:
             self.outcome = Ending.FAILED
 
-    def update(self, dt: float, senses: Senses) -> None:
+    def update(self, dt: float, observation: Observation) -> None:
         player = self._player
         if player is None:
             self._waited += dt
-            if min(self._waited, senses.still_time) >= _STILL_TIME:
-                self._attempt(senses)
+            if min(self._waited, observation.still_time) >= _STILL_TIME:
+                self._attempt(observation)
             elif self._waited > _LONGEST_REST:
                 self.outcome = Ending.FAILED
-        elif player.planned == Ending.HOLDING and self._rolled_over(dt, senses, player):
+        elif player.planned == Ending.HOLDING and self._rolled_over(dt, observation, player):
             self._rolled = True
-            self._play(posture_of(senses))
+            self._play(posture_of(observation))
         elif player.outcome is None:
-            self._follow(dt, senses, player)
+            self._follow(dt, observation, player)
         else:
             self._waited += dt
             if self._waited > _LONGEST_ROLL:
@@ -94,8 +94,8 @@ class GetUp(Act):
         player = self._player
         return player is None or player.sorting_limbs()
 
-    def _follow(self, dt: float, senses: Senses, player: Player) -> None:
-        player.update(dt, senses)
+    def _follow(self, dt: float, observation: Observation, player: KeyframePlayer) -> None:
+        player.update(dt, observation)
         self.targets[:] = player.targets
         self.on_feet, self.left_support = player.on_feet, player.left_support
         if player.outcome == Ending.STANDING:
@@ -103,9 +103,13 @@ class GetUp(Act):
         elif player.outcome == Ending.FAILED:
             self._let_go()
 
-    def _rolled_over(self, dt: float, senses: Senses, roll: Player) -> bool:
+    def _rolled_over(self, dt: float, observation: Observation, roll: KeyframePlayer) -> bool:
         """A roll that has done its work is cut short. An attempt has at most one."""
-        flat = roll.outcome is not None or abs(senses.up[0]) > _FLAT
-        there = flat and posture_of(senses) != self._posture and norm(senses.rate) < _ROLLED_RATE
+        flat = roll.outcome is not None or abs(observation.up[0]) > _FLAT
+        there = (
+            flat
+            and posture_of(observation) != self._posture
+            and norm(observation.rate) < _ROLLED_RATE
+        )
         self._slow_time = self._slow_time + dt if there else 0.0
         return self._slow_time >= _ROLLED_TIME and not self._rolled

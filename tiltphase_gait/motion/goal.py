@@ -3,7 +3,7 @@
 import math
 from typing import Final, final
 
-from tiltphase_gait.gait.velocity import VelocityMap
+from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.maths.rotations import PI, ZERO, Vec3, wrap
 from tiltphase_gait.maths.shaping import clamp, clip
 
@@ -23,7 +23,7 @@ _SMOOTHING_TIME: Final = 0.3
 
 
 @final
-class Approach:
+class GoalFollower:
     """One walk to a goal (x, y, yaw). `over` turns true once the robot stands there."""
 
     def __init__(self, goal: Vec3, pose: Vec3, leg_scale: float, limits: VelocityMap) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Final
 
-from tiltphase_gait.motion.act import Ending, Posture
+from tiltphase_gait.motion.behaviour import Ending, Posture
 
 APPROACH_SPEED: Final = 3.0
 

@@ -4,30 +4,21 @@ from dataclasses import replace
 from typing import Final, final
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.gait.body import Body, Link, make_links
+from tiltphase_gait.kinematics.body import Body, LinkPose, posed_links
 from tiltphase_gait.maths.rotations import Vec3, cross, dot, norm, sub
-from tiltphase_gait.motion.act import Posture
+from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support
 
 _POSTURES: Final = {Posture.LEFT: Posture.RIGHT, Posture.RIGHT: Posture.LEFT}
 _SUPPORTS: Final = {Support.LEFT: Support.RIGHT, Support.RIGHT: Support.LEFT}
 
 
-def posed_links(body: Body, angles: list[float]) -> list[Link]:
-    """Return where every link is in the trunk frame, with the joints at these angles."""
-    links = make_links(body)
-    for link, angle in zip(links, angles, strict=True):
-        link.angle = angle
-        link.follow(links[link.parent] if link.parent >= 0 else None)
-    return links
-
-
-def _mirrored_axis(link: Link) -> Vec3:
+def _mirrored_axis(link: LinkPose) -> Vec3:
     x, y, z = link.axis
     return -x, y, -z
 
 
-def _distance(link: Link, other: Link) -> float:
+def _distance(link: LinkPose, other: LinkPose) -> float:
     """How far one joint's mirror image is from another's axis, in metres."""
     x, y, z = link.origin
     offset = sub((x, -y, z), other.origin)

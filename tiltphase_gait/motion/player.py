@@ -3,8 +3,8 @@
 import math
 from typing import Final, final
 
-from tiltphase_gait.gait.body import Body
-from tiltphase_gait.gait.leg import Leg
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import (
     Vec3,
     add,
@@ -18,8 +18,8 @@ from tiltphase_gait.maths.rotations import (
     sub,
 )
 from tiltphase_gait.maths.shaping import clamp, clip, ease
-from tiltphase_gait.motion.act import Act, Ending, Senses
-from tiltphase_gait.motion.balance import Balance
+from tiltphase_gait.motion.ankle_balance import AnkleBalance
+from tiltphase_gait.motion.behaviour import Behaviour, Ending, Observation
 from tiltphase_gait.motion.keyframes import Motion, Support
 from tiltphase_gait.params import Settings
 
@@ -112,7 +112,7 @@ def _knots(
 
 
 @final
-class Player(Act):
+class KeyframePlayer(Behaviour):
     """Each joint follows a cubic, and stops at a keyframe only to reverse, pause or end."""
 
     def __init__(
@@ -128,7 +128,7 @@ class Player(Act):
         self.guarded = self.on_feet and not motion.leaves_feet
         self._knots = _knots(body, motion, list(self.targets), halt, self.uses)
         self.duration = sum([knot.span for knot in self._knots])  # s, without the settling
-        self._balance = Balance(body, settings) if motion.balance else None
+        self._balance = AnkleBalance(body, settings) if motion.balance else None
         self._fall_angle = settings.safety.fall_angle
         self._standing_pitch = settings.gait.nominal_pitch
         # Another last pose may lean on purpose.
@@ -138,16 +138,16 @@ class Player(Act):
         self._index = 1
         self._time = self._weight = self._calm_time = 0.0
 
-    def update(self, dt: float, senses: Senses) -> None:
+    def update(self, dt: float, observation: Observation) -> None:
         knots = self._knots
-        if self._held_up(dt, senses):
+        if self._held_up(dt, observation):
             return
         self._time += dt
         while self._index < len(knots) and self._time >= knots[self._index].span - 1e-9:
             passed = knots[self._index]
             self._index, self._time = self._index + 1, self._time - passed.span
             pitch = passed.trunk_pitch
-            if pitch is not None and _astray(senses.up, pitch) > _PITCH_TOLERANCE:
+            if pitch is not None and _astray(observation.up, pitch) > _PITCH_TOLERANCE:
                 self.outcome = Ending.FAILED
                 return
         over = self._index == len(knots)
@@ -158,15 +158,15 @@ class Player(Act):
         if self._balance is not None:
             wanted = 1.0 if self.on_feet and self._calm_time == 0.0 else 0.0
             self._weight += clip(wanted - self._weight, dt / _BALANCE_FADE_TIME)
-            self._balance.correct(dt, senses, self.left_support, self._weight, self.targets)
+            self._balance.correct(dt, observation, self.left_support, self._weight, self.targets)
         if over:
-            self._finish(dt, senses)
+            self._finish(dt, observation)
 
-    def _held_up(self, dt: float, senses: Senses) -> bool:
+    def _held_up(self, dt: float, observation: Observation) -> bool:
         """A limb that lay under the robot may be late, so the first pause waits for it."""
         if self._patience <= 0.0 or self._index != 2:
             return False
-        pairs = zip(self.targets, senses.positions, strict=True)
+        pairs = zip(self.targets, observation.positions, strict=True)
         late = max([abs(target - angle) for target, angle in pairs]) > _LATE
         self._patience -= dt if late else 0.0
         return late
@@ -198,12 +198,12 @@ class Player(Act):
         self.left_support = last.left_support + ease(u) * (knot.left_support - last.left_support)
         self.on_feet = knot.support != Support.NONE and (last.support != Support.NONE or u == 1.0)
 
-    def _finish(self, dt: float, senses: Senses) -> None:
+    def _finish(self, dt: float, observation: Observation) -> None:
         if self.planned != Ending.STANDING or (self.guarded and self._balance is None):
             self.outcome = self.planned
             return
-        astray = _astray(senses.up, self._standing_pitch)
-        ahead = add_scaled(senses.up, cross(senses.up, senses.rate), _TIME_AHEAD)
+        astray = _astray(observation.up, self._standing_pitch)
+        ahead = add_scaled(observation.up, cross(observation.up, observation.rate), _TIME_AHEAD)
         calm = max(astray, _astray(ahead, self._standing_pitch)) < self._calm_tilt
         self._calm_time = self._calm_time + dt if calm else 0.0
         if astray > self._fall_angle and not self.guarded:

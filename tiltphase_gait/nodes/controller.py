@@ -4,12 +4,13 @@ import time
 from collections import deque
 
 from tiltphase_gait.control.controller import TiltPhaseController
-from tiltphase_gait.control.pairing import TiltHistory
-from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, GaitState
-from tiltphase_gait.nodes import messages
-from tiltphase_gait.nodes.cdr import ImuSample
-from tiltphase_gait.nodes.sources import SourceLock
-from tiltphase_gait.nodes.tunable import TunableNode
+from tiltphase_gait.messages.actions import ACTION_NAMES
+from tiltphase_gait.messages.gait_state import STATE_NAMES, GaitState
+from tiltphase_gait.messages.pairing import TiltHistory
+from tiltphase_gait.nodes.parameters.tunable import TunableNode
+from tiltphase_gait.nodes.transport import messages
+from tiltphase_gait.nodes.transport.cdr import ImuSample
+from tiltphase_gait.nodes.transport.publisher_lock import SourceLock
 from tiltphase_gait.params import CONTROLLER
 
 _IMU_AGE, _IMU_SOURCE = STATE_NAMES.index("imu_age_ns"), STATE_NAMES.index("imu_source")

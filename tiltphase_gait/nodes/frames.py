@@ -6,11 +6,11 @@ from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
 
 from tiltphase_gait.attitude.complementary import imu_to_trunk
-from tiltphase_gait.gait.leg import Leg
+from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import ZERO, Quat, Vec3, conjugate, rotate
 from tiltphase_gait.maths.tilt_phase import fused_yaw, quat_from_tilt, tilt_from_quat
-from tiltphase_gait.nodes import messages
-from tiltphase_gait.nodes.uncertainty import OdometryErrors
+from tiltphase_gait.nodes.covariance import OdometryErrors
+from tiltphase_gait.nodes.transport import messages
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
@@ -72,7 +72,7 @@ class Frames:
 
     def publish(self, stamp_ns: int) -> None:
         walker = self._supervisor.walker
-        odometry, errors = walker.odometry, self._errors
+        odometry, errors = self._supervisor.odometry, self._errors
         position, trunk_to_odom = odometry.position, odometry.trunk_to_odom
         x, y, _ = position
         errors.update(

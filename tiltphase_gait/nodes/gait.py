@@ -5,20 +5,21 @@ import time
 from collections import deque
 from typing import Any
 
-from tiltphase_gait.control.signals import ACTION_NAMES, STATE_NAMES, Actions
 from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.port import BusError, wait_for_path
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.nodes import messages
-from tiltphase_gait.nodes.cdr import ImuSample
-from tiltphase_gait.nodes.orders import Orders
+from tiltphase_gait.messages.actions import ACTION_NAMES, Actions
+from tiltphase_gait.messages.gait_state import STATE_NAMES
+from tiltphase_gait.nodes.command_server import Orders
+from tiltphase_gait.nodes.parameters.saving import TuningSaver
+from tiltphase_gait.nodes.parameters.tunable import TunableNode
 from tiltphase_gait.nodes.reporting import HealthReporter, MotionReporter
-from tiltphase_gait.nodes.saving import TuningSaver
-from tiltphase_gait.nodes.sources import SourceLock, new_mark
-from tiltphase_gait.nodes.tunable import TunableNode
+from tiltphase_gait.nodes.transport import messages
+from tiltphase_gait.nodes.transport.cdr import ImuSample
+from tiltphase_gait.nodes.transport.publisher_lock import SourceLock, new_mark
 from tiltphase_gait.params import GAIT
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.supervisor.faults import Fault, Kind
+from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
@@ -33,7 +34,7 @@ _PARTING_CYCLES = 12
 _FILTER_PATIENCE = 2.0
 _REOPEN_INTERVAL = 0.5
 _DISCOVERY_TIME = 5.0
-_SECOND_SOURCE = Fault(Kind.SECOND_SOURCE, detail="imu/data")
+_SECOND_SOURCE = Fault(FaultKind.SECOND_SOURCE, detail="imu/data")
 
 
 class GaitNode(TunableNode):
@@ -80,7 +81,7 @@ class GaitNode(TunableNode):
         """Nodes take seconds to find each other. A client that waits for the service should not
         be refused for that, so it appears once the feedback has, or should have."""
         self._cycles_before_stand -= 1
-        if not self._supervisor.watch.feedback:
+        if not self._supervisor.monitor.feedback:
             self._cycles_before_stand = min(self._cycles_before_stand, 20)
         if not self._cycles_before_stand:
             self._orders.offer_switching_on()
@@ -92,7 +93,7 @@ class GaitNode(TunableNode):
             self._filters.reject(now)
         elif self._filters.admit(now, sample.source, not supervisor.engaged):
             supervisor.walker.state.imu_source = sample.source
-            if supervisor.watch.sense.observe(sample.orientation, sample.gyro, sample.acceleration):
+            if supervisor.monitor.imu.observe(sample.orientation, sample.gyro, sample.acceleration):
                 self._imu_stamp = sample.stamp_ns
 
     def _on_actions(self, stamp_ns: int, values: list[float]) -> None:
@@ -150,7 +151,7 @@ class GaitNode(TunableNode):
             self._bus.read_servos()
             self._motion.publish(stamp)
         contested = self._filters.contested(start)
-        supervisor.watch.second_source = _SECOND_SOURCE if contested else None
+        supervisor.monitor.second_source = _SECOND_SOURCE if contested else None
         self._orders.check_publishers(start)
         self._health.publish(start, stamp, self._orders.refusals(start))
         if self._cycles_before_stand:

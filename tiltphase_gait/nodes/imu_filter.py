@@ -10,13 +10,13 @@ from tiltphase_gait.attitude.stream import ImuStream
 from tiltphase_gait.drivers.dynamixel.boards import uses_board_imu
 from tiltphase_gait.drivers.imu.serial_imu import SerialImu
 from tiltphase_gait.maths.rotations import Vec3
-from tiltphase_gait.nodes import messages
-from tiltphase_gait.nodes.cdr import ImuSample
-from tiltphase_gait.nodes.sources import SourceLock
-from tiltphase_gait.nodes.tunable import TunableNode
-from tiltphase_gait.nodes.uncertainty import HEADING_ERROR, TILT_ERROR
+from tiltphase_gait.nodes.covariance import HEADING_ERROR, TILT_ERROR
+from tiltphase_gait.nodes.parameters.tunable import TunableNode
+from tiltphase_gait.nodes.transport import messages
+from tiltphase_gait.nodes.transport.cdr import ImuSample
+from tiltphase_gait.nodes.transport.publisher_lock import SourceLock
 from tiltphase_gait.params import IMU_FILTER
-from tiltphase_gait.supervisor.faults import Fault, Kind
+from tiltphase_gait.supervisor.faults import Fault, FaultKind
 
 # Start-up may take this long, in seconds, before silence is worth a warning.
 _PATIENCE = 4.0
@@ -93,7 +93,7 @@ class ImuFilterNode(TunableNode):
         with self._lock:
             doubts = self._stream.take_doubts()
         if self._sources.contested(time.monotonic()):
-            return str(Fault(Kind.SECOND_SOURCE, detail="imu/data_raw"))
+            return str(Fault(FaultKind.SECOND_SOURCE, detail="imu/data_raw"))
         if doubts:
             return ". ".join(str(doubt.value) for doubt in doubts)
         if time.monotonic() - self._born < _PATIENCE or self._samples:

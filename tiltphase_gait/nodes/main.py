@@ -8,7 +8,7 @@ from typing import Any
 
 import tiltphase_gait
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.nodes import realtime, signals
+from tiltphase_gait.nodes import realtime, shutdown
 from tiltphase_gait.supervisor.modes import Mode
 
 # Imported only when used, so that each process loads no more than it runs.
@@ -16,7 +16,7 @@ _CLASSES = {
     "imu_filter": ("imu_filter", "ImuFilterNode"),
     "tilt_phase_controller": ("controller", "ControllerNode"),
     "gait": ("gait", "GaitNode"),
-    "recorder": ("recorder", "RecorderNode"),
+    "recorder": ("recording.recorder", "RecorderNode"),
 }
 _LONGEST_LINGER = 7.0
 _UNDER_WAY = (Mode.RISING, Mode.WALKING, Mode.RELAXING, Mode.PLAYING)
@@ -33,7 +33,7 @@ def make_executor(context: Any = None) -> Any:
 
 def _linger(node: Any, executor: Any) -> None:
     """Ctrl-C reaches all nodes together, but the gait needs its feedback until it has stopped."""
-    from tiltphase_gait.nodes.messages import subscribe_named_values
+    from tiltphase_gait.nodes.transport.messages import subscribe_named_values
 
     limit = time.monotonic() + _LONGEST_LINGER
     until = time.monotonic() + 0.4
@@ -50,7 +50,7 @@ def _linger(node: Any, executor: Any) -> None:
 
 def _run(names: list[str]) -> None:
     # During start-up nothing moves, so a signal may end the process at once.
-    signals.on_signal(lambda: os._exit(0))
+    shutdown.on_signal(lambda: os._exit(0))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     realtime.avoid_shared_memory()
     import rclpy
@@ -62,7 +62,7 @@ def _run(names: list[str]) -> None:
         module, kind = _CLASSES[name]
         nodes.append(getattr(importlib.import_module(f"tiltphase_gait.nodes.{module}"), kind)())
         executor.add_node(nodes[-1])
-    with signals.stop_requests() as stop:
+    with shutdown.stop_requests() as stop:
         if names != ["recorder"]:
             realtime.prepare()
         if names[-1] == "gait":

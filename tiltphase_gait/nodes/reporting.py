@@ -6,11 +6,11 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from tiltphase_gait.drivers.interface import Driver
-from tiltphase_gait.nodes import messages
 from tiltphase_gait.nodes.frames import Frames
 from tiltphase_gait.nodes.realtime import has_priority
+from tiltphase_gait.nodes.transport import messages
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.supervisor.faults import Fault, Kind
+from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
@@ -58,7 +58,7 @@ class HealthReporter:
         self._due = self._earliest = 0.0
         self._summary = ""
         self._news: object = None
-        self._told: set[Kind] = set()
+        self._told: set[FaultKind] = set()
         self._periods: list[float] = []
         self._latencies: list[float] = []
         self._overruns = self._late = self._failures = 0
@@ -72,8 +72,8 @@ class HealthReporter:
     def publish(self, now: float, stamp_ns: int, refusals: list[str]) -> None:
         if now < self._earliest:
             return
-        self._earliest, watch, mode = now + 0.05, self._supervisor.watch, self._supervisor.mode
-        errors, warnings = watch.errors(), watch.warnings()
+        self._earliest, monitor, mode = now + 0.05, self._supervisor.monitor, self._supervisor.mode
+        errors, warnings = monitor.errors(), monitor.warnings()
         news = (mode, [(fault.kind, fault.joint) for fault in errors + warnings])
         if now < self._due and news == self._news:
             return
@@ -86,7 +86,7 @@ class HealthReporter:
             "mode": mode.name.lower(),
             "state": self._supervisor.state.name.lower(),
             "fault": errors[0].kind.name.lower() if errors else "",
-            "unreachable poses": self._supervisor.walker.unreached(),
+            "unreachable poses": self._supervisor.walker.ik_failures(),
         }
         doubts = "; ".join([*map(str, warnings[:3]), *refusals])
         statuses = [
@@ -106,7 +106,7 @@ class HealthReporter:
             return
         self._summary = summary
         # While the other nodes start, missing feedback is no news.
-        if level == _OK or (supervisor.mode == Mode.WAITING and not supervisor.watch.hardware):
+        if level == _OK or (supervisor.mode == Mode.WAITING and not supervisor.monitor.hardware):
             logger.info(summary)
         else:
             logger.error(summary)
@@ -138,7 +138,7 @@ class HealthReporter:
         noisy, self._failures = bus.failures > self._failures + 2, bus.failures
         level = _ERROR if readings.problem else _WARN if noisy else _OK
         message = readings.problem or ("replies are being lost" if noisy else "OK")
-        low = self._supervisor.watch.health.battery_fault()
+        low = self._supervisor.monitor.servos.battery_fault()
         voltage: dict[str, object] = {"voltage (V)": f"{readings.voltage:.1f}"}
         return [
             self._status("bus", level, message, {"errors": bus.failures, "fast read": bus.fast}),
@@ -148,7 +148,7 @@ class HealthReporter:
     def _servos(self) -> list[Any]:
         readings, statuses = self._bus.readings, []
         for index, servo in enumerate(self._robot.servos):
-            health = self._supervisor.watch.health
+            health = self._supervisor.monitor.servos
             fault, warning = health.servo_fault(index, True), health.servo_warning(index)
             values: dict[str, object] = {
                 "id": servo.id,

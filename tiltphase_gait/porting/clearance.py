@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from transforms3d.quaternions import quat2mat
 
-from tiltphase_gait.gait.body import Body, make_links, pose_chain
-from tiltphase_gait.gait.leg import Leg
+from tiltphase_gait.kinematics.body import Body, make_links, pose_chain
+from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.porting.hulls import box_around, pose
 from tiltphase_gait.porting.posture import walking_poses
 from tiltphase_gait.robot.loading import Robot

@@ -5,20 +5,21 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from tiltphase_gait.authoring.search import Findings, find_get_ups, write_motions
 from tiltphase_gait.errors import RobotError, TiltphaseError
+from tiltphase_gait.evaluation.fitting import speed_limits
+from tiltphase_gait.evaluation.get_up import LYING
+from tiltphase_gait.files import motion_files, parameter_files
+from tiltphase_gait.files.text import replacing
 from tiltphase_gait.params import Settings, Value
-from tiltphase_gait.porting import hardware, picture, report, verdict
+from tiltphase_gait.porting import evaluation, hardware, picture, report
 from tiltphase_gait.porting.limits import shortened, within_its_means
-from tiltphase_gait.porting.motions.lying import LYING
-from tiltphase_gait.porting.motions.search import Findings, find_get_ups, write_motions
 from tiltphase_gait.porting.search import HOPELESS, best_tuning
 from tiltphase_gait.porting.trial import froude_speed, shuffles
-from tiltphase_gait.porting.understanding import IMU_LINK, Brief, Understanding, mounting
+from tiltphase_gait.porting.urdf_import import IMU_LINK, Brief, Understanding, mounting
 from tiltphase_gait.progress import warn
-from tiltphase_gait.robot import motion_files, parameter_files, urdf, urdf_writer
+from tiltphase_gait.robot import urdf, urdf_writer
 from tiltphase_gait.robot.loading import Robot, load_robot, robot_files
-from tiltphase_gait.robot.text import replacing
-from tiltphase_gait.sim.fitting import speed_limits
 
 GET_UP_SECONDS = 40.0
 # Fewer trials let a get-up through that works only by luck.
@@ -31,7 +32,7 @@ class Port:
     """A finished port."""
 
     robot: Robot
-    verdict: verdict.Verdict
+    verdict: evaluation.Verdict
     get_ups: Findings
     image: Path
 
@@ -79,13 +80,13 @@ def _as_stored(robot: Robot, wiring: Mapping[str, Value]) -> Robot:
 
 def _walking(robot: Robot, wiring: Mapping[str, Value]) -> tuple[Robot, float]:
     """Return the robot with a top speed that it keeps up over the whole course, and that speed."""
-    slowest, speed = froude_speed(robot.body, verdict.SLOWEST), 0.0
+    slowest, speed = froude_speed(robot.body, evaluation.SLOWEST), 0.0
     for notches in (0, 1, 2, 4):
         stored = _as_stored(shortened(robot, ["forward"], notches), wiring)
-        if speed_limits(stored)[0] < slowest or (speed := verdict.forward_speed(stored)):
+        if speed_limits(stored)[0] < slowest or (speed := evaluation.forward_speed(stored)):
             break
     if speed < slowest:
-        raise verdict.does_not_walk(stored)
+        raise evaluation.does_not_walk(stored)
     return stored, speed
 
 
@@ -103,10 +104,10 @@ def port(understood: Understanding, out: Path, say: Say = lambda title, lines: N
         say("Estimated:", understood.estimated)
 
     origin, robot, score = best_tuning(robot)
-    if score < HOPELESS or shuffles(robot, verdict.SLOWEST):
-        raise verdict.does_not_walk(robot)
+    if score < HOPELESS or shuffles(robot, evaluation.SLOWEST):
+        raise evaluation.does_not_walk(robot)
     robot, speed = _walking(within_its_means(robot), wiring)
-    judged, assumed = verdict.judge(robot, speed), report.assumptions(understood)
+    judged, assumed = evaluation.judge(robot, speed), report.assumptions(understood)
     comment = [f"Searched in simulation, from the tuning of {origin}. To be checked:", *assumed]
     _write(out, robot, wiring, "\n".join(comment))
     image = out / f"{robot.name}.png"

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from functools import partial
 
+from tiltphase_gait.evaluation.fitting import fit_yields
+from tiltphase_gait.evaluation.parallel import parallel_map
+from tiltphase_gait.evaluation.protocols import COURSES
 from tiltphase_gait.maths.rotations import Vec3, scale
 from tiltphase_gait.params import within_range
 from tiltphase_gait.porting.trial import FIRST_SEED, ROUGH
 from tiltphase_gait.progress import progress, warn
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.fitting import fit_yields
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.parallel import parallel_map
-from tiltphase_gait.sim.protocols import COURSES
 
 _NOTCH = 1.12
 _MOST_NOTCHES = 8
@@ -28,7 +28,7 @@ def _survives(robot: Robot, commands: Iterable[tuple[Vec3, float]], seed: int) -
     walk = Lockstep(robot, FIRST_SEED + seed, ROUGH if seed % 2 else None)
     walk.run(1.5)
     for command, seconds in commands:
-        walk.velocity = walk.walker.velocities.velocity(command)
+        walk.velocity = walk.walker.velocity_map.velocity(command)
         if not walk.run(seconds):
             return False
     return True

@@ -7,8 +7,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from tiltphase_gait.gait.body import make_links
 from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.kinematics.body import make_links
 from tiltphase_gait.maths.rotations import about_y, rotate
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import corners

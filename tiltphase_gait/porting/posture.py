@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from tiltphase_gait.gait.body import Body, Joint, make_links, pose_chain
-from tiltphase_gait.gait.leg import Leg
+from tiltphase_gait.kinematics.body import Body, Joint, make_links, pose_chain
+from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import Vec3, about_z, dot, rotate, sub
 from tiltphase_gait.maths.tilt_phase import fused_yaw, quat_from_tilt
 from tiltphase_gait.params import Value

@@ -3,15 +3,15 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from tiltphase_gait.motion.act import Posture
-from tiltphase_gait.porting import hardware, verdict
-from tiltphase_gait.porting.motions.lying import LYING
-from tiltphase_gait.porting.motions.search import Findings
+from tiltphase_gait.authoring.search import Findings
+from tiltphase_gait.evaluation.fitting import speed_limits
+from tiltphase_gait.evaluation.get_up import LYING
+from tiltphase_gait.motion.behaviour import Posture
+from tiltphase_gait.porting import evaluation, hardware
 from tiltphase_gait.porting.notes import listed
 from tiltphase_gait.porting.trial import froude_speed
-from tiltphase_gait.porting.understanding import Understanding
+from tiltphase_gait.porting.urdf_import import Understanding
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.fitting import speed_limits
 
 # Servos that bear more than this share of their stall current overheat within minutes.
 _HOT = 0.45
@@ -65,17 +65,17 @@ def assumptions(understood: Understanding) -> list[str]:
     ]
 
 
-def figures(robot: Robot, judged: verdict.Verdict) -> list[str]:
+def figures(robot: Robot, judged: evaluation.Verdict) -> list[str]:
     """Return what was measured, and what limits a robot that is slow or hot."""
-    fair = froude_speed(robot.body, verdict.FAIR)
+    fair = froude_speed(robot.body, evaluation.FAIR)
     lines = [
         f"top speed {judged.speed:.2f} m/s forward, at {robot.settings.gait.frequency:.1f} steps/s"
     ]
     if judged.speed < fair:
         lines.append(
-            f"{fair:.2f} m/s would suit its size; the limit is {verdict.what_limits(robot)}"
+            f"{fair:.2f} m/s would suit its size; the limit is {evaluation.what_limits(robot)}"
         )
-    wanted = f"{verdict.ENOUGH_PUSHES} times in {verdict.PUSHES}"
+    wanted = f"{evaluation.ENOUGH_PUSHES} times in {evaluation.PUSHES}"
     lines += [
         f"hardest push withstood {wanted}: {judged.push:g} N·s ({judged.withstood} of 20 pushes)"
         if judged.push

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tiltphase_gait.errors import RobotError
+from tiltphase_gait.evaluation.parallel import parallel_map
+from tiltphase_gait.evaluation.protocols import COURSES
 from tiltphase_gait.params import within_range
-from tiltphase_gait.porting import similarity
+from tiltphase_gait.porting import froude_scaling
 from tiltphase_gait.porting.trial import FIRST_SEED, attempt, fitted, froude_speed
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot, load_robot, shipped_robots
 from tiltphase_gait.robot.urdf import Array
-from tiltphase_gait.sim.parallel import parallel_map
-from tiltphase_gait.sim.protocols import COURSES
 
 GENERATIONS = 16
 _POPULATION, _ELITE = 12, 4
@@ -78,11 +78,13 @@ def _turned(robot: Robot, vector: Array) -> Robot:
             value, change = robot.settings.real(name), knob.step * turn
             values[name] = value * math.exp(change) if knob.relative else value + change
             if name.startswith("effort."):
-                values[name] = min(values[name], similarity.STIFFEST)
-    values["gait.frequency"] = min(values["gait.frequency"], similarity.quickest_rate(robot.body))
-    turned = similarity.with_real_efforts(robot.tuned(within_range(values)))
-    turned = similarity.with_arms_in_range(turned)
-    return similarity.centred(turned, _BALANCE_STEP * float(vector[-1]))
+                values[name] = min(values[name], froude_scaling.STIFFEST)
+    values["gait.frequency"] = min(
+        values["gait.frequency"], froude_scaling.quickest_rate(robot.body)
+    )
+    turned = froude_scaling.with_real_efforts(robot.tuned(within_range(values)))
+    turned = froude_scaling.with_arms_in_range(turned)
+    return froude_scaling.centred(turned, _BALANCE_STEP * float(vector[-1]))
 
 
 def _starts(robot: Robot) -> Iterator[Candidate]:
@@ -94,7 +96,7 @@ def _starts(robot: Robot) -> Iterator[Candidate]:
     variants = ((1.0, False, 1.0), (1.2, False, 1.0), (1.0, True, 1.0), (1.0, True, 0.45))
     for slowness, tall, boldness in variants:
         for donor in donors:
-            scaled = similarity.scaled_tuning(robot, donor, slowness)
+            scaled = froude_scaling.scaled_tuning(robot, donor, slowness)
             settings = scaled.settings
             changes = {f"stride.{w}": _MODESTY * settings.real(f"stride.{w}") for w in COURSES}
             stride = froude_speed(robot.body, 0.48) / (
@@ -123,7 +125,7 @@ def _feasible_starts(robot: Robot, rest: Array) -> list[Candidate]:
     feasible, objections = [], []
     for start in _starts(robot):
         try:
-            similarity.check_feasible(_turned(start.robot, rest))
+            froude_scaling.check_feasible(_turned(start.robot, rest))
             feasible.append(start)
         except RobotError as error:
             objections.append(error)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.gait.body import Body
-from tiltphase_gait.porting.similarity import check_feasible
+from tiltphase_gait.evaluation.fitting import fit_in_place, mean_velocity
+from tiltphase_gait.evaluation.protocols import dynamic_impulse, wait_for_phase
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.porting.froude_scaling import check_feasible
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.fitting import fit_in_place, mean_velocity
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.protocols import dynamic_impulse, wait_for_phase
 from tiltphase_gait.sim.twin import Variation
 
 # Speeds and pushes are in multiples of √(leg length in m), which are alike at any size.
@@ -61,7 +61,7 @@ def _walk_forward(robot: Robot, seed: int, outcome: Outcome) -> None:
     walk = Lockstep(robot.tuned({"speed.enabled": False}), seed, ROUGH if seed % 2 else None)
     run_up, span = 1.0 + 1.0 / robot.settings.command.ramp_forward, 2.5
     walk.run(1.2)
-    start, walk.velocity = walk.time, walk.walker.velocities.velocity((1.0, 0.0, 0.0))
+    start, walk.velocity = walk.time, walk.walker.velocity_map.velocity((1.0, 0.0, 0.0))
     if walk.run(run_up):
         walk.twin.start_meter()
         if velocity := mean_velocity(walk, span):
@@ -80,7 +80,7 @@ def _take_pushes(robot: Robot, seed: int, outcome: Outcome) -> None:
             walk = Lockstep(robot, seed + index, None if seed % 2 else ROUGH)
             if not walk.march(0.7):
                 return
-        walk.velocity = walk.walker.velocities.velocity(command)
+        walk.velocity = walk.walker.velocity_map.velocity(command)
         start = walk.time
         if walk.run(0.5):
             wait_for_phase(walk, 2.4 * (seed + index))

@@ -7,7 +7,7 @@ import numpy as np
 from transforms3d.quaternions import mat2quat
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.gait.body import Body, Joint, LegGeometry
+from tiltphase_gait.kinematics.body import Body, Joint, LegGeometry
 from tiltphase_gait.maths.rotations import Vec3, wrap
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.segments import Segment, chain_to, corners, point_inertia

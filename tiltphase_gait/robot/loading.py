@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.gait.body import Body
+from tiltphase_gait.files import motion_files, parameter_files
+from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.params import Settings
-from tiltphase_gait.robot import motion_files, parameter_files, urdf
+from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.geometry import build_body
 from tiltphase_gait.robot.segments import Segment, merge
 from tiltphase_gait.robot.servos import Servo
 from tiltphase_gait.robot.wiring import wired_servos
-from tiltphase_gait.supervisor.exchange import Actuator
+from tiltphase_gait.supervisor.servo_io import Actuator
 
 
 @dataclass(frozen=True, repr=False)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from transforms3d.euler import euler2mat
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.robot.text import decode, read_bounded
+from tiltphase_gait.files.text import decode, read_bounded
 
 Array = NDArray[np.float64]
 

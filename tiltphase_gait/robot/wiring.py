@@ -3,7 +3,7 @@
 import difflib
 
 from tiltphase_gait.errors import ParameterError
-from tiltphase_gait.gait.body import Body
+from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.servos import Servo, servo_model
 

@@ -69,14 +69,14 @@ class Lockstep:
         self.twin = Twin(robot, variation, self.dt / self._substeps)
         self._trunk_to_imu = conjugate(imu_to_trunk(robot.settings))
         self.biped = Biped(robot)
-        self.chain = chain = self.biped._chain
+        self.loop = chain = self.biped._loop
         self.attitude, self.controller = chain.attitude, chain.controller
         self.supervisor, self.walker = chain.supervisor, chain.supervisor.walker
         self.velocity: Vec3 = ZERO  # sent in every cycle
         self._steps = 0
         self._in_flight: deque[tuple[int, Command]] = deque()
         self._gains: tuple[list[int], float] = ([], 0.0)
-        pose = self.walker.halt if angles is None else angles
+        pose = self.walker.halt_pose if angles is None else angles
         self.twin.reset(pose, robot.settings.gait.nominal_pitch, seed, orientation)
         if not stand:
             self.twin.advance(round(_SLUMPING_TIME / self.twin.timestep))
@@ -92,7 +92,7 @@ class Lockstep:
 
     @property
     def time(self) -> float:
-        return self.chain.time
+        return self.loop.time
 
     @property
     def mode(self) -> Mode:

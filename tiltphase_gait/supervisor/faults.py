@@ -4,7 +4,7 @@ from enum import Enum
 from typing import final
 
 
-class Kind(Enum):
+class FaultKind(Enum):
     """Each value is its wording, which may use the fault's `joint`, `value` and `detail`."""
 
     # Feedback. These pass by themselves.
@@ -79,7 +79,9 @@ _ALARM_REMEDIES = {
 class Fault:
     """Something that is wrong, or the reason for a refusal. `joint` is empty if none is meant."""
 
-    def __init__(self, kind: Kind, joint: str = "", value: float = 0.0, detail: str = "") -> None:
+    def __init__(
+        self, kind: FaultKind, joint: str = "", value: float = 0.0, detail: str = ""
+    ) -> None:
         self.kind, self.joint, self._value, self._detail = kind, joint, value, detail
 
     def __str__(self) -> str:

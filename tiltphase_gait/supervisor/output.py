@@ -2,12 +2,12 @@
 
 from typing import final
 
-from tiltphase_gait.gait.body import Body
-from tiltphase_gait.motion.act import Act
-from tiltphase_gait.motion.joints import OutsideJoints
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.motion.behaviour import Behaviour
+from tiltphase_gait.motion.trajectory_follower import TrajectoryFollower
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.actuators import ActuatorScheme
-from tiltphase_gait.supervisor.exchange import Actuator, Readings, ServoCommand
+from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
+from tiltphase_gait.supervisor.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.supervisor.smoothing import Transition
 
 
@@ -21,9 +21,9 @@ class Output:
         self.command = ServoCommand(count)
         self.command.stiffnesses = [actuator.stiffness_per_effort for actuator in actuators]
         self.transition = Transition(count)
-        self.outside = OutsideJoints(body)
+        self.follower = TrajectoryFollower(body)
         self.scheme = ActuatorScheme(body, actuators, settings)
-        self.scheme.firm = self.outside.taken
+        self.scheme.firm = self.follower.taken
         self.angles = [0.0] * count  # the last targets, with the joints commanded from outside
         self._everything = [True] * count
         self.configure(settings)
@@ -36,17 +36,17 @@ class Output:
     def take_over(self, powered: list[bool] | None = None) -> None:
         """Switch the servos on, or only some, where they are."""
         readings, command = self._readings, self.command
-        self.outside.drop(self._everything)
+        self.follower.drop(self._everything)
         self.angles[:] = self.transition.angles[:] = command.goals[:] = readings.positions
         self.scheme.restart(readings.positions)
-        readings.setbacks[:] = [None] * len(readings.setbacks)
+        readings.dropouts[:] = [None] * len(readings.dropouts)
         command.powered = list(powered or self._everything)
         command.active, command.strength = True, 1.0
         command.engagement += 1
 
     def cut(self) -> None:
         """Turn torque off. A new engagement has the driver say so again, even if it has before."""
-        self.outside.drop(self._everything)
+        self.follower.drop(self._everything)
         self.command.active, self.command.strength = True, 0.0
         self.command.engagement += 1
 
@@ -55,21 +55,21 @@ class Output:
         for k, wanted in enumerate(joints or self._everything):
             if wanted:
                 self.transition.angles[k] = self.angles[k]
-        self.outside.drop(joints or self._everything)
+        self.follower.drop(joints or self._everything)
 
     def ease_into(self, targets: list[float], shortest: float) -> None:
         self.transition.begin(targets, self.stand_speed, shortest)
 
-    def perform(self, act: Act | None) -> None:
-        """Take the stiffness and the support that an act asks for, or those of the gait."""
-        self.scheme.least_effort = 0.0 if act is None else act.effort
-        self.scheme.on_feet = act is None or act.on_feet
+    def perform(self, behaviour: Behaviour | None) -> None:
+        """Take the stiffness and the support that an behaviour asks for, or those of the gait."""
+        self.scheme.least_effort = 0.0 if behaviour is None else behaviour.effort
+        self.scheme.on_feet = behaviour is None or behaviour.on_feet
 
     def drive(self, dt: float, targets: list[float], left_support: float) -> None:
         self.transition.update(dt, targets)
         self.angles[:] = self.transition.angles
-        if self.outside.any_taken:
-            self.outside.apply(dt, self._joint_speed, self.angles)
+        if self.follower.any_taken:
+            self.follower.apply(dt, self._joint_speed, self.angles)
         self.hold(left_support)
 
     def hold(self, left_support: float) -> None:

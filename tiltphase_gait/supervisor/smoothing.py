@@ -2,9 +2,9 @@
 
 from typing import Final, final
 
-from tiltphase_gait.control.signals import Actions
 from tiltphase_gait.maths.rotations import PI, Vec2
 from tiltphase_gait.maths.shaping import clamp, ease
+from tiltphase_gait.messages.actions import Actions
 
 _FEEDBACK_FADE_TIME: Final = 0.3
 

@@ -2,23 +2,25 @@
 
 from typing import Final, final
 
-from tiltphase_gait.control.signals import Actions, GaitState
-from tiltphase_gait.gait.body import Body
-from tiltphase_gait.gait.reflex import PushReflex
+from tiltphase_gait.estimation.odometry import Odometry
+from tiltphase_gait.gait.extensions.push_reflex import PushReflex
 from tiltphase_gait.gait.walker import Walker
+from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import ZERO
 from tiltphase_gait.maths.shaping import clamp
-from tiltphase_gait.motion.act import Act, Ending, Posture, Senses, posture_of
+from tiltphase_gait.messages.actions import Actions
+from tiltphase_gait.messages.gait_state import GaitState
+from tiltphase_gait.motion.behaviour import Behaviour, Ending, Observation, Posture, posture_of
 from tiltphase_gait.motion.keyframes import Motion
-from tiltphase_gait.motion.repertoire import Repertoire
+from tiltphase_gait.motion.library import MotionLibrary
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.exchange import Actuator, Readings, ServoCommand
-from tiltphase_gait.supervisor.faults import Fault, Kind
-from tiltphase_gait.supervisor.intent import Intent
+from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
+from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.modes import MODES, TRANSITIONS, Event, Mode, State
 from tiltphase_gait.supervisor.output import Output
+from tiltphase_gait.supervisor.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.supervisor.smoothing import FeedbackFader
-from tiltphase_gait.supervisor.watch import Watch
+from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 RELAX_TIME: Final = 2.0
 # Seconds into a stop by which the command is zero, timing feedback is overruled, and steps end.
@@ -34,9 +36,9 @@ _MOST_RELAPSES: Final = 3
 _RELAPSE_TIME: Final = 3.0
 
 
-def plausibly_down(senses: Senses) -> bool:
+def plausibly_down(observation: Observation) -> bool:
     """Tell whether the trunk sits or lies. At other angles it is in a tether, or in hands."""
-    return -0.7 < senses.up[2] < 0.62 or posture_of(senses) == Posture.UPRIGHT
+    return -0.7 < observation.up[2] < 0.62 or posture_of(observation) == Posture.UPRIGHT
 
 
 @final
@@ -57,15 +59,16 @@ class Supervisor:
     ) -> None:
         self.body, self.readings = body, readings
         self.walker = Walker(body, settings)
-        self.watch = Watch(body, readings, real_imu)
-        self.intent = Intent(self.walker)
+        self.odometry = Odometry(body)
+        self.monitor = FaultMonitor(body, readings, real_imu)
+        self.walk_command = WalkCommand(self.walker, self.odometry)
         self.output = Output(body, actuators, settings, readings)
-        self.repertoire = Repertoire(body, motions, settings)
+        self.library = MotionLibrary(body, motions, settings)
         self.command = self.output.command
         self.state = State.UNTOUCHED
         self.mode = Mode.WAITING
         self.engaged = False  # the servos are following our goals at full strength
-        self.act: Act | None = None  # while playing
+        self.behaviour: Behaviour | None = None  # while playing
         self.next_motion = ""  # while stopping to play
         self._fader = FeedbackFader()
         self._reflex = PushReflex()
@@ -82,14 +85,15 @@ class Supervisor:
         """Take new parameters without a jerk."""
         self.walker.configure(settings)
         self.output.configure(settings)
-        self.repertoire.configure(settings)
+        self.library.configure(settings)
         self._adopt(settings)
         if self.mode in (Mode.RISING, Mode.STANDING, Mode.WALKING):
             self._absorb_jump(_RETUNE_TIME)
 
     def _adopt(self, settings: Settings) -> None:
-        self.watch.configure(settings)
-        self.intent.configure(settings)
+        self.odometry.configure(settings)
+        self.monitor.configure(settings)
+        self.walk_command.configure(settings)
         self._reflex.configure(settings)
         self._auto_get_up = settings.motion.auto_get_up
         c = settings.command
@@ -121,9 +125,9 @@ class Supervisor:
         if mode != Mode.WALKING:
             self.walker.reset()
         if not self.engaged or state in (State.HOLDING, State.STOPPING_TO_RELAX):
-            self.intent.clear()
+            self.walk_command.clear()
         if state != State.PLAYING:
-            self.act = None
+            self.behaviour = None
         if state == State.LIMP or mode == Mode.FALLEN:
             self.output.cut()
         elif state == State.DISCONNECTED:
@@ -135,25 +139,29 @@ class Supervisor:
             self.output.perform(None)
             self._absorb_jump(0.02 if before == State.PLAYING else 1.0)
 
-    def start(self, act: Act) -> None:
-        """Hand the joints to an act, in state PLAYING."""
-        self.act = act
-        self.output.perform(act)
+    def start(self, behaviour: Behaviour) -> None:
+        """Hand the joints to an behaviour, in state PLAYING."""
+        self.behaviour = behaviour
+        self.output.perform(behaviour)
         if self.command.strength < 1.0 or not self.command.active:
             self.output.take_over()
-        self.output.reclaim(act.uses)
-        self.output.ease_into(act.targets, _RETUNE_TIME)
+        self.output.reclaim(behaviour.uses)
+        self.output.ease_into(behaviour.targets, _RETUNE_TIME)
 
     def abort(self) -> None:
         """End a motion early: in the halt pose if it is upright and bound there, or else here."""
-        act = self.act
-        if act is None:
+        behaviour = self.behaviour
+        if behaviour is None:
             if self.state in (State.STOPPING_TO_PLAY, State.RESTING_TO_GET_UP):
                 self.fire(Event.REST)
-        elif act.limp:
+        elif behaviour.limp:
             self.fire(Event.FALL)
-        elif not act.wind_down():
-            self.fire(Event.DONE if act.guarded and act.planned == Ending.STANDING else Event.HOLD)
+        elif not behaviour.wind_down():
+            self.fire(
+                Event.DONE
+                if behaviour.guarded and behaviour.planned == Ending.STANDING
+                else Event.HOLD
+            )
 
     def at_rest(self) -> bool:
         """Tell whether nothing is under way, so that the servos may be left to themselves."""
@@ -161,7 +169,7 @@ class Supervisor:
 
     def begin(self, now: float) -> GaitState:
         """Decide what this cycle is to do."""
-        gait, watch, intent = self.walker.state, self.watch, self.intent
+        gait, monitor, walk_command = self.walker.state, self.monitor, self.walk_command
         gait.dt = clamp(now - self._now, 0.8 * gait.nominal_dt, 2.2 * gait.nominal_dt)
         if self._origin == -1.0:
             self._origin = now - 1.0
@@ -170,18 +178,18 @@ class Supervisor:
             self.fire(Event.PORT_LOST)
         elif self.state == State.DISCONNECTED:
             self.fire(Event.PORT_BACK)
-        watch.update(gait.dt, self.engaged, gait.stepping, self.walker.unreached())
-        if watch.ending or watch.hardware is not None:
-            intent.marching, intent.approach = False, None
-            self.output.outside.freeze(False)
-        able = watch.objection() is None
+        monitor.update(gait.dt, self.engaged, gait.stepping, self.walker.ik_failures())
+        if monitor.shutting_down or monitor.hardware is not None:
+            walk_command.step_in_place, walk_command.goal_follower = False, None
+            self.output.follower.freeze(False)
+        able = monitor.blocking_fault() is None
         standing = self.state == State.STANDING
-        wanted = intent.update(now, gait.dt, standing, watch.health.speed_share()) and able
-        if intent.missed_goal:
-            intent.missed_goal = False
-            watch.notice(Fault(Kind.GOAL_MISSED))
+        wanted = walk_command.update(now, gait.dt, standing, monitor.servos.speed_share()) and able
+        if walk_command.missed_goal:
+            walk_command.missed_goal = False
+            monitor.notice(Fault(FaultKind.GOAL_MISSED))
         if standing:
-            watch.sense.proven = able or watch.sense.proven
+            monitor.imu.proven = able or monitor.imu.proven
             self._consider_stepping(able, wanted)
         elif self.state == State.WALKING:
             if not wanted:
@@ -194,14 +202,17 @@ class Supervisor:
         elif self.state == State.RESTING_TO_GET_UP:
             self._consider_getting_up()
         walking = self.state == State.WALKING
-        gait.wanted = intent.command if walking else ZERO
+        gait.wanted = walk_command.command if walking else ZERO
         gait.braking_factor = self._braking if walking else self._stop_braking
         gait.mode = int(self.mode)
         return gait
 
     def _consider_stepping(self, able: bool, wanted: bool) -> None:
-        sense, walker = self.watch.sense, self.walker
-        if self._reflex.pushed(walker.state.dt, sense.senses.tilt, sense.senses.rate) and able:
+        sense, walker = self.monitor.imu, self.walker
+        if (
+            self._reflex.pushed(walker.state.dt, sense.observation.tilt, sense.observation.rate)
+            and able
+        ):
             walker.start_in_haste(sense.yaw, self._reflex.tipping_right)
         elif wanted and self._mode_time >= _SETTLE_TIME:
             walker.start(sense.yaw)
@@ -211,31 +222,36 @@ class Supervisor:
         self.fire(Event.GO if wanted else Event.PUSH)
 
     def _consider_getting_up(self) -> None:
-        senses = self.watch.sense.senses
-        resting = senses.still_time >= STILL_TIME and plausibly_down(senses)
-        if not resting or self.watch.fitness(False, None) is not None:
+        observation = self.monitor.imu.observation
+        resting = observation.still_time >= STILL_TIME and plausibly_down(observation)
+        if not resting or self.monitor.preflight_check(False, None) is not None:
             return
         # A robot that is upright again was picked up, and someone is holding it.
-        if not (self._auto_get_up and self.repertoire.can_get_up(posture_of(senses))):
+        if not (self._auto_get_up and self.library.can_get_up(posture_of(observation))):
             self.fire(Event.REST)
             return
         self.fire(Event.PLAY)
-        self.start(self.repertoire.get_up(senses, self.walker.halt))
+        self.start(self.library.get_up(observation, self.walker.halt_pose))
 
     def finish(self, actions: Actions | None) -> ServoCommand:
         """Turn this cycle's actions, or the last ones if none came in time, into servo goals."""
-        watch, output, command = self.watch, self.output, self.command
+        monitor, output, command = self.monitor, self.output, self.command
         dt = self.walker.state.nominal_dt
         if actions is not None:
-            self._actions, watch.actions_age = actions, 0.0
-        if watch.sense.fallen():
+            self._actions, monitor.actions_age = actions, 0.0
+        if monitor.imu.fallen():
             self._fall()
         self._mode_time += dt
-        if watch.health.all_read:
-            self.walker.sense(self.readings.positions, watch.sense.trunk_to_world)
-        act = self.act
-        if act is not None:
-            self._play(dt, act)
+        if monitor.servos.all_read:
+            self.odometry.update(
+                self.walker.state.dt,
+                self.readings.positions,
+                monitor.imu.trunk_to_world,
+                not self.walker.at_rest(),
+            )
+        behaviour = self.behaviour
+        if behaviour is not None:
+            self._play(dt, behaviour)
         elif self.state == State.HOLDING:
             output.drive(dt, list(output.transition.angles), self._left_support)
         elif self.engaged:
@@ -248,8 +264,8 @@ class Supervisor:
         return command
 
     def _fall(self) -> None:
-        act = self.act
-        if act is not None and not act.guarded:
+        behaviour = self.behaviour
+        if behaviour is not None and not behaviour.guarded:
             return
         if self.state == State.UNTOUCHED and not any(self.readings.holding):
             return
@@ -257,7 +273,7 @@ class Supervisor:
         if again:
             self._relapses = self._relapses + 1 if self._upright_time < _RELAPSE_TIME else 0
         if again and self._relapses >= _MOST_RELAPSES:
-            self.watch.gave_up = Fault(Kind.GAVE_UP, detail="staying up")
+            self.monitor.gave_up = Fault(FaultKind.GAVE_UP, detail="staying up")
             again, self._relapses = False, 0
         self._upright_time = 0.0
         self.fire(Event.RETRY if again else Event.FALL)
@@ -270,12 +286,12 @@ class Supervisor:
             self._stop_time += dt
         # A robot that hangs in a tether never tilts back, and timing feedback would wait for that.
         patient = self._stop_time < _HURRY_TIME
-        nominal, trusted = gait.frequency + gait.pace_frequency, self.watch.feedback is None
+        nominal, trusted = gait.frequency + gait.pace_frequency, self.monitor.feedback is None
         self._faded = self._fader.update(dt, self._actions, trusted, nominal, patient)
         if self._actions.revision != self._revision and gait.stepping:
             self._absorb_jump(_RETUNE_TIME)
         self._revision, right_supported = self._actions.revision, gait.phase > 0.0
-        walker.update(self._faded, walking, self.watch.sense.yaw)
+        walker.update(self._faded, walking, self.monitor.imu.yaw, self.odometry.moved)
         if not patient and (right_supported != (gait.phase > 0.0) or self._stop_time > STOP_TIME):
             walker.break_off()
         self._left_support = walker.left_support
@@ -283,7 +299,7 @@ class Supervisor:
         if self.state == State.RISING and output.transition.done():
             output.scheme.enforce_limits()
             self.fire(Event.DONE)
-        elif self.state == State.POSING and not output.outside.legs_taken:
+        elif self.state == State.POSING and not output.follower.legs_taken:
             self.fire(Event.DONE)
         elif self.mode == Mode.WALKING and walker.at_rest():
             self.fire(Event.DONE)
@@ -294,25 +310,27 @@ class Supervisor:
         """Begin a motion, in state PLAYING: from the measured pose if the robot is not ours yet."""
         ours = self.command.active and self.command.strength == 1.0
         pose = self.output.angles if ours else self.readings.positions
-        self.start(self.repertoire.play(name, self.watch.sense.senses, pose, self.walker.halt))
+        self.start(
+            self.library.play(name, self.monitor.imu.observation, pose, self.walker.halt_pose)
+        )
 
-    def _play(self, dt: float, act: Act) -> None:
+    def _play(self, dt: float, behaviour: Behaviour) -> None:
         output = self.output
-        act.update(dt, self.watch.sense.senses)
-        output.perform(act)
-        if act.limp:
+        behaviour.update(dt, self.monitor.imu.observation)
+        output.perform(behaviour)
+        if behaviour.limp:
             if self.command.strength > 0.0:
                 output.cut()
         else:
             if self.command.strength == 0.0:
                 output.take_over()
-                output.ease_into(act.targets, _RETUNE_TIME)
-            self._left_support = act.left_support
-            output.drive(dt, act.targets, self._left_support)
-        if act.outcome == Ending.FAILED:
-            self.watch.gave_up = Fault(Kind.GAVE_UP, detail=act.name)
+                output.ease_into(behaviour.targets, _RETUNE_TIME)
+            self._left_support = behaviour.left_support
+            output.drive(dt, behaviour.targets, self._left_support)
+        if behaviour.outcome == Ending.FAILED:
+            self.monitor.gave_up = Fault(FaultKind.GAVE_UP, detail=behaviour.name)
             self.fire(Event.FALL)
-        elif act.outcome == Ending.LIMP:
+        elif behaviour.outcome == Ending.LIMP:
             self.fire(Event.RELAX)
-        elif act.outcome is not None:
-            self.fire(Event.DONE if act.outcome == Ending.STANDING else Event.HOLD)
+        elif behaviour.outcome is not None:
+            self.fire(Event.DONE if behaviour.outcome == Ending.STANDING else Event.HOLD)

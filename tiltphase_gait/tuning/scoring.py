@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tiltphase_gait.evaluation.protocols import COURSES
 from tiltphase_gait.maths.rotations import ZERO, Vec3, add, dot, norm, scale
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
-from tiltphase_gait.sim.protocols import COURSES
 from tiltphase_gait.sim.terrain import FLOORS
 from tiltphase_gait.sim.twin import Variation
 from tiltphase_gait.tuning import trials

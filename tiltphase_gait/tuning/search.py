@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import optuna
 
+from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.progress import LOG, progress
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.parallel import parallel_map
 from tiltphase_gait.tuning.scoring import Score, assess
 from tiltphase_gait.tuning.study import POPULATION, Tuning, finished
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from tiltphase_gait.evaluation.fitting import speed_limits
+from tiltphase_gait.evaluation.protocols import COURSES, dynamic_impulse
 from tiltphase_gait.params import within_range
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.fitting import speed_limits
-from tiltphase_gait.sim.protocols import COURSES, dynamic_impulse
 
 # A typical first step in each parameter. The search may go `STEPS` of them either way, within
 # the declared range.

@@ -12,10 +12,10 @@ import optuna
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.evaluation.fitting import fit_in_place, fit_yields
 from tiltphase_gait.params import Settings, Value
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.fitting import fit_in_place, fit_yields
 from tiltphase_gait.tuning.scoring import CANNOT_WALK, Score, assess
 from tiltphase_gait.tuning.space import STEPS, Goals, candidate, step_sizes, usual_goals
 

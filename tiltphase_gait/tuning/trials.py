@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tiltphase_gait.evaluation.gait_metrics import Steady, watch
+from tiltphase_gait.evaluation.protocols import crossed_share, obstacle_speed, wait_for_phase
 from tiltphase_gait.maths.rotations import Vec3, norm2
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim import terrain
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.protocols import crossed_share, obstacle_speed, wait_for_phase
-from tiltphase_gait.sim.steady import Steady, watch
 from tiltphase_gait.sim.twin import Variation
 from tiltphase_gait.tuning.variations import mild_variation
 
@@ -54,8 +54,8 @@ def course(
         walker, twin = walk.walker, walk.twin
         twin.arm_touched_leg = twin.legs_touched = False
         # A mixed command may be beyond the limits.
-        command = walker.velocities.command(walker.velocities.velocity(wish))
-        walk.velocity = walker.velocities.velocity(command)
+        command = walker.velocity_map.command(walker.velocity_map.velocity(wish))
+        walk.velocity = walker.velocity_map.velocity(command)
         deadline = walk.time + 10.0
         while (
             not walk.fallen and walk.time < deadline and math.dist(walker.command, command) > 0.01

@@ -2,11 +2,11 @@
 
 import contextlib
 
-from tiltphase_gait.drivers.bus import discovery, review
-from tiltphase_gait.drivers.bus.budget import survey
-from tiltphase_gait.drivers.bus.drive import ServoDrive
+from tiltphase_gait.drivers.bus import config_check, discovery
 from tiltphase_gait.drivers.bus.link import Link
 from tiltphase_gait.drivers.bus.polling import SILENT_CYCLES, Poller
+from tiltphase_gait.drivers.bus.timing import survey
+from tiltphase_gait.drivers.bus.writer import ServoDrive
 from tiltphase_gait.drivers.dynamixel.boards import (
     BOARD_ID,
     SERVO_POWER,
@@ -17,7 +17,7 @@ from tiltphase_gait.drivers.port import PORT_ERRORS, BusError, Port
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.supervisor.exchange import Readings, ServoCommand
+from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
 
 _MOST_PROBLEMS = 3
 # A servo that lies further beyond its own position limits would leap to them when switched on.
@@ -31,7 +31,7 @@ class ServoBus:
     def __init__(self, robot: Robot, protocol: type[Link]) -> None:
         self._robot, self._settings, self._protocol = robot, robot.settings, protocol
         self._board = configured_board(robot.settings)
-        self._review = review.Review(robot)
+        self._review = config_check.Review(robot)
         self.has_imu = uses_board_imu(robot.settings)
         self.readings = Readings(len(robot.servos))
         self.notes: list[str] = []
@@ -83,13 +83,13 @@ class ServoBus:
             for found in servos
             if found.needed_changes()
         ]
-        remarks = [*self._judge(), *review.strangers(servos), *review.leftovers(servos)]
+        remarks = [*self._judge(), *config_check.strangers(servos), *config_check.leftovers(servos)]
         self.notes += map(str, remarks)
 
-    def _judge(self) -> list[review.Finding]:
+    def _judge(self) -> list[config_check.Finding]:
         """Find what the offsets have a say in."""
         findings = [*self._review.calibration(self._settings), *self._review.limits(self._servos)]
-        self._unfit = [str(finding) for finding in findings if finding.level == review.FAIL]
+        self._unfit = [str(finding) for finding in findings if finding.level == config_check.FAIL]
         self._take_stock()
         return findings
 

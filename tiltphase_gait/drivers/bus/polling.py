@@ -4,11 +4,11 @@ import statistics
 from collections import deque
 from collections.abc import Callable
 
-from tiltphase_gait.drivers.bus.budget import Budget
 from tiltphase_gait.drivers.bus.link import Link, Reply
 from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.bus.table import Register
-from tiltphase_gait.supervisor.exchange import Alarm, Readings
+from tiltphase_gait.drivers.bus.timing import Budget
+from tiltphase_gait.supervisor.servo_io import Alarm, Readings
 
 # Servos that have been silent for long are asked only now and then, so they cannot slow the loop.
 SILENT_CYCLES = 50

@@ -5,7 +5,7 @@ from typing import ClassVar
 from tiltphase_gait.drivers.bus.packets import unsigned
 from tiltphase_gait.drivers.bus.table import ControlTable, Register, Setting
 from tiltphase_gait.robot.servos import Servo, ServoModel
-from tiltphase_gait.supervisor.exchange import Alarm
+from tiltphase_gait.supervisor.servo_io import Alarm
 
 RPM = 0.10471975511965977  # rad/s
 _MAX_RETURN_DELAY = 5

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from tiltphase_gait.logs.hardware_log import Vitals
 from tiltphase_gait.logs.report.spool import Spool
 from tiltphase_gait.logs.timeline import Timeline
-from tiltphase_gait.logs.vitals import Vitals
 
 _SHOWN = 3
 # Time constants in seconds: of a lag that lasts, of a joint's usual one, and of the load.

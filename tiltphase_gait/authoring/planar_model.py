@@ -1,0 +1,254 @@
+"""Half a robot, held in its plane of symmetry: a twin for symmetric motions, and far quicker."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
+
+import mujoco
+import numpy as np
+
+from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.kinematics.body import joint_roles, posed_links
+from tiltphase_gait.maths.rotations import about
+from tiltphase_gait.motion.behaviour import Posture
+from tiltphase_gait.motion.mirror import Mirror
+from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.robot.segments import chain_to
+from tiltphase_gait.robot.urdf import Array
+from tiltphase_gait.robot.urdf_writer import words
+from tiltphase_gait.sim.scene import scene_xml
+
+PERIOD = 0.016  # s between goals, and between the rows of a `Run`
+_SUBSTEPS = 2
+_MOST_ARM_JOINTS = 4
+# Parts that come closer than this, in leg scales, might touch on a real robot.
+_CLEARANCE = 0.025
+# The legs are splayed just enough to part the feet by this, in leg scales. More would turn
+# the toes towards each other whenever the trunk leans back.
+_FOOT_GAP = 0.12
+_NOD = 0.5  # rad by which the head turns away from the floor
+_FLOOR, _TRUNK = 0, 1  # the geom, and the body
+_BODY, _HEAD, _LEG, _THIGH = 1, 2, 4, 8  # collision bits
+
+
+@dataclass(frozen=True)
+class Build:
+    """How one robot and its floor differ from the model."""
+
+    friction: float = 0.8
+    strength: float = 1.0
+    shift: float = 0.0  # m by which the trunk's mass lies further forward
+    swelling: float = 0.0  # m added to each side of every hull but the foot's
+    armature: float = 1.0
+    errors: tuple[float, ...] = ()  # rad, of each joint's zero
+
+
+@dataclass(frozen=True)
+class Run:
+    """What happened, with a row for each period."""
+
+    states: Array  # x, z, the trunk's pitch, and the joints' angles
+    sole: Array  # x, y, z
+    sole_pitch: Array
+    centre: Array  # of mass
+
+    @property
+    def pitch(self) -> Array:
+        return self.states[:, 2]
+
+
+def _moving_joints(robot: Robot, halt: list[float]) -> tuple[list[int], list[int]]:
+    """Return the left leg's pitch joints, and the left arm's joints if it has a like partner."""
+    body, links = robot.body, posed_links(robot.body, halt)
+    leg = [k for k in body.legs[0].joints if abs(links[k].axis[1]) > 0.7]
+    left, right = body.arms
+    return leg, list(left[:_MOST_ARM_JOINTS]) if len(left) == len(right) else []
+
+
+def _held_joints(robot: Robot, halt: list[float], posture: Posture) -> dict[int, float]:
+    """Return angles for the left leg's roll joints, and for a head that can nod."""
+    body, links, roles = robot.body, posed_links(robot.body, halt), joint_roles(robot.body)
+    leg, held = body.legs[0], {}
+    hip, ankle = links[leg.joints[2]].carry(leg.hip), links[leg.joints[4]].carry(leg.ankle)
+    gap = 2.0 * (hip[1] + leg.sole[1] - leg.ankle[1]) - body.sole_width
+    splay = min(max(0.5 * (_FOOT_GAP - gap / body.leg_scale), 0.0), 0.15)
+    wider = splay - math.atan2(ankle[1] - hip[1], hip[2] - ankle[2])
+    turns = {"hip_roll": wider, "ankle_roll": -wider}
+    for k in leg.joints if leg.has_ankle_roll else ():
+        if roles[k] in turns:
+            held[k] = halt[k] + math.copysign(1.0, links[k].axis[0]) * turns[roles[k]]
+    nod = _NOD if posture == Posture.BACK else -_NOD
+    shoulders = [arm[0] for arm in body.arms if arm]
+    for k, link in enumerate(links):
+        carries_arms = any(k + 1 in chain_to(robot.segments, each + 1) for each in shoulders)
+        central = abs(link.carry(body.joints[k].centre_of_mass)[1]) < 0.1 * body.leg_scale
+        if roles[k] == "other" and abs(link.axis[1]) > 0.7 and central and not carries_arms:
+            held[k] = halt[k] + nod * math.copysign(1.0, link.axis[1])
+            break
+    return {k: min(max(a, body.joints[k].lower), body.joints[k].upper) for k, a in held.items()}
+
+
+def _joint_of(part: Element) -> int:
+    return int(part.attrib["name"].removeprefix("segment")) - 1
+
+
+def _halved(robot: Robot, pose: list[float], moving: list[int]) -> Element:
+    body, root = robot.body, fromstring(scene_xml(robot))
+    parents = {child: parent for parent in root.iter() for child in parent}
+    parts = {_joint_of(part): part for part in root.iter("body")}
+    limbs = {*body.legs[0].joints, *body.arms[0]}
+    for index, part in sorted(parts.items()):
+        if index >= 0 and body.joints[index].parent in limbs:
+            limbs.add(index)
+        if index not in limbs:
+            inertial = part.findall("inertial")[0].attrib
+            for key in ("mass", "fullinertia"):
+                inertial[key] = words([0.5 * float(word) for word in inertial[key].split()])
+        if index >= 0 and index not in moving:
+            part.remove(part.findall("joint")[0])
+            part.set("quat", words(about(body.joints[index].axis, pose[index])))
+        for geom in part.findall("geom"):
+            if geom.get("contype") == "0":
+                part.remove(geom)
+    for limb in (body.legs[1].joints, body.arms[1]):
+        if limb:
+            parents[parts[limb[0]]].remove(parts[limb[0]])
+    parts[-1].remove(parts[-1].findall("freejoint")[0])
+    for kind, axis in (("slide", "1 0 0"), ("slide", "0 0 1"), ("hinge", "0 1 0")):
+        SubElement(parts[-1], "joint", type=kind, axis=axis)
+    actuators, sensors = root.findall("actuator")[0], root.findall("sensor")[0]
+    actuators[:] = [actuators[k] for k in moving]
+    sensors.clear()
+    for kind in ("framepos", "framezaxis"):
+        SubElement(sensors, kind, objtype="site", objname="left_sole")
+    SubElement(sensors, "subtreecom", body="segment0")
+    sole = next(site for site in root.iter("site") if site.get("name") == "left_sole")
+    sole.set("quat", words(body.legs[0].sole_to_trunk))
+    return root
+
+
+class Profile:
+    """`joints` are those that move: a leg's pitch joints, then an arm's. Others hold still,
+    in the halt pose or as `held` says.
+    """
+
+    def __init__(self, robot: Robot, posture: Posture, effort: float) -> None:
+        self.robot, self.halt = robot, halt_pose(robot.body, robot.settings)
+        self.leg, self.arm = _moving_joints(robot, self.halt)
+        self.joints, self.mirror = self.leg + self.arm, Mirror(robot.body, self.halt)
+        self.standing = np.array([self.halt[k] for k in self.joints])
+        self.posture, self.held = posture, _held_joints(robot, self.halt, posture)
+        root = _halved(robot, [self.held.get(k, a) for k, a in enumerate(self.halt)], self.joints)
+        self._probe = self._make_probe(root)
+        self._probe_data = mujoco.MjData(self._probe)
+        model = self._model = mujoco.MjModel.from_xml_string(tostring(root, encoding="unicode"))
+        self._data = mujoco.MjData(model)
+        model.opt.timestep, model.opt.tolerance = PERIOD / _SUBSTEPS, 1e-5
+        model.geom_solref[:, 0] = model.jnt_solref[:, 0] = 2.0 * model.opt.timestep
+        self.slots = model.jnt_qposadr[model.actuator_trnid[:, 0]]
+        servos = [robot.servos[k].actuator for k in self.joints]
+        stiffest = np.array([servo.stiffnesses[-1] for servo in servos])
+        self._stiffness = np.minimum([effort * s.stiffness_per_effort for s in servos], stiffest)
+        # A cubic peaks at one and a half times its mean speed.
+        fastest = robot.settings.safety.max_goal_speed / 1.5
+        self.speeds = np.minimum([servo.max_torque / servo.damping for servo in servos], fastest)
+        foot = model.body(f"segment{robot.body.legs[0].joints[-1] + 1}").id
+        self._hulls = (model.geom_bodyid > 0) & (model.geom_bodyid != foot)
+        self._nominal = (
+            model.actuator_forcerange.copy(),
+            model.body_ipos[_TRUNK, 0],
+            model.geom_size.copy(),
+            model.dof_armature.copy(),
+        )
+        model.body_sameframe[_TRUNK] = 0
+        self.vary(Build())
+
+    def _make_probe(self, halved: Element) -> mujoco.MjModel:
+        """Return a model in which all meets that should not: limbs and trunk, head and floor."""
+        root, body = fromstring(tostring(halved)), self.robot.body
+        margin = words([_CLEARANCE * body.leg_scale])
+        waist = {body.joints[arm[0]].parent for arm in body.arms if arm}
+        for geom in root.findall("worldbody/geom"):
+            geom.attrib |= {"contype": "0", "conaffinity": str(_HEAD), "margin": margin}
+        for part in root.iter("body"):
+            index = _joint_of(part)
+            bits = {"contype": str(_BODY if index in (-1, *waist) else _BODY | _HEAD)}
+            if index in body.legs[0].joints:
+                thigh, foot = index == body.legs[0].joints[2], index == body.legs[0].joints[-1]
+                bits = {"contype": str(_LEG | _THIGH * thigh)}
+                bits["conaffinity"] = str(_BODY | _THIGH * foot)
+            elif index in body.arms[0]:
+                bits = {"contype": "0", "conaffinity": str(_BODY | _LEG), "margin": margin}
+            for geom in part.findall("geom"):
+                geom.attrib |= {"conaffinity": "0"} | bits
+        model = mujoco.MjModel.from_xml_string(tostring(root, encoding="unicode"))
+        data = mujoco.MjData(model)
+        data.qpos[1] = 100.0
+        data.qpos[model.jnt_qposadr[model.actuator_trnid[:, 0]]] = self.standing
+        mujoco.mj_kinematics(model, data)
+        mujoco.mj_collision(model, data)
+        # Hulls that overlap in the halt pose are too coarse to heed, and so are a shoulder's.
+        overlapping = model.geom_bodyid[data.contact.geom[data.contact.dist < 0.0]].tolist()
+        pairs = {tuple(model.body(k).name for k in sorted(pair)) for pair in overlapping}
+        pairs |= {("segment0", f"segment{k + 1}") for k in body.arms[0][1:2]}
+        for (first, second), scene in itertools.product(sorted(pairs), (root, halved)):
+            SubElement(scene.findall("contact")[0], "exclude", body1=first, body2=second)
+        return mujoco.MjModel.from_xml_string(tostring(root, encoding="unicode"))
+
+    def vary(self, build: Build) -> None:
+        model, (torques, centre, sizes, armature) = self._model, self._nominal
+        model.geom_friction[:, 0] = build.friction
+        model.actuator_gainprm[:, 0] = build.strength * self._stiffness
+        model.actuator_biasprm[:, 1] = -build.strength * self._stiffness
+        model.actuator_forcerange[:] = build.strength * torques
+        model.body_ipos[_TRUNK, 0] = centre + build.shift
+        swollen = np.maximum(sizes + build.swelling, 0.5 * sizes) * (sizes > 0)
+        model.geom_size[self._hulls] = swollen[self._hulls]
+        model.dof_armature[:] = build.armature * armature
+        self._errors = np.array(build.errors or [0.0] * len(self.joints))
+
+    def nearness(self, state: Array) -> tuple[float, float]:
+        """Return how near the limbs come to other parts, and the head to the floor.
+
+        Each is 0 if they are well clear, and 1 if an arm or the head just touches.
+        """
+        data, limbs, head = self._probe_data, 0.0, 0.0
+        data.qpos[:] = state
+        mujoco.mj_kinematics(self._probe, data)
+        mujoco.mj_collision(self._probe, data)
+        if data.ncon:
+            contact, clearance = data.contact, _CLEARANCE * self.robot.body.leg_scale
+            for geom, distance in zip(contact.geom1.tolist(), contact.dist.tolist(), strict=True):
+                if geom == _FLOOR:
+                    head = max(head, 1.0 - distance / clearance)
+                else:
+                    limbs = max(limbs, 1.0 - distance / clearance)
+        return limbs, head
+
+    def slump(self, pitch: float, angles: Array) -> Array | None:
+        """Return the state in which a limp robot ends up, or None if it overlaps itself."""
+        model, data = self._model, self._data
+        self.vary(Build(strength=1e-6))
+        mujoco.mj_resetData(model, data)
+        data.qpos[1:3], data.qpos[self.slots] = (100.0, pitch), angles
+        if self.nearness(data.qpos)[0] > 1.0:
+            return None
+        mujoco.mj_kinematics(model, data)
+        reach = (np.abs(data.geom_xmat[:, 6:]) * model.geom_aabb[:, 3:]).sum(axis=1)
+        data.qpos[1] += (reach - data.geom_xpos[:, 2])[model.geom_bodyid > 0].max()
+        mujoco.mj_step(model, data, round(2.0 / model.opt.timestep))
+        return np.array(data.qpos)
+
+    def run(self, start: Array, goals: Array) -> Run:
+        """Follow a row of goals in each period, from rest."""
+        model, data, step = self._model, self._data, mujoco.mj_step
+        mujoco.mj_resetData(model, data)
+        qpos, ctrl, sensors = data.qpos, data.ctrl, data.sensordata
+        qpos[:] = start
+        states, sensed = np.empty((len(goals), len(start))), np.empty((len(goals), 9))
+        for row, goal in enumerate(goals + self._errors):
+            ctrl[:] = goal
+            step(model, data, _SUBSTEPS)
+            states[row], sensed[row] = qpos, sensors
+        return Run(states, sensed[:, :3], np.arctan2(sensed[:, 3], sensed[:, 5]), sensed[:, 6:])

@@ -1,0 +1,188 @@
+"""Writes torque, gains and goals to the servos, in an order that never makes one jump."""
+
+import math
+from collections.abc import Iterable
+
+from tiltphase_gait.drivers.bus.link import Link
+from tiltphase_gait.drivers.bus.servo import FoundServo
+from tiltphase_gait.drivers.bus.table import Register
+from tiltphase_gait.params import Settings
+from tiltphase_gait.supervisor.servo_io import Dropout, Readings, ServoCommand
+
+_WATCHDOG_UNIT = 0.02
+_WATCHDOG_EXPIRED = 255
+# Sync writes get no answer, so the one that matters most is repeated.
+_TORQUE_OFF_REPEATS = 10
+# With this many repeats left, the torque limits that a fade has lowered are put back.
+_RESTORING = (7, 4)
+# rad/s: of a servo that rejoins after a silence, and of a joint whose offset is being changed.
+_REJOINING_SPEED, _OFFSET_SPEED = 1.5, 0.2
+
+
+class ServoDrive:
+    def __init__(
+        self, link: Link, servos: list[FoundServo], readings: Readings, settings: Settings
+    ) -> None:
+        self._link, self._servos, self._readings = link, servos, readings
+        count = len(servos)
+        self._all = range(count)
+        self._watchdog = math.ceil(settings.bus.watchdog / _WATCHDOG_UNIT)
+        self._dt = settings.gait.nominal_dt
+        self._engagement = -1
+        self._driving = False
+        self._off_repeats = 0
+        self._powered = [False] * count
+        self._dropped = [False] * count  # it has failed us, and gets nothing until it is sound
+        self._rejoining = [False] * count
+        self._goals = [0.0] * count
+        # What each servo was last sent.
+        self._stiffnesses, self._gains = [0.0] * count, [0] * count
+        self._limits = [found.get(found.table.output_limit) for found in servos]
+        self._lowered = [0 < self._limits[k] < servos[k].full_output for k in self._all]
+        self.configure(settings)
+        self._set_watchdogs(self._all, 0)
+
+    def configure(self, settings: Settings) -> None:
+        self._silent_cycles = int(settings.safety.silent_time / self._dt)
+        self._offsets = [settings.joint(found.joint).offset for found in self._servos]
+        self._shifting = True
+        if not self._driving:
+            self._shift_offsets(math.inf)
+
+    def release(self) -> None:
+        """Leave the servos fit for the next program, with torque and goals as they are."""
+        self._set_watchdogs(self._all, 0)
+        if self._off_repeats > _RESTORING[-1]:
+            self._off_repeats = _RESTORING[-1]
+            self._switch_off()
+
+    def write(self, command: ServoCommand) -> None:
+        fresh, self._engagement = command.engagement != self._engagement, command.engagement
+        if command.strength <= 0.0:
+            if fresh or self._driving:
+                self._driving, self._off_repeats = False, _TORQUE_OFF_REPEATS
+            if self._off_repeats:
+                self._switch_off()
+        elif fresh:
+            self._engage(command)
+        elif self._driving:
+            if self._shifting:
+                self._shift_offsets(_OFFSET_SPEED * self._dt)
+            live = self._live()
+            self._write_gains(live, command.stiffnesses)
+            self._write_limits(live, command.strength)
+            self._write_goals(live, command.goals)
+
+    def _send(self, writes: Iterable[tuple[int, Register | None, int]]) -> None:
+        """Write (place, register, value)s, with one packet for each register."""
+        packets: dict[Register, dict[int, int]] = {}
+        for index, register, value in writes:
+            if register:
+                packets.setdefault(register, {})[self._servos[index].id] = value
+        for register, values in packets.items():
+            self._link.sync_write(register, values)
+
+    def _set_watchdogs(self, places: Iterable[int], value: int) -> None:
+        self._send((k, self._servos[k].table.watchdog, value) for k in places)
+
+    def _set_torque(self, places: Iterable[int], value: int) -> None:
+        self._send((k, self._servos[k].table.torque_enable, value) for k in places)
+
+    def _engage(self, command: ServoCommand) -> None:
+        """Assume nothing of the servos' RAM, which a power loss wipes."""
+        servos, count = self._servos, len(self._servos)
+        self._driving, self._off_repeats = True, 0
+        self._powered, self._goals = list(command.powered), list(command.goals)
+        self._dropped, self._rejoining = [False] * count, [False] * count
+        self._stiffnesses, self._limits = [-1.0] * count, [-1] * count
+        live = self._live()
+        self._set_watchdogs(self._all, 0)
+        self._send((k, servos[k].table.lock, 1) for k in live)
+        self._write_gains(live, command.stiffnesses)
+        # Any write of a goal, a speed or a limit may switch a servo on, so the goal comes first.
+        self._write_goals(live, command.goals)
+        self._send((k, register, value) for k in live for register, value in servos[k].assumed())
+        self._write_limits(live, command.strength)
+        self._set_torque(live, 1)
+        self._set_watchdogs(live, self._watchdog)
+
+    def _switch_off(self) -> None:
+        self._set_torque(self._all, 0)
+        if self._off_repeats in _RESTORING and any(self._lowered):
+            servos, alarms = self._servos, self._readings.alarms
+            places = [k for k in self._all if self._lowered[k] and not alarms[k]]
+            # An expired watchdog would refuse the limit.
+            self._set_watchdogs(places, 0)
+            self._send((k, servos[k].table.output_limit, servos[k].full_output) for k in places)
+            # In case that has switched one on.
+            self._set_torque(places, 0)
+        self._off_repeats -= 1
+
+    def _live(self) -> list[int]:
+        """A servo keeps its goals through a silence, until that is long enough to stop the walk.
+
+        After that, a goal would switch a rebooted one on with default gains, wherever it lies.
+        """
+        missed = self._readings.missed
+        if max(missed) > self._silent_cycles:
+            for index, found in enumerate(self._servos):
+                if missed[index] > self._silent_cycles and found.goal_enables_torque:
+                    self._dropped[index] = True
+        return [k for k in self._all if self._powered[k] and not self._dropped[k]]
+
+    def _shift_offsets(self, most: float) -> None:
+        self._shifting = False
+        for index, found in enumerate(self._servos):
+            before, wanted = found.offset, self._offsets[index]
+            found.offset = min(max(wanted, before - most), before + most)
+            self._readings.positions[index] -= found.offset - before
+            self._shifting |= found.offset != wanted
+
+    def _write_gains(self, live: list[int], stiffnesses: list[float]) -> None:
+        if stiffnesses != self._stiffnesses:
+            changed = [k for k in live if stiffnesses[k] != self._stiffnesses[k]]
+            for k in changed:
+                self._stiffnesses[k] = stiffnesses[k]
+                self._gains[k] = self._servos[k].gain(stiffnesses[k])
+            self._send((k, self._servos[k].table.gain, self._gains[k]) for k in changed)
+
+    def _write_limits(self, live: list[int], strength: float) -> None:
+        writes = []
+        for k in live:
+            found = self._servos[k]
+            limit = round(strength * found.full_output)
+            # A limit would undo the shutdown by which an MX or AX protects itself.
+            if limit != self._limits[k] and not self._readings.alarms[k]:
+                self._limits[k], self._lowered[k] = limit, limit < found.full_output
+                writes.append((k, found.table.output_limit, limit))
+        self._send(writes)
+
+    def _write_goals(self, live: list[int], goals: list[float]) -> None:
+        servos, sent, step = self._servos, self._goals, _REJOINING_SPEED * self._dt
+        for k in live:
+            if self._rejoining[k]:
+                sent[k] = min(max(goals[k], sent[k] - step), sent[k] + step)
+                self._rejoining[k] = sent[k] != goals[k]
+            else:
+                sent[k] = goals[k]
+        self._send([(k, servos[k].table.goal, servos[k].tick(sent[k])) for k in live])
+
+    def verify(self, index: int) -> None:
+        """Compare a servo's freshly read status with what was written to it."""
+        found, table = self._servos[index], self._servos[index].table
+        limit = found.get(table.output_limit)
+        if not self._driving:
+            self._lowered[index] &= limit != found.full_output
+            weak = self._lowered[index] and not self._readings.alarms[index]
+            if self._engagement >= 0 and not self._off_repeats and (found.torque_on or weak):
+                self._off_repeats = _TORQUE_OFF_REPEATS
+        elif not self._powered[index]:
+            return
+        elif not found.torque_on or limit == 0 < self._limits[index]:
+            self._dropped[index], self._readings.dropouts[index] = True, Dropout.POWER
+        elif table.watchdog and found.get(table.watchdog) == _WATCHDOG_EXPIRED:
+            self._dropped[index], self._readings.dropouts[index] = True, Dropout.WATCHDOG
+        elif found.get(table.gain) != self._gains[index]:
+            self._stiffnesses[index], self._readings.dropouts[index] = -1.0, Dropout.GAIN
+        elif self._dropped[index]:
+            self._dropped[index], self._rejoining[index] = False, True

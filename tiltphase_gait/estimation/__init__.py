@@ -1,0 +1,1 @@
+"""What the measured joint angles tell about the robot."""

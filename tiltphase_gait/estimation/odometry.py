@@ -1,0 +1,91 @@
+"""Leg odometry: the support foot stays where it is, and the IMU gives the trunk's orientation."""
+
+import math
+from typing import Final, final
+
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.kinematics.leg import Leg
+from tiltphase_gait.maths.rotations import (
+    IDENTITY,
+    ZERO,
+    Quat,
+    Vec2,
+    Vec3,
+    about_z,
+    lerp,
+    multiply,
+    rotate,
+    sub,
+    wrap,
+)
+from tiltphase_gait.maths.tilt_phase import fused_yaw
+from tiltphase_gait.params import Settings
+
+_SMOOTHING_TIME: Final = 0.4
+# Both feet skid while their heights differ by less than this share of the handover, but briefly.
+_SKIDDING_SHARE: Final = 0.4
+_LONGEST_SKID: Final = 0.035  # s
+
+
+@final
+class Odometry:
+    """The trunk's pose in the odometry frame, in metres, and its motion in the heading frame."""
+
+    def __init__(self, body: Body) -> None:
+        self._left, self._right = Leg(body, 0), Leg(body, 1)
+        self._leg_scale = body.leg_scale
+        self._handover = 0.0
+        self._on_left = True
+        self._skid_time = 0.0
+        self._sway_speed = 0.0
+        self._imu_yaw = 0.0
+        self._yaw = 0.0
+        self.left_sole: Vec3 = ZERO  # from the trunk, along the odometry frame's axes
+        self.right_sole: Vec3 = ZERO
+        self.trunk_to_odom: Quat = IDENTITY
+        self.position: Vec3 = ZERO
+        self.moved: Vec2 = (0.0, 0.0)  # forward and left, in the last update
+        self.velocity: Vec3 = ZERO  # m/s, smoothed over a few steps
+        self.turn_rate = 0.0  # rad/s
+
+    def configure(self, settings: Settings) -> None:
+        self._handover = settings.odometry.handover * self._leg_scale
+
+    def update(self, dt: float, angles: list[float], trunk_to_world: Quat, stepping: bool) -> None:
+        """Take measured joint angles. A robot that is not stepping goes nowhere."""
+        imu_yaw = fused_yaw(trunk_to_world)
+        turned = wrap(imu_yaw - self._imu_yaw) if stepping else 0.0
+        self._imu_yaw, self._yaw = imu_yaw, wrap(self._yaw + turned)
+        self.trunk_to_odom = multiply(about_z(self._yaw - imu_yaw), trunk_to_world)
+        left = rotate(self.trunk_to_odom, self._left.sole_pose(angles)[0])
+        right = rotate(self.trunk_to_odom, self._right.sole_pose(angles)[0])
+        # A landing foot skids until it bears weight, and trusting it too soon makes a creep.
+        self._on_left = left[2] - right[2] < (self._handover if self._on_left else -self._handover)
+        x, y, _ = sub(self.left_sole, left) if self._on_left else sub(self.right_sole, right)
+        self.left_sole, self.right_sole = left, right
+        cos, sin = math.cos(self._yaw), math.sin(self._yaw)
+        forward, sideways = cos * x + sin * y, self._sway(dt, cos * y - sin * x, left[2] - right[2])
+        if not stepping:
+            forward = sideways = 0.0
+        self.moved = (forward, sideways)
+        self.position = (
+            self.position[0] + cos * forward - sin * sideways,
+            self.position[1] + sin * forward + cos * sideways,
+            -min(left[2], right[2]),
+        )
+        share = dt / (dt + _SMOOTHING_TIME)
+        self.velocity = lerp(self.velocity, (forward / dt, sideways / dt, 0.0), share)
+        self.turn_rate += share * (turned / dt - self.turn_rate)
+
+    def pose(self) -> Vec3:
+        """Return x and y in metres, and yaw in radians, in the odometry frame."""
+        return self.position[0], self.position[1], fused_yaw(self.trunk_to_odom)
+
+    def _sway(self, dt: float, sideways: float, height_difference: float) -> float:
+        """Between the feet nothing pushes the trunk sideways, so it coasts while they skid."""
+        level = abs(height_difference) < _SKIDDING_SHARE * self._handover
+        self._skid_time = self._skid_time + dt if level else 0.0
+        if 0.0 < self._skid_time < _LONGEST_SKID:
+            return self._sway_speed * dt
+        self._sway_speed += dt / (dt + 0.007) * (sideways / dt - self._sway_speed)
+        return sideways

@@ -1,0 +1,1 @@
+"""Each trial and measure in the twin, for the benchmarks, the tuner, `port` and the tests."""

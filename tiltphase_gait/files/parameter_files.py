@@ -1,0 +1,235 @@
+"""Parameter files in the forms that people and tools write: ROS style, nested, or flat."""
+
+import difflib
+import re
+import shutil
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+import yaml
+
+from tiltphase_gait.errors import ParameterError
+from tiltphase_gait.files.text import decode, read_bounded, replacing
+from tiltphase_gait.files.yaml_entries import Entry, duplicate, entries
+from tiltphase_gait.params import DECLARED, JOINT_FIELDS, NODES, Settings, Value, declaration_of
+from tiltphase_gait.progress import warn
+
+MAX_BYTES = 1 << 20
+
+_SECTION = "ros__parameters"
+# Dumps of a live node include ROS's own parameters, and those that told the node what to load.
+_FOREIGN = ("use_sim_time", "start_type_description_service", "qos_overrides", "startup")
+# YAML 1.1 reads 3e0 as text and 010 as eight. People mean neither.
+_WHOLE = re.compile(r"[-+]?\d{1,18}")
+_REAL = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
+_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_WILDCARDS = ("*", "**")
+_MOST_NAMESPACES = 100
+
+# A section's entries by name. Its selector is empty for those outside `ros__parameters`.
+_Sections = dict[str, dict[str, Entry]]
+
+
+def is_foreign(name: str) -> bool:
+    """Tell whether a node's parameter is about ROS or start-up, not about the robot."""
+    return name.partition(".")[0] in _FOREIGN
+
+
+def _value(name: str, entry: Entry) -> Value | None:
+    """Return None for an entry that sets nothing."""
+    if entry.tag:
+        raise ParameterError(f"the tag {entry.tag:.40} is not understood; write the plain value")
+    # A section whose entries are all commented out.
+    if entry.null and _is_group(name):
+        return None
+    parameter = declaration_of(name)
+    if not isinstance(entry.node, yaml.ScalarNode):
+        raise ParameterError(f"parameter '{name}' takes one value, not a list")
+    word: str = entry.node.value
+    if entry.null and word:
+        return None
+    if isinstance(parameter.default, str):
+        return parameter.checked(word)
+    word = word.strip().replace("−", "-")
+    if _WHOLE.fullmatch(word):
+        return parameter.checked(int(word))
+    if _REAL.fullmatch(word):
+        return parameter.checked(float(word))
+    if _REAL.fullmatch(word.replace(",", ".")):
+        raise ParameterError(f"parameter '{name}' is {word:.40}; write it with a decimal point")
+    return parameter.checked(_FLAGS.get(word.lower(), word[:40]))
+
+
+def _is_group(name: str) -> bool:
+    if name == "joints" or (name.startswith("joints.") and name.count(".") == 1):
+        return True
+    return any(known.startswith(name + ".") for known in DECLARED)
+
+
+def _is_ours(name: str) -> bool:
+    """Tell whether a name is one of our parameters, or a slip of the pen away from one."""
+    group, field = name.partition(".")[0] + ".", name.rpartition(".")[2]
+    if group == "joints.":
+        return field in JOINT_FIELDS
+    related = [known for known in DECLARED if known.startswith(group)]
+    return name in DECLARED or bool(difflib.get_close_matches(name[:200], related, 1, 0.9))
+
+
+def _sections(text: str) -> _Sections:
+    sections: _Sections = {}
+    for entry in entries(text):
+        split = entry.keys.index(_SECTION) if _SECTION in entry.keys else -1
+        selector, name = "/".join(entry.keys[: max(split, 0)]), ".".join(entry.keys[split + 1 :])
+        if not name and not entry.null:
+            raise ParameterError(f"line {entry.line}: expected 'name: value' pairs")
+        # A node's section with nothing under it.
+        hollow = entry.null and split < 0 and (name.startswith("/") or name in NODES)
+        if name and not hollow and not is_foreign(name):
+            section = sections.setdefault(selector, {})
+            if name in section:
+                raise duplicate(name, section[name].line, entry.line)
+            section[name] = entry
+    return sections
+
+
+def _parts(name: str) -> list[str]:
+    return [part for part in name.split("/") if part]
+
+
+def _matches(pattern: Sequence[str], parts: Sequence[str]) -> bool:
+    """As in ROS, `*` stands for one part of a node's full name, and `**` for any number."""
+    reached = {0}
+    for word in pattern:
+        if word == "**":
+            reached = set(range(min(reached, default=len(parts) + 1), len(parts) + 1))
+        else:
+            reached = {k + 1 for k in reached if k < len(parts) and word in ("*", parts[k])}
+    return len(parts) in reached
+
+
+def _selects(selector: str, namespace: str) -> bool:
+    """Tell whether a section is for any of our nodes in this namespace."""
+    pattern, parts = _parts(selector), _parts(namespace)
+    return not pattern or any(_matches(pattern, [*parts, node]) for node in NODES)
+
+
+def _namespace_of(selector: str) -> str | None:
+    """Return the namespace that a section singles out, or None if it singles out none."""
+    place = _parts(selector)[:-1]
+    if not place:
+        return None if selector.strip("/") in ("", "**") else "/"
+    literal = any(part not in _WILDCARDS for part in place)
+    return "/" + "/".join(part for part in place if part != "**") if literal else None
+
+
+def _for_our_nodes(selector: str, section: Mapping[str, Entry], namespace: str | None) -> bool:
+    node = (_parts(selector) or ["**"])[-1]
+    ours = next(filter(_is_ours, section), None)
+    if node in (*NODES, *_WILDCARDS):
+        # Such as /camera/**, which is another package's unless we run there.
+        nearby = _namespace_of(selector) in (None, "/") or _selects(selector, namespace or "")
+        return nearby or ours is not None
+    if ours:
+        meant = DECLARED[ours].node if ours in DECLARED else "gait"
+        raise ParameterError(
+            f"line {section[ours].line}: unknown node '{node:.200}' has our parameter "
+            f"'{ours:.200}'; did you mean '{meant}' or '/**'?"
+        )
+    return False
+
+
+def _values(sections: _Sections, wanted: Callable[[str], bool]) -> dict[str, Value]:
+    """A section that names its node beats one for any node. Otherwise the later wins."""
+    values: dict[str, Value] = {}
+    for selector in sorted(filter(wanted, sections), key=lambda s: s[-1:] not in ("", "*")):
+        for name, entry in sections[selector].items():
+            try:
+                value = _value(name, entry)
+            except ParameterError as error:
+                raise ParameterError(f"line {entry.line}: {error}") from None
+            if value is not None:
+                values[name] = value
+    return values
+
+
+def _parse(text: str, namespace: str | None, tell: Callable[[str], None]) -> dict[str, Value]:
+    sections = {s: e for s, e in _sections(text).items() if _for_our_nodes(s, e, namespace)}
+    named = sorted({place for place in map(_namespace_of, sections) if place})
+    listed = ", ".join(named)[:200]
+
+    def applies(selector: str, place: str) -> bool:
+        # A bare node name means any robot, unless the file tells robots apart.
+        return _selects(selector, place) or (selector in NODES and named == ["/"])
+
+    def values_in(place: str) -> dict[str, Value]:
+        return _values(sections, lambda selector: applies(selector, place))
+
+    if namespace is not None:
+        # Skipping the other robots of a team is no news to a robot that has its own section.
+        served = any(_namespace_of(s) and _selects(s, namespace) for s in sections)
+        unused = [s for s in sections if not applies(s, namespace) and (s in NODES or not served)]
+        if unused:
+            tell(
+                f"skipping the sections for {', '.join(unused):.200}, as this robot's namespace "
+                f"is /{namespace.strip('/')}; write '/**' for values that suit any robot"
+            )
+        return values_in(namespace)
+    if not named:
+        return _values(sections, lambda selector: True)
+    values = values_in(named[0])
+    if named[0] != "/" and (
+        len(named) > _MOST_NAMESPACES or any(values_in(place) != values for place in named[1:])
+    ):
+        raise ParameterError(
+            f"it has different values for the robots {listed}; choose one with --namespace, "
+            "or give a file with one robot's sections"
+        )
+    if named != ["/"]:
+        tell(f"no namespace was given, so the sections for {named[0]:.200} are used")
+    return values
+
+
+def parse(text: str, namespace: str | None = None) -> dict[str, Value]:
+    """Return the validated values that a YAML text sets. `namespace` is as for `read`."""
+    return _parse(text, namespace, warn)
+
+
+def read(path: Path, namespace: str | None = None) -> dict[str, Value]:
+    """Return the validated values that a file sets for the robot in a ROS namespace.
+
+    The root namespace is "". With None, as offline, the file must leave no doubt about the robot.
+    """
+    text = decode(read_bounded(path, MAX_BYTES, ParameterError))
+    try:
+        return _parse(text, namespace, lambda doubt: warn(f"{path}: {doubt}"))
+    except ParameterError as error:
+        raise ParameterError(f"{path}: {error}") from None
+
+
+def read_all(paths: Iterable[Path], namespace: str | None = None) -> dict[str, Value]:
+    """Merge files, later ones winning."""
+    return {name: value for path in paths for name, value in read(path, namespace).items()}
+
+
+def load_settings(*paths: Path | str, namespace: str | None = None) -> Settings:
+    """Return the defaults with these files on top."""
+    return Settings(read_all(map(Path, paths), namespace))
+
+
+def dump(values: Mapping[str, Value], comment: str = "") -> str:
+    """Return a ROS parameter file that suits all three nodes."""
+    header = "".join(f"# {_printable(line)}".rstrip() + "\n" for line in comment.splitlines())
+    document = {"/**": {_SECTION: dict(values)}}
+    return header + str(yaml.safe_dump(document, sort_keys=False, allow_unicode=True))
+
+
+def _printable(line: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in line)
+
+
+def write(path: Path, values: Mapping[str, Value], comment: str = "", durable: bool = True) -> None:
+    """Write a parameter file atomically. An earlier one is kept with `.bak` added to its name."""
+    if path.is_file():
+        shutil.copyfile(path, path.with_name(path.name + ".bak"))
+    with replacing(path, durable) as stream:
+        stream.write(dump(values, comment))

@@ -1,0 +1,1 @@
+"""A robot's joints and masses, and their forward and inverse kinematics."""

@@ -1,0 +1,90 @@
+"""The joint torques that hold the robot up, weighted by how much each foot supports."""
+
+from typing import final
+
+from tiltphase_gait.kinematics.body import Body, LinkPose, make_links
+from tiltphase_gait.maths.rotations import (
+    GRAVITY,
+    ZERO,
+    Vec3,
+    add_scaled,
+    cross,
+    dot,
+    scale,
+    sub,
+)
+
+
+@final
+class Load:
+    """A link, and the mass that hangs from its joint."""
+
+    def __init__(self, link: LinkPose, mass: float, centre: Vec3) -> None:
+        self.link = link
+        self.mass = mass
+        self.centre = centre
+        self.carried_mass = mass
+        self.moment: Vec3 = ZERO  # Σ mass · position, over all that is carried
+        self.torque = 0.0  # N·m
+
+
+@final
+class GravityModel:
+    def __init__(self, body: Body) -> None:
+        links = make_links(body)
+        self.loads = [
+            Load(link, joint.mass, joint.centre_of_mass)
+            for link, joint in zip(links, body.joints, strict=True)
+        ]
+        for load in reversed(self.loads):
+            if load.link.parent >= 0:
+                self.loads[load.link.parent].carried_mass += load.carried_mass
+        self._mass = body.trunk_mass + sum(joint.mass for joint in body.joints)
+        self._trunk_moment = scale(body.trunk_centre_of_mass, body.trunk_mass)
+        self._left, self._right = list(body.legs[0].joints), list(body.legs[1].joints)
+        self._left_sole, self._right_sole = body.legs[0].sole, body.legs[1].sole
+        self.centre_of_mass: Vec3 = ZERO
+
+    @property
+    def torques(self) -> list[float]:
+        """Each joint's, in N·m."""
+        return [load.torque for load in self.loads]
+
+    def update(self, angles: list[float], left_support: float, up: Vec3, strut: float) -> None:
+        """Set `torques`. `up` is the nominal vertical in the trunk frame; no IMU is consulted.
+
+        With `strut` at 0 each sole is held fixed, as the authors have it. At 1 the ground pushes
+        along the line from the sole to the centre of mass, as it does in quick steps.
+        """
+        loads = self.loads
+        for k in range(len(loads)):
+            load = loads[k]
+            link = load.link
+            link.angle = angles[k]
+            link.follow(loads[link.parent].link if link.parent >= 0 else None)
+            load.moment = scale(link.carry(load.centre), load.mass)
+        total = self._trunk_moment
+        for k in range(len(loads) - 1, -1, -1):
+            load = loads[k]
+            link = load.link
+            lever = add_scaled(load.moment, link.origin, -load.carried_mass)
+            load.torque = GRAVITY * dot(link.axis, cross(lever, up))
+            if link.parent >= 0:
+                loads[link.parent].moment = add_scaled(loads[link.parent].moment, load.moment, 1.0)
+            else:
+                total = add_scaled(total, load.moment, 1.0)
+        self.centre_of_mass = scale(total, 1.0 / self._mass)
+        self._bear(self._left, self._left_sole, left_support, up, strut)
+        self._bear(self._right, self._right_sole, 1.0 - left_support, up, strut)
+
+    def _bear(self, leg: list[int], sole: Vec3, support: float, up: Vec3, strut: float) -> None:
+        if support <= 0.0:
+            return
+        line = sub(self.centre_of_mass, self.loads[leg[-1]].link.carry(sole))
+        slant = add_scaled(line, up, -dot(line, up))
+        direction = add_scaled(up, slant, strut / max(dot(line, up), 0.02))
+        force = scale(direction, support * self._mass * GRAVITY)
+        for k in leg:
+            load = self.loads[k]
+            link = load.link
+            load.torque -= dot(link.axis, cross(sub(self.centre_of_mass, link.origin), force))

@@ -1,0 +1,84 @@
+"""Reads sensor_msgs/JointState quickly, whichever names its release sent."""
+
+import struct
+from typing import Any, NamedTuple
+
+from tiltphase_gait.messages.schema import by_name
+from tiltphase_gait.nodes.transport.cdr import stamp_of
+
+_LITTLE_ENDIAN = b"\x00\x01"
+_STAMP = struct.Struct("<4xiI")
+_COUNT = struct.Struct("<I")
+
+
+class NamedValues(NamedTuple):
+    """`names` are as they were sent, and `efforts` is empty in most."""
+
+    stamp_ns: int
+    names: list[str]
+    values: list[float]
+    efforts: list[float]
+
+
+def _texts(data: bytes, start: int, count: int) -> tuple[list[str], int]:
+    texts = []
+    for _ in range(count):
+        end = start + 4 + _COUNT.unpack_from(data, start)[0]
+        texts.append(bytes(data[start + 4 : end - 1]).decode(errors="replace"))
+        start = end + -end % 4
+    return texts, start
+
+
+def _numbers(data: bytes, start: int) -> tuple[tuple[float, ...], int]:
+    (count,) = _COUNT.unpack_from(data, start)
+    # Alignment counts from the end of the four bytes that name the encoding.
+    start += 4 + (-start % 8 if count else 0)
+    return struct.unpack_from(f"<{count}d", data, start), start + 8 * count
+
+
+class JointStateFormat:
+    """With `wanted`, values come in that order, as `by_name` gives them.
+
+    The names are parsed and matched only when their bytes differ from the last message's.
+    """
+
+    def __init__(self, wanted: list[str] | None = None) -> None:
+        self._wanted, self._labels = wanted, b"\xff"
+        self._meet([])
+
+    def _meet(self, names: list[str]) -> None:
+        self._names, wanted = names, self._wanted or []
+        self._defaults = tuple(by_name(names, [0.0] * len(names), wanted))
+        self._places = [
+            names.index(name) if name in names else len(names) + k for k, name in enumerate(wanted)
+        ]
+
+    def _ordered(self, values: tuple[float, ...]) -> list[float]:
+        if self._wanted is None:
+            return list(values)
+        if not self._defaults or len(values) != len(self._names):
+            return []
+        values += self._defaults
+        return [values[place] for place in self._places]
+
+    def unpack(self, data: bytes) -> NamedValues | None:
+        if data[:2] != _LITTLE_ENDIAN:
+            return None
+        start = _STAMP.size + len(self._labels)
+        if data[_STAMP.size : start] != self._labels:
+            _, start = _texts(data, _STAMP.size, 1)
+            names, start = _texts(data, start + 4, _COUNT.unpack_from(data, start)[0])
+            self._meet(names)
+            self._labels = bytes(data[_STAMP.size : start])
+        values, start = _numbers(data, start)
+        efforts, _ = _numbers(data, _numbers(data, start)[1])
+        seconds, nanoseconds = _STAMP.unpack_from(data)
+        return NamedValues(
+            seconds * 10**9 + nanoseconds, self._names, self._ordered(values), list(efforts)
+        )
+
+    def contents(self, message: Any) -> NamedValues:
+        self._labels = b"\xff"
+        self._meet(list(message.name))
+        values = self._ordered(tuple(message.position.tolist()))
+        return NamedValues(stamp_of(message), self._names, values, message.effort.tolist())

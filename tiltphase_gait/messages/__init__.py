@@ -1,0 +1,1 @@
+"""What the gait and the controller tell each other in each cycle."""

@@ -1,0 +1,1 @@
+"""Which processes make a running robot, and how they are started."""

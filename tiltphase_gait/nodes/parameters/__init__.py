@@ -1,0 +1,1 @@
+"""Tuning a node while it runs, and saving the result."""

@@ -1,0 +1,1 @@
+"""Recording the nodes' topics as a rosbag2."""

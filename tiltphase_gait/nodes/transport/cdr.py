@@ -1,0 +1,150 @@
+"""Packs and unpacks the messages of each cycle as CDR bytes, which rclpy can send as they are.
+
+Building rclpy's message objects would cost several times as much as the whole control cycle.
+`unpack` returns None for a layout that it does not know. Decode that in full, and use `contents`.
+"""
+
+import struct
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from tiltphase_gait.maths.rotations import IDENTITY, Quat, Vec3
+from tiltphase_gait.messages.schema import by_name
+from tiltphase_gait.nodes.transport.publisher_lock import source_of
+
+_LITTLE_ENDIAN = b"\x00\x01\x00\x00"
+_STAMP = struct.Struct("<iI")
+_COUNT = struct.Struct("<I")
+_BODY = len(_LITTLE_ENDIAN) + _STAMP.size
+# Orientation, the first two entries of its covariance, rate and acceleration.
+_IMU = struct.Struct("<6d56x3d72x3d72x")
+_WHOLE_IMU = struct.Struct("<4d72s3d72s3d72s")
+# The publisher's mark rides in the covariance of roll and pitch, far too small to matter.
+_MARK_UNIT = 2.0**-80
+
+
+class ImuSample(NamedTuple):
+    stamp_ns: int
+    orientation: Quat
+    gyro: Vec3
+    acceleration: Vec3
+    source: int = 0  # see sources.py
+
+
+def _padding(position: int, alignment: int) -> int:
+    return (len(_LITTLE_ENDIAN) - position) % alignment
+
+
+def _with_count(data: bytes, count: int) -> bytes:
+    return data + bytes(_padding(len(data), 4)) + _COUNT.pack(count)
+
+
+def _with_text(data: bytes, text: str) -> bytes:
+    encoded = text.encode() + b"\x00"
+    return _with_count(data, len(encoded)) + encoded
+
+
+def _aligned(data: bytes) -> bytes:
+    return data + bytes(_padding(len(data), 8))
+
+
+def _head(stamp_ns: int) -> bytes:
+    return _LITTLE_ENDIAN + _STAMP.pack(*divmod(stamp_ns, 1_000_000_000))
+
+
+def _stamp(data: bytes) -> int:
+    seconds, nanoseconds = _STAMP.unpack_from(data, len(_LITTLE_ENDIAN))
+    return int(seconds * 1_000_000_000 + nanoseconds)
+
+
+def stamp_of(message: Any) -> int:
+    return int(message.header.stamp.sec) * 1_000_000_000 + int(message.header.stamp.nanosec)
+
+
+def _covariance(x: float, y: float, z: float, xy: float = 0.0) -> bytes:
+    return struct.pack("<9d", x, xy, 0.0, xy, y, 0.0, 0.0, 0.0, z)
+
+
+class ImuFormat:
+    """A sensor_msgs/Imu. It is packed with this frame and mark, and unpacked with any."""
+
+    def __init__(self, frame: str = "", mark: int = 0) -> None:
+        self._frame = _aligned(_with_text(_head(0), frame))[_BODY:]
+        self._mark = mark * _MARK_UNIT
+        # REP 145 marks an absent orientation with a covariance of −1.
+        self._absent = _covariance(-1.0, 0.0, 0.0, self._mark)
+        self.set_variances((0.0, 0.0, 0.0), 0.0, 0.0)
+
+    def set_variances(self, orientation: Vec3, gyro: float, acceleration: float) -> None:
+        self._present = _covariance(*orientation, self._mark)
+        self._gyro = _covariance(gyro, gyro, gyro)
+        self._acceleration = _covariance(acceleration, acceleration, acceleration)
+
+    def pack(
+        self, stamp_ns: int, orientation: Quat | None, gyro: Vec3, acceleration: Vec3
+    ) -> bytes:
+        w, x, y, z = orientation or IDENTITY
+        spread = self._present if orientation else self._absent
+        values = _WHOLE_IMU.pack(
+            x, y, z, w, spread, *gyro, self._gyro, *acceleration, self._acceleration
+        )
+        return _head(stamp_ns) + self._frame + values
+
+    def unpack(self, data: bytes) -> ImuSample | None:
+        if data[:2] != _LITTLE_ENDIAN[:2] or len(data) < _IMU.size:
+            return None
+        end = _BODY + _COUNT.size + _COUNT.unpack_from(data, _BODY)[0]
+        start = end + _padding(end, 8)
+        if start + _IMU.size > len(data):
+            return None
+        x, y, z, w, _, mark, p, q, r, a, b, c = _IMU.unpack_from(data, start)
+        source = source_of(mark / _MARK_UNIT, bytes(data[_BODY + _COUNT.size : end - 1]))
+        return ImuSample(_stamp(data), (w, x, y, z), (p, q, r), (a, b, c), source)
+
+    def contents(self, message: Any) -> ImuSample:
+        o, g, f = message.orientation, message.angular_velocity, message.linear_acceleration
+        mark = float(message.orientation_covariance[1]) / _MARK_UNIT
+        source = source_of(mark, message.header.frame_id.encode())
+        return ImuSample(
+            stamp_of(message), (o.w, o.x, o.y, o.z), (g.x, g.y, g.z), (f.x, f.y, f.z), source
+        )
+
+
+class NamedValuesFormat:
+    """A sensor_msgs/JointState with fixed names."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = list(names)
+        data = _with_count(_with_text(_head(0), ""), len(names))
+        for name in names:
+            data = _with_text(data, name)
+        self._labels = _aligned(_with_count(data, len(names)))[_BODY:]
+        self._values = struct.Struct(f"<{len(names)}d")
+
+    def pack(
+        self,
+        stamp_ns: int,
+        position: Sequence[float],
+        velocity: Sequence[float] = (),
+        effort: Sequence[float] = (),
+    ) -> bytes:
+        data = _head(stamp_ns) + self._labels + self._values.pack(*position)
+        for values in (velocity, effort):
+            data = _with_count(data, len(values))
+            if values:
+                data = _aligned(data) + self._values.pack(*values)
+        return data
+
+    def unpack(self, data: bytes) -> tuple[int, list[float]] | None:
+        """Return the stamp and the positions in the order of our names."""
+        start = _BODY + len(self._labels)
+        ours = data[:2] == _LITTLE_ENDIAN[:2] and data[_BODY:start] == self._labels
+        if ours and len(data) >= start + self._values.size:
+            return _stamp(data), list(self._values.unpack_from(data, start))
+        return None
+
+    def contents(self, message: Any) -> tuple[int, list[float]]:
+        return stamp_of(message), by_name(message.name, message.position.tolist(), self._names)
+
+
+Format = ImuFormat | NamedValuesFormat

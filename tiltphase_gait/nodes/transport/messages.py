@@ -1,0 +1,102 @@
+"""Conversions between ROS messages and the core's values, and the topics' quality of service."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
+from sensor_msgs.msg import Imu, JointState
+
+from tiltphase_gait.maths.rotations import Quat, Vec3
+from tiltphase_gait.nodes.transport.cdr import Format, ImuFormat, ImuSample, NamedValuesFormat
+from tiltphase_gait.nodes.transport.publisher_lock import new_mark
+
+TRUNK_FRAME = "base_link"
+IMU_FRAME = "imu_link"
+
+# Publishing reliably and subscribing best-effort matches any other node.
+OUTGOING = QoSProfile(depth=50)
+INCOMING = QoSProfile(depth=50, reliability=ReliabilityPolicy.BEST_EFFORT)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def stamped(message: Any, stamp_ns: int) -> Any:
+    stamp = message.header.stamp
+    stamp.sec, stamp.nanosec = divmod(stamp_ns, 1_000_000_000)
+    return message
+
+
+def set_vector(field: Any, vector: Vec3) -> None:
+    field.x, field.y, field.z = vector
+
+
+def set_quaternion(field: Any, quaternion: Quat) -> None:
+    field.w, field.x, field.y, field.z = quaternion
+
+
+class ImuPublisher:
+    def __init__(self, node: Any, topic: str, frame: str) -> None:
+        self._publisher = node.create_publisher(Imu, topic, OUTGOING)
+        self.format = ImuFormat(frame, new_mark())
+
+    def publish(
+        self, stamp_ns: int, gyro: Vec3, acceleration: Vec3, orientation: Quat | None = None
+    ) -> None:
+        self._publisher.publish(self.format.pack(stamp_ns, orientation, gyro, acceleration))
+
+
+class NamedValuesPublisher:
+    def __init__(self, node: Any, topic: str, names: Sequence[str]) -> None:
+        self._publisher = node.create_publisher(JointState, topic, OUTGOING)
+        self._format = NamedValuesFormat(names)
+
+    def wanted(self) -> bool:
+        return bool(self._publisher.get_subscription_count())
+
+    def publish(self, stamp_ns: int, *columns: Sequence[float]) -> None:
+        """Send the positions, and any velocities and efforts."""
+        self._publisher.publish(self._format.pack(stamp_ns, *columns))
+
+
+def decode(data: bytes, kind: Any, layout: Format) -> Any:
+    """Return a message's contents, or None if it is damaged."""
+    if contents := layout.unpack(data):
+        return contents
+    try:
+        message = deserialize_message(data, kind)
+    except Exception:  # each middleware has its own error
+        return None
+    return layout.contents(message)
+
+
+def subscribe_imu(node: Any, topic: str, callback: Callable[[ImuSample], None]) -> None:
+    layout = ImuFormat()
+
+    def receive(data: bytes) -> None:
+        if sample := decode(data, Imu, layout):
+            callback(sample)
+
+    node.create_subscription(Imu, topic, receive, INCOMING, raw=True)
+
+
+def subscribe_named_values(
+    node: Any, topic: str, names: Sequence[str], callback: Callable[[int, list[float]], None]
+) -> None:
+    """The callback gets the stamp, and the values in the order of `names`."""
+    layout = NamedValuesFormat(names)
+
+    def receive(data: bytes) -> None:
+        if contents := decode(data, JointState, layout):
+            callback(*contents)
+
+    node.create_subscription(JointState, topic, receive, INCOMING, raw=True)
+
+
+def status(
+    name: str, level: bytes, message: str, values: Mapping[str, object], hardware_id: str = ""
+) -> Any:
+    pairs = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
+    return DiagnosticStatus(
+        level=level, name=name, message=message, hardware_id=hardware_id, values=pairs
+    )

@@ -1,0 +1,191 @@
+"""Carries a shipped tuning over to another robot by dynamic similarity."""
+
+import math
+
+from tiltphase_gait.errors import RobotError
+from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.kinematics.body import Body, joint_roles
+from tiltphase_gait.kinematics.gravity import GravityModel
+from tiltphase_gait.kinematics.leg import Leg
+from tiltphase_gait.maths.rotations import Vec3, about_y, lerp, rotate, sub
+from tiltphase_gait.params import DECLARED, Value, within_range
+from tiltphase_gait.porting.posture import level_sole
+from tiltphase_gait.robot.loading import Robot
+
+# The power of time in each unit. Lengths and angles are dimensionless already.
+_TIME_POWERS = {
+    **dict.fromkeys(("s", "samples", "rad s"), 1),
+    **dict.fromkeys(
+        ("1/s", "rad/s", "steps/s", "steps/(s rad)", "1/(rad s)", "leg/s", "tip leg/s"), -1
+    ),
+    "rad/s²": -2,
+}
+# These describe sensors, wiring and the operator, not the body.
+_NOT_DYNAMIC = (
+    "attitude.",
+    "gyro_calibration.",
+    "safety.",
+    "motion.",
+    "command.timeout",
+    "command.ramp_",
+    "command.braking",
+    # These make up for the delay, which does not shrink with the robot.
+    "swing_plane.lookahead",
+    "timing.lookahead",
+)
+# These answer a lopsidedness of the donor, or are fitted afresh.
+_NOT_INHERITED = ("safety.min_voltage", "command.trim_", "command.yield_", "command.slow_yield_")
+# A sole that cannot roll can neither press sideways nor stay flat under a leaning leg.
+WITHOUT_ANKLE_ROLL = {
+    "pd.foot.p_gain_lateral": 0.0,
+    "pd.foot.d_gain_lateral": 0.0,
+    "integral.hip.limit_y": 0.02,
+    "stance.foot_roll": 0.0,
+    "stance.sideways_widening": 0.0,
+    "stance.turn_widening": 0.0,
+    "stride.sway": 0.0,
+    "pace.narrowing": 0.0,
+}
+# Servos tremble above about this effort.
+STIFFEST = 3.0
+
+
+def quickest_rate(body: Body) -> float:
+    """Return the most steps a second that a port may take: 4.4 for an OP3, 3.3 for an igus."""
+    return min(2.2 / math.sqrt(body.tip_scale), 5.0)
+
+
+def _stiffness(robot: Robot, role: str) -> float:
+    """Return a role's stiffness at effort 1, relative to the moment of the robot's weight."""
+    roles = joint_roles(robot.body)
+    servo = robot.servos[roles.index(role if role in roles else "knee")]
+    return servo.actuator.stiffness_per_effort / (robot.mass * robot.body.tip_scale)
+
+
+def _upright_width(body: Body) -> float:
+    return 0.5 * (level_sole(body, 0)[1] - level_sole(body, 1)[1]) / body.leg_scale
+
+
+def _holds_a_body(robot: Robot) -> bool:
+    """Tell whether a joint that holds still, such as a waist, carries much of the mass."""
+    joints = robot.body.joints
+    carried = [joint.mass for joint in joints]
+    for k in reversed(range(len(joints))):
+        if joints[k].parent >= 0:
+            carried[joints[k].parent] += carried[k]
+    held = (mass for mass, r in zip(carried, joint_roles(robot.body), strict=True) if r == "other")
+    return max(held, default=0.0) > 0.15 * robot.mass
+
+
+def scaled_tuning(robot: Robot, donor: Robot, slowness: float = 1.0) -> Robot:
+    """Times go with the square root of the leg length, and `slowness` stretches them further."""
+    body = robot.body
+    time_scale = slowness * max(
+        math.sqrt(body.tip_scale / donor.body.tip_scale),
+        donor.settings.gait.frequency / quickest_rate(body),
+    )
+    numbers: dict[str, float] = {}
+    switches: dict[str, Value] = {}
+    for name, parameter in DECLARED.items():
+        value = donor.settings[name]
+        if parameter.read_only or name.startswith(_NOT_INHERITED):
+            continue
+        if isinstance(value, bool | str):
+            switches[name] = value
+        elif name.startswith("effort."):
+            role = name.removeprefix("effort.")
+            numbers[name] = min(value * _stiffness(donor, role) / _stiffness(robot, role), STIFFEST)
+        else:
+            power = 0 if name.startswith(_NOT_DYNAMIC) else _TIME_POWERS.get(parameter.unit, 0)
+            numbers[name] = value * time_scale**power
+    numbers["robot.leg_length"] = body.tip_scale
+    if _holds_a_body(robot):
+        numbers["effort.other"] = STIFFEST
+    if body.legs[0].has_ankle_roll:
+        # The legs spread as far as the donor's do.
+        numbers["stance.width"] += _upright_width(body) - _upright_width(donor.body)
+    else:
+        numbers |= {**WITHOUT_ANKLE_ROLL, "stance.width": _upright_width(body)}
+    if not any(body.arms):
+        switches["pd.arm.enabled"] = False
+    return robot.tuned(switches | within_range(numbers))
+
+
+def with_real_efforts(robot: Robot) -> Robot:
+    """An AX has five stiffnesses, and rounds an effort down. Choose the nearest instead."""
+    roles, efforts = joint_roles(robot.body), {}
+    finer = {r for r, servo in zip(roles, robot.servos, strict=True) if servo.model.family != "ax"}
+    for name in (f"effort.{role}" for role in set(roles) - finer):
+        efforts[name] = 2.0 ** min(max(round(math.log2(robot.settings.real(name))), -2), 1)
+    return robot.tuned(efforts)
+
+
+def with_arms_in_range(robot: Robot) -> Robot:
+    """Pitch the hanging arms no further than it takes to bring them within their limits."""
+    body, options = robot.body, []
+    for tenths in sorted(range(-12, 13), key=abs):
+        pitch = within_range({"arms.pitch": robot.settings.arms.pitch + 0.1 * tenths})
+        pose = halt_pose(body, robot.settings.updated(pitch))
+        excess = sum(
+            max(body.joints[k].lower + 0.1 - pose[k], pose[k] - body.joints[k].upper + 0.1, 0.0)
+            for arm in body.arms
+            for k in arm[:1]
+        )
+        options.append((excess + 0.001 * abs(tenths), pitch))
+        if not excess:
+            break
+    return robot.tuned(min(options, key=lambda option: option[0])[1])
+
+
+def _up(robot: Robot) -> Vec3:
+    return rotate(about_y(-robot.settings.gait.nominal_pitch), (0.0, 0.0, 1.0))
+
+
+def _stepping_pose(robot: Robot) -> list[float]:
+    """Return the halt pose, lowered to the height at which the robot steps in place."""
+    settings = robot.settings
+    crouch = settings.pace.enabled * settings.pace.crouch
+    height = within_range({"stance.hip_height": settings.stance.hip_height - crouch})
+    return halt_pose(robot.body, settings.updated(height))
+
+
+def _mass_ahead(robot: Robot) -> float:
+    """Return how far the centre of mass is ahead of the middle of the soles, in leg scales."""
+    body, gravity, pose = robot.body, GravityModel(robot.body), _stepping_pose(robot)
+    gravity.update(pose, 0.5, _up(robot), 0.0)
+    middle = lerp(Leg(body, 0).sole_pose(pose)[0], Leg(body, 1).sole_pose(pose)[0], 0.5)
+    pitch = about_y(robot.settings.gait.nominal_pitch)
+    return rotate(pitch, sub(gravity.centre_of_mass, middle))[0] / body.leg_scale
+
+
+def centred(robot: Robot, ahead: float = 0.0) -> Robot:
+    """Shift the hips until the centre of mass is `ahead` leg scales before the soles' middle."""
+    for _ in range(3):
+        shift = robot.settings.stance.hip_forward - 1.2 * (_mass_ahead(robot) - ahead)
+        robot = robot.tuned(within_range({"stance.hip_forward": shift}))
+    return robot
+
+
+def check_feasible(robot: Robot) -> None:
+    """Refuse a stance that the joints cannot take, or in which one leg cannot hold the robot."""
+    pose, gravity = _stepping_pose(robot), GravityModel(robot.body)
+    gravity.update(pose, 1.0, _up(robot), 1.0)
+    for index in (*robot.body.legs[0].joints, *robot.body.legs[1].joints):
+        joint, model = robot.body.joints[index], robot.servos[index].model
+        if not joint.lower <= pose[index] <= joint.upper:
+            raise RobotError(
+                f"joint '{joint.name}' needs {pose[index]:.2f} rad to stand, but its limits are "
+                f"{joint.lower:.2f} to {joint.upper:.2f}; check them and its axis"
+            )
+        if abs(gravity.torques[index]) > 0.85 * model.stall_torque:
+            raise RobotError(
+                f"the {model.name} is too weak for a mass of {robot.mass:.1f} kg: joint "
+                f"'{joint.name}' needs {abs(gravity.torques[index]):.1f} N·m to stand on one leg, "
+                f"and it stalls at {model.stall_torque:.2g}; choose a stronger --servo, or give "
+                "the true --mass"
+            )
+    if abs(ahead := _mass_ahead(robot) * robot.body.leg_scale) > 0.5 * robot.body.sole_length:
+        raise RobotError(
+            f"the centre of mass stays {abs(ahead):.3f} m {'ahead of' if ahead > 0 else 'behind'} "
+            "the soles' middle, beyond their edge; check the masses and the soles"
+        )

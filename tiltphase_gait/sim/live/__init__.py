@@ -1,0 +1,1 @@
+"""The twin in real time, behind a virtual servo bus."""

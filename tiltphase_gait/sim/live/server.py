@@ -1,0 +1,73 @@
+"""The `twin` executable: a virtual robot in a process of its own, as sim.launch.py starts it."""
+
+import argparse
+import contextlib
+import importlib.util
+import math
+import sys
+import threading
+import time
+from pathlib import Path
+
+from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.nodes.shutdown import stop_requests
+from tiltphase_gait.robot.loading import load_robot
+from tiltphase_gait.sim.live.viewer import viewing
+from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
+
+
+def narrate(robot: VirtualRobot, stop: threading.Event) -> None:
+    """Print where the twin truly is, whenever it has moved."""
+    told = (0.0, 0.0, 0.0)
+    while not stop.wait(2.0):
+        x, y, heading = pose = robot.pose()
+        if math.dist(pose, told) > 0.05:
+            told, state = pose, "fallen" if robot.twin.touched_floor else "upright"
+            print(
+                f"twin: {state} at x {x:.2f} m, y {y:.2f} m, heading {heading:.2f} rad", flush=True
+            )
+
+
+def _reset(robot: VirtualRobot, namespace: str) -> contextlib.AbstractContextManager[None]:
+    """Without ROS the twin is still a robot on a serial port."""
+    if importlib.util.find_spec("rclpy") is None:
+        return contextlib.nullcontext()
+    from tiltphase_gait.sim.live.reset_service import serving_reset
+
+    return serving_reset(robot, namespace)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Serve the twin on a pseudo-terminal.")
+    parser.add_argument("--robot", required=True)
+    parser.add_argument("--params", action="append", default=[], metavar="FILE")
+    parser.add_argument(
+        "--folder", type=Path, required=True, help="gets the ports `servos` and `imu`"
+    )
+    parser.add_argument("--namespace", default="")
+    parser.add_argument("--viewer", action="store_true")
+    ours = [*sys.argv, "--ros-args"].index("--ros-args")
+    args = parser.parse_args(sys.argv[1:ours])
+    try:
+        args.folder.mkdir(parents=True, exist_ok=True)
+        robot = VirtualRobot(load_robot(args.robot, args.params, None, args.namespace), args.folder)
+    except (TiltphaseError, OSError) as error:
+        print(f"twin: {error}", file=sys.stderr)
+        return 1
+    with (
+        stop_requests() as stop,
+        robot,
+        viewing(robot, args.viewer),
+        _reset(robot, args.namespace),
+    ):
+        print(f"twin: listening on {robot.terminal.path}", flush=True)
+        narrate(robot, stop)
+        # The gait got the same signal, and needs its robot until it has stopped.
+        limit = time.monotonic() + 8.0
+        while time.monotonic() < min(robot.last_request + 0.3, limit):
+            time.sleep(0.05)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

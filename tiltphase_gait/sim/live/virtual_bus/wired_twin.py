@@ -1,0 +1,186 @@
+"""The twin behind a virtual bus, with no clock and no port: each call is told the time."""
+
+from collections import deque
+from dataclasses import replace
+
+import numpy as np
+
+from tiltphase_gait.attitude.complementary import imu_to_trunk
+from tiltphase_gait.drivers.families import link_kind
+from tiltphase_gait.errors import RobotError
+from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.maths.rotations import Vec3, conjugate, rotate
+from tiltphase_gait.params import Value
+from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.robot.wiring import wired_servos
+from tiltphase_gait.sim.live.virtual_bus import bus as virtual_bus
+from tiltphase_gait.sim.live.virtual_bus.wire import BROADCAST, Request, RequestParser
+from tiltphase_gait.sim.twin import Twin, Variation
+
+USB_LATENCY = 0.001  # s, of an adapter whose latency timer is at its shortest
+_CROUCH = 0.8
+# A real bus never freezes. If its caller does, for longer than this, its world pauses with it.
+_LONGEST_CATCH_UP = 0.03
+_SILENCE = 0.02
+_READS = (
+    virtual_bus.READ,
+    virtual_bus.SYNC_READ,
+    virtual_bus.FAST_SYNC_READ,
+    virtual_bus.BULK_READ,
+)
+
+
+def virtual_overrides(robot: Robot) -> dict[str, Value]:
+    """Return the parameters with which the real driver can run a robot's twin.
+
+    Its horns are where the parameters say. A servo that no driver serves on this bus is given an
+    MX's registers, and keeps its data sheet.
+    """
+    values: dict[str, Value] = {}
+    if robot.settings.bus.needs_calibration:
+        values["bus.needs_calibration"] = False
+    try:
+        link_kind(robot)
+    except RobotError:
+        strangers = [servo for servo in robot.servos if servo.model.family in ("", "sts")]
+        if not strangers:
+            raise
+        values["bus.protocol"] = 1
+        for servo in strangers:
+            model = servo.model
+            torque, rpm, _ = model.sheet.row(model.volts)
+            # Finer ticks than an MX's would not span a turn.
+            tick = max(model.sheet.degrees, 360 / 4096)
+            values[f"joints.{servo.joint}.servo"] = (
+                f"{model.name}, {model.volts:g} V, {torque:.6f} Nm, {rpm:.6f} rpm, {tick:.9f} deg, "
+                "like MX-12W"
+            )
+    return values
+
+
+class WiredTwin:
+    """As if by a hand, the robot is held in a crouch until a servo first has torque.
+
+    Replies take their time on the wire, the servos' return delays, and `reply_delay`.
+    """
+
+    def __init__(
+        self, robot: Robot, variation: Variation | None = None, seed: int = 0, now: float = 0.0
+    ) -> None:
+        if values := virtual_overrides(robot):
+            robot = robot.tuned(values)
+            if "bus.protocol" in values:
+                robot = replace(robot, servos=wired_servos(robot.body, robot.settings))
+        self.robot, self._seed = robot, seed
+        self.twin = Twin(robot, variation)
+        self.bus = virtual_bus.VirtualBus(robot, seed)
+        self._damping = np.array([actuator.damping for actuator in robot.actuators])
+        self.reply_delay = USB_LATENCY
+        self.gyro_error: Vec3 = (0.0, 0.0, 0.0)
+        self.trunk_to_imu = conjugate(imu_to_trunk(robot.settings))
+        # For each goal write: when its IMU sample was read, and when the goals came.
+        self.cycles: deque[tuple[float, float]] = deque(maxlen=100_000)
+        self.last_request = self._sample_time = self._clock = self._line_free = self._applied = now
+        self._in_flight: deque[tuple[float, list[float]]] = deque()
+        self._outputs: list[tuple[int, float]] = []
+        self._parser = RequestParser()
+        self._set_on_its_feet()
+
+    def reset(self) -> None:
+        """Set the robot on its feet again: in its goals if it has torque, or else held."""
+        self._set_on_its_feet()
+
+    def _set_on_its_feet(self) -> None:
+        settings, servos = self.robot.settings, self.bus.servos
+        height = max(_CROUCH * settings.stance.hip_height, 0.6)
+        lower = settings.updated({"stance.hip_height": height, "stance.width": 0.05})
+        driven = [self.bus.powered() and servo.output()[1] > 0.0 for servo in servos]
+        pose = [
+            servo.goal if on else angle
+            for servo, on, angle in zip(
+                servos, driven, halt_pose(self.robot.body, lower), strict=True
+            )
+        ]
+        self.twin.reset(pose, settings.gait.nominal_pitch, self._seed)
+        self.held, self._outputs = True, []
+        self._apply_outputs(self._clock)
+
+    def sample(self, now: float) -> tuple[Vec3, Vec3]:
+        """Return the gyro's and the accelerometer's reading in the IMU's frame."""
+        self._sample_time = now
+        gyro, acceleration = self.twin.imu()
+        x, y, z = (a + b for a, b in zip(gyro, self.gyro_error, strict=True))
+        return rotate(self.trunk_to_imu, (x, y, z)), rotate(self.trunk_to_imu, acceleration)
+
+    def hear(self, data: bytes, now: float) -> list[tuple[float, bytes]]:
+        """Take what the computer has sent, if anything. Returns the replies and when they come."""
+        if not data and now - self.last_request > _SILENCE:
+            self._parser.reset()
+            for servo in self.bus.servos:
+                servo.notice_silence(now - self.last_request)
+            self._apply_outputs(now)
+        self._advance(now)
+        if data:
+            self.last_request = now
+        replies = [self._answer(request, now) for request in self._parser.feed(data)]
+        return [(arrival, reply) for arrival, reply in replies if reply]
+
+    def _answer(self, request: Request, now: float) -> tuple[float, bytes]:
+        bus, reading = self.bus, request.instruction in _READS
+        if reading:
+            self._refresh(request, now)
+        reply, delay = bus.answer(request, now)
+        # An injected fault may change a servo's output without any write.
+        if not reading or now - self._applied > _SILENCE:
+            self._apply_outputs(now)
+        to_all = request.instruction == virtual_bus.SYNC_WRITE
+        if to_all and request.parameters[:1] == bytes([bus.servos[0].GOAL]):
+            self.cycles.append((self._sample_time, now))
+        wire_time = (request.size + len(reply)) * 10 / self.robot.settings.bus.baud
+        self._line_free = max(self._line_free, now) + wire_time + delay
+        return self._line_free + self.reply_delay, reply
+
+    def _refresh(self, request: Request, now: float) -> None:
+        board, twin, servos = self.bus.board, self.twin, self.bus.servos
+        if board and (request.device == board.id or request.instruction == virtual_bus.BULK_READ):
+            # Reading the board marks a sample only if the controller's IMU is on it.
+            marked = self._sample_time
+            board.sense(*self.sample(now))
+            serial = self.robot.settings.imu.source != "topic"
+            if serial or board.id not in (request.device, *request.parameters[:3]):
+                self._sample_time = marked
+        if not board or request.device != board.id:
+            # The motor's own torque is less than the actuator's by its back EMF.
+            driven = twin.data.actuator_force
+            torques = (driven - self._damping * twin.velocities * (driven != 0.0)).tolist()
+            states = zip(servos, twin.encoders(), twin.velocities.tolist(), torques, strict=True)
+            for servo, angle, velocity, torque in states:
+                if request.device in (servo.id, BROADCAST):
+                    servo.sense(angle, velocity, torque)
+
+    def _apply_outputs(self, now: float) -> None:
+        self._applied, powered = now, self.bus.powered()
+        outputs = [servo.output() if powered else (0, 0.0) for servo in self.bus.servos]
+        goals = [servo.goal for servo in self.bus.servos]
+        if outputs != self._outputs:
+            if not any(strength for _, strength in self._outputs):
+                self._in_flight.clear()
+                self.twin.set_goals(goals)
+            self._outputs = outputs
+            self.twin.set_gains([gain for gain, _ in outputs], [share for _, share in outputs])
+            self.held = self.held and not any(share for _, share in outputs)
+        # However quick the computer, goals act no sooner than the benchmarks allow.
+        if not self._in_flight or goals != self._in_flight[-1][1]:
+            self._in_flight.append((max(now, self._sample_time + self.twin.variation.delay), goals))
+
+    def _advance(self, now: float) -> None:
+        step = self.twin.timestep
+        self._clock = max(self._clock, now - _LONGEST_CATCH_UP)
+        while self._clock + step <= now:
+            while self._in_flight and self._in_flight[0][0] <= self._clock + 0.5 * step:
+                self.twin.set_goals(self._in_flight.popleft()[1])
+            until = min(now, self._in_flight[0][0]) if self._in_flight else now
+            steps = max(int((until - self._clock) / step), 1)
+            self._clock += steps * step
+            if not self.held:
+                self.twin.advance(steps)

@@ -1,0 +1,105 @@
+"""The twin behind a virtual bus on a pseudo-terminal, in real time."""
+
+import contextlib
+import select
+import threading
+import time
+from pathlib import Path
+from types import TracebackType
+
+from tiltphase_gait.drivers.dynamixel.boards import uses_board_imu
+from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.nodes import realtime
+from tiltphase_gait.params import Value
+from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.sim.live.cpu_keepalive import cores_awake
+from tiltphase_gait.sim.live.virtual_bus import imu_encoding
+from tiltphase_gait.sim.live.virtual_bus.terminal import Terminal
+from tiltphase_gait.sim.live.virtual_bus.wired_twin import WiredTwin, virtual_overrides
+from tiltphase_gait.sim.twin import Variation
+
+_IMU_PERIOD = 0.01
+
+
+def _ports(robot: Robot, folder: Path) -> dict[str, Value]:
+    ports: dict[str, Value] = {"bus.port": str(folder / "servos"), "imu.port": str(folder / "imu")}
+    if not uses_board_imu(robot.settings) and robot.settings.imu.source == "topic":
+        # Another driver would supply imu/data_raw. The twin has none, so it plays a serial IMU.
+        ports["imu.source"] = "witmotion"
+    return ports
+
+
+def port_overrides(robot: Robot, folder: Path) -> dict[str, Value]:
+    """Return the parameters that point the nodes at a virtual robot in this folder."""
+    return _ports(robot, folder) | virtual_overrides(robot)
+
+
+class VirtualRobot(WiredTwin):
+    """Runs in a thread while entered. Hold `lock` to touch `twin` or to change several things."""
+
+    def __init__(
+        self, robot: Robot, folder: Path, variation: Variation | None = None, seed: int = 0
+    ) -> None:
+        self.overrides = port_overrides(robot, folder)
+        super().__init__(robot.tuned(_ports(robot, folder)), variation, seed, time.monotonic())
+        serial_imu = self.robot.settings.imu.source != "topic"
+        self.terminal = Terminal(folder / "servos")
+        self.imu_terminal = Terminal(folder / "imu") if serial_imu else None
+        self.lock = threading.RLock()
+        self._running = True
+        self._awake = contextlib.ExitStack()
+        self._thread = threading.Thread(target=self._serve, name="virtual robot", daemon=True)
+
+    def __enter__(self) -> "VirtualRobot":
+        # Real devices answer whatever else the computer is doing.
+        realtime.shorten_pauses()
+        self._awake.enter_context(cores_awake())
+        self._thread.start()
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        self._running = False
+        self._thread.join()
+        self._awake.close()
+        for terminal in filter(None, (self.terminal, self.imu_terminal)):
+            terminal.unplug()
+
+    def pose(self) -> Vec3:
+        """Return the true x, y and heading."""
+        with self.lock:
+            return self.twin.position[0], self.twin.position[1], self.twin.yaw
+
+    def reset(self) -> None:
+        with self.lock:
+            super().reset()
+
+    def _serve(self) -> None:
+        realtime.take_priority()
+        next_sample = time.monotonic()
+        replies: list[tuple[float, bytes]] = []
+        while self._running:
+            descriptor = self.terminal.descriptor
+            due = min(next_sample, replies[0][0]) if replies else next_sample
+            wait = min(max(due - time.monotonic(), 0.0), _IMU_PERIOD)
+            try:
+                ready = select.select([] if descriptor is None else [descriptor], [], [], wait)[0]
+            except OSError:
+                continue  # unplugged meanwhile
+            with self.lock:
+                now = time.monotonic()
+                while replies and replies[0][0] <= now:
+                    self.terminal.write(replies.pop(0)[1])
+                if ready or now >= next_sample:
+                    data = self.terminal.read()
+                    audible = data and self.terminal.has_baud(self.robot.settings.bus.baud)
+                    replies += self.hear(data if audible else b"", now)
+                if now >= next_sample:
+                    next_sample = max(next_sample + _IMU_PERIOD, now)
+                    if self.imu_terminal:
+                        sample = imu_encoding.encode(self.robot.settings, *self.sample(now))
+                        self.imu_terminal.write(sample)
