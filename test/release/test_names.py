@@ -14,7 +14,7 @@ from tiltphase_gait.params import declaration_of
 from tiltphase_gait.supervisor.modes import Mode
 
 HERE = Path(__file__).parent
-NAMES = json.loads((HERE / "data" / "names.json").read_text(encoding="utf-8"))
+NAMES = json.loads((HERE / "data" / "0.1.0" / "names.json").read_text(encoding="utf-8"))
 TRACES = HERE.parent / "data" / "traces"
 
 
@@ -77,7 +77,7 @@ def test_modes_and_named_values():
     [
         ("attitude", TRACES / "attitude.csv.gz"),
         ("trace", TRACES / "02_diagonal_push.csv.gz"),
-        ("bag", HERE / "data" / "bag"),
+        ("bag", HERE / "data" / "0.1.0" / "bag"),
     ],
 )
 def test_csv_columns_keep_their_places(tiltphase, kind, log):

@@ -11,7 +11,7 @@ from tiltphase_gait import robot_settings
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import Lockstep
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parent / "data" / "0.1.0"
 
 
 def test_the_bag_replays_to_its_recorded_actions(tiltphase):
