@@ -7,7 +7,7 @@ import pytest
 
 from tiltphase_gait import AttitudeFilter, Settings
 from tiltphase_gait.attitude.stamps import StampClock
-from tiltphase_gait.attitude.stream import Doubt, ImuStream
+from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 
 EPOCH = 1_800_000_000 * 10**9
 TICK = 10_000_000
@@ -70,7 +70,7 @@ def test_degrees_are_told_from_radians(op3, amplitude, scale):
     stream = ImuStream(op3.settings)
     for k, (_, gyro, force) in enumerate(rocking(400, amplitude)):
         stream.update(EPOCH + k * TICK, tuple(scale * part for part in gyro), force)
-    assert (Doubt.DEGREES in stream.take_doubts()) == (scale > 1)
+    assert (StreamWarning.DEGREES in stream.take_warnings()) == (scale > 1)
 
 
 @pytest.mark.parametrize("up", [(0, 0, -9.81), (1e-9, 0, -1), (9.81, 0, 0), (3, -4, -5)])

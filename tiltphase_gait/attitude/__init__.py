@@ -1,1 +1,1 @@
-"""The complementary filter and its gyro calibration."""
+"""From IMU samples to the trunk's orientation: the filter, its calibration and its checks."""

@@ -1,12 +1,15 @@
 """The passive complementary filter, with quick learning and no magnetometer.
 
 See Allgeuer and Behnke, "Robust Sensor Fusion for Biped Robot Attitude Estimation", Humanoids 2014.
+Quick learning is a start with a high gain, which fades to the nominal one. A positive
+`attitude.acceleration_time_constant` turns on our additions: a low-pass on the acceleration in the
+world frame, and alignment with gravity at the start and at rest.
 """
 
 from typing import Any, Final, final
 
 from tiltphase_gait.attitude.gyro_calibration import GyroCalibration
-from tiltphase_gait.attitude.rest import Rest
+from tiltphase_gait.attitude.rest import RestDetector
 from tiltphase_gait.maths.inputs import vec3
 from tiltphase_gait.maths.rotations import (
     IDENTITY,
@@ -30,33 +33,39 @@ from tiltphase_gait.maths.rotations import (
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_from_quat, tilt_from_up
 from tiltphase_gait.params import Settings
 
+# The limits here are chosen by judgement.
 # Beyond any real sensor: 2000 °/s on three axes, and raw counts as the acceleration's unit.
 _MAX_RATE: Final = 100.0
 _MAX_ACCELERATION: Final = 1e6
+_MAX_DT: Final = 10.0  # s
 # A sample this many times the running mean of the acceleration's size is a glitch.
 _MAX_SPIKE: Final = 16.0
-_ONE_SAMPLE: Final = 0.025
+# A longer step, in s, has lost a sample, even at 50 Hz.
+_LONGEST_PERIOD: Final = 0.025
 # At rest for this many seconds, the accelerometer overrules an estimate that is off by 0.06 rad.
 _CERTAIN_REST: Final = 0.5
-_AGREEMENT: Final = 0.9982
+_AGREEING_COSINE: Final = 0.9982
 
 
 def imu_to_trunk(settings: Settings) -> Quat:
-    """Return the IMU's mounting rotation."""
+    """Return the IMU's mounting: the rotation from its frame to the trunk's."""
     roll, pitch = settings.imu.mount_roll, settings.imu.mount_pitch
     return from_roll_pitch_yaw(roll, pitch, settings.imu.mount_yaw)
 
 
 @final
 class AttitudeFilter:
-    """Estimates the trunk's orientation from a gyro and an accelerometer: q̇ = ½ q (0, ω − b + ε).
+    """Estimates the trunk's orientation for the controller, from a gyro and an accelerometer.
 
-    `trunk_to_world` is a quaternion (w, x, y, z), and `bias` is in rad/s in the trunk frame.
+    It integrates q̇ = ½ q (0, ω − b + ε). Here q is `trunk_to_world`, a quaternion (w, x, y, z); ω
+    is the gyro's rate; b is `bias`; and ε is the feedback that turns the measured up direction
+    towards the vertical. All rates are in rad/s in the trunk frame. `ImuStream` and `ControlLoop`
+    call it for each sample.
     """
 
     def __init__(self, settings: Settings) -> None:
         self._calibration = GyroCalibration(settings)
-        self._rest = Rest()
+        self._rest = RestDetector()
         self.configure(settings)
         self.reset()
 
@@ -75,16 +84,16 @@ class AttitudeFilter:
         """Forget everything, and begin quick learning again."""
         self._calibration.reset()
         self._rest.reset()
-        self._begun = False
+        self._has_seen_gravity = False
         self.trunk_to_world: Quat = IDENTITY
         self.bias: Vec3 = ZERO
-        self.rate_in_trunk: Vec3 = ZERO  # without the bias
+        self.rate_in_trunk: Vec3 = ZERO  # rad/s, without the bias
         self.acceleration_in_trunk: Vec3 = ZERO
-        self._blend = 0.0  # Λ
-        self._feedback: Vec3 = ZERO  # ε⁻
-        self._derivative: Quat = (0.0, 0.0, 0.0, 0.0)  # q̇⁻
-        self._up_in_world: Vec3 = ZERO
-        self._typical_size = 0.0
+        self._blend = 0.0  # Λ: 0 at the start of quick learning, and 1 after it
+        self._feedback: Vec3 = ZERO  # the previous ε
+        self._derivative: Quat = (0.0, 0.0, 0.0, 0.0)  # the previous q̇
+        self._up_in_world: Vec3 = ZERO  # the smoothed acceleration
+        self._typical_size = 0.0  # the running mean of the acceleration's size
 
     def tilt(self) -> Vec2:
         """Return the body tilt P_B in radians: (to the right, forward)."""
@@ -101,9 +110,9 @@ class AttitudeFilter:
         )
 
     def advance(self, dt: float, gyro: Vec3, acceleration: Vec3) -> bool:
-        """`update`, for tuples of floats."""
+        """Do as `update`, for vectors that are already tuples of floats."""
         size = norm(acceleration)
-        if not (0.0 <= dt < 10.0 and norm(gyro) < _MAX_RATE and size < _MAX_ACCELERATION):
+        if not (0.0 <= dt < _MAX_DT and norm(gyro) < _MAX_RATE and size < _MAX_ACCELERATION):
             return False
         gyro = rotate(self._imu_to_trunk, gyro)
         self.acceleration_in_trunk = rotate(self._imu_to_trunk, acceleration)
@@ -111,14 +120,14 @@ class AttitudeFilter:
         rest.update(dt, gyro, self.acceleration_in_trunk, self._calibration.threshold)
         if self._calibration.enabled:
             self.bias = self._calibration.update(dt, gyro, self.bias, rest)
-        if not self._begun and size > 1e-12:
-            self._begun = True
+        if not self._has_seen_gravity and size > 1e-12:
+            self._has_seen_gravity = True
             # The authors' filter starts level, and would never leave that if upside down.
             if self._smoothing_time > 0.0 or self.acceleration_in_trunk[2] < -0.5 * size:
                 self._align(self.acceleration_in_trunk, 1.0)
         elif self._smoothing_time > 0.0 and rest.duration > _CERTAIN_REST:
             # Our weak feedback would take many seconds over the error of a saturated gyro.
-            self._align(rest.mean_acceleration, _AGREEMENT)
+            self._align(rest.mean_acceleration, _AGREEING_COSINE)
 
         blend = self._blend = min(1.0, self._blend + dt / self._startup_duration)
         gain = blend * self._gain + (1.0 - blend) * self._startup_gain
@@ -126,14 +135,18 @@ class AttitudeFilter:
         feedback = self._correction(dt, size, gain) if size > 1e-12 else ZERO
         self.bias = add_scaled(self.bias, add(feedback, self._feedback), -0.5 * dt / integral_time)
         self.rate_in_trunk = sub(gyro, self.bias)
+        self._integrate(dt, feedback)
+        return True
 
+    def _integrate(self, dt: float, feedback: Vec3) -> None:
+        """Advance q by q̇ over dt."""
         q, old = self.trunk_to_world, self._derivative
         x, y, z = scale(add(self.rate_in_trunk, feedback), 0.5)
         new = multiply(q, (0.0, x, y, z))
         # A gyro sample is close to the mean rate over its period. The authors' trapezoid delays
         # it by half a period, an error that only their strong accelerometer feedback hides.
         # Across lost samples the trapezoid is the better guess.
-        if self._smoothing_time > 0.0 and dt < _ONE_SAMPLE:
+        if self._smoothing_time > 0.0 and dt < _LONGEST_PERIOD:
             old = new
         half = 0.5 * dt
         self.trunk_to_world = normalised(
@@ -145,10 +158,9 @@ class AttitudeFilter:
             )
         )
         self._feedback, self._derivative = feedback, new
-        return True
 
     def _align(self, up_in_trunk: Vec3, agreement: float) -> None:
-        """Tilt the estimate until it shows this vertical, unless their cosine is high enough."""
+        """Tilt the estimate onto this vertical, unless their cosine is at least `agreement`."""
         up = rotate(self.trunk_to_world, up_in_trunk)
         if up[2] < agreement * norm(up):
             self.trunk_to_world = multiply(quat_from_tilt(tilt_from_up(up)), self.trunk_to_world)
@@ -164,7 +176,8 @@ class AttitudeFilter:
         length = norm(up)
         if length <= 1e-12:
             return ZERO
-        # The correction (1 + h_z, h_y, −h_x, 0) has no fused yaw, and 2 w (x, y, z) of it is this.
+        # With h the unit `up`, the rotation (1 + h_z, h_y, −h_x, 0) sets h upright and has no
+        # fused yaw. Normalised to (w, x, y, z), it gives ε = 2 gain w (x, y, z), which is this.
         in_world = (gain * up[1] / length, -gain * up[0] / length, 0.0)
         # The average turns with the corrected frame, or the two would chase each other.
         self._up_in_world = add_scaled(up, cross(in_world, up), dt)

@@ -6,7 +6,7 @@ import statistics
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from tiltphase_gait.attitude.stream import Doubt, ImuStream
+from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.progress import warn
@@ -49,7 +49,7 @@ class ImuFeed:
     ) -> None:
         self.stream, self.filter = stream, stream.filter
         self._name, self._mark, self._remedy = name, mark, remedy
-        self._doubts: Counter[Doubt] = Counter()
+        self._doubts: Counter[StreamWarning] = Counter()
         self._count = self._used = self._weightless = self._gaps = self._last_ns = 0
         self._upside_down = False
 
@@ -65,11 +65,11 @@ class ImuFeed:
             self._upside_down = math.hypot(*self.filter.tilt()) > _UPSIDE_DOWN
         if (stamp_ns := stamp_ns or received_ns) != self._last_ns:
             lost = (stamp_ns - self._last_ns) * 1e-9 - self.stream.dt
-            steady = self._count > 1 and not self._doubts[Doubt.STAMPS]
+            steady = self._count > 1 and not self._doubts[StreamWarning.STAMPS]
             self._gaps += steady and _LONGEST_GAP < lost <= 1.0
             self._last_ns = stamp_ns
-        for doubt, count in self.stream.take_doubts().items():
-            if doubt == Doubt.DEGREES and self._remedy:
+        for doubt, count in self.stream.take_warnings().items():
+            if doubt == StreamWarning.DEGREES and self._remedy:
                 raise TiltphaseError(
                     f"{self._name}: the gyro reads as if in degrees per second; {self._remedy}"
                 )

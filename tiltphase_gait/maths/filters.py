@@ -1,4 +1,8 @@
-"""Sliding-window filters. Each keeps more history than it uses, so a window can change at will."""
+"""The paper's sliding-window filters, which the corrective actions update once a cycle.
+
+Windows count samples. Each filter keeps more history than it uses, in a ring buffer, so that its
+window can change while it runs.
+"""
 
 from typing import Final, final
 
@@ -6,12 +10,15 @@ from tiltphase_gait.maths.rotations import Vec2
 
 # Longer than any declared window. Running sums are rebuilt once a lap, so rounding cannot pile up.
 _HISTORY: Final = 512
-_WRAP: Final = 511
+_WRAP: Final = 511  # `index & _WRAP` is `index % _HISTORY`
 
 
 @final
 class MeanFilter:
-    """The mean of the latest inputs. Those from before a reset count as zeros."""
+    """The paper's mean filter: the mean of the latest 2D inputs, for smoothing a tilt.
+
+    Inputs from before a reset count as zeros, so the output fades in.
+    """
 
     def __init__(self) -> None:
         self._x: list[float] = [0.0] * _HISTORY
@@ -20,16 +27,19 @@ class MeanFilter:
         self.reset()
 
     def reset(self) -> None:
+        """Forget all inputs."""
         self._count = 0
         self._sum_x = 0.0
         self._sum_y = 0.0
 
     def resize(self, window: int) -> None:
+        """Average over this many samples from now on, past ones included."""
         if window != self._window:
             self._window = window
             self._rebuild()
 
     def update(self, u: Vec2) -> Vec2:
+        """Take an input, and return the mean."""
         x, y = u
         if self._count >= self._window:
             oldest = (self._count - self._window) & _WRAP
@@ -56,7 +66,12 @@ class MeanFilter:
 
 @final
 class LineFit:
-    """The least-squares line through the latest samples (the paper's WLBF, equally weighted)."""
+    """The least-squares line through the latest 2D samples, for a smooth value and its rate.
+
+    This is the paper's weighted line of best fit (WLBF) filter, with equal weights. With t̄ and ū
+    the means over the window, `value` is ū and `slope` is Σ(t − t̄)(u − ū) / Σ(t − t̄)², per
+    second.
+    """
 
     def __init__(self) -> None:
         self._t: list[float] = [0.0] * _HISTORY
@@ -66,17 +81,20 @@ class LineFit:
         self.reset()
 
     def reset(self) -> None:
+        """Forget all samples."""
         self._count = 0
         self.value: Vec2 = (0.0, 0.0)  # at the mean time of the samples
         self.slope: Vec2 = (0.0, 0.0)
         self._rebuild()
 
     def resize(self, window: int) -> None:
+        """Fit this many samples from the next update on, past ones included."""
         if window != self._window:
             self._window = window
             self._rebuild()
 
     def update(self, t: float, u: Vec2) -> None:
+        """Take the sample u at the time t, in seconds, and refresh `value` and `slope`."""
         if self._count >= self._window:
             oldest = (self._count - self._window) & _WRAP
             self._accumulate(self._t[oldest], self._x[oldest], self._y[oldest], -1.0)
@@ -85,7 +103,7 @@ class LineFit:
         self._x[slot] = u[0]
         self._y[slot] = u[1]
         self._count += 1
-        # Squared times lose digits quickly, so the origin is kept close.
+        # Squared times lose digits quickly, so their origin is kept within a second.
         if self._count == 1 or abs(t - self._origin) > 1.0:
             self._rebuild()
         else:
@@ -94,7 +112,7 @@ class LineFit:
         mean_t = self._sum_t / n
         self.value = (self._sum_x / n, self._sum_y / n)
         spread = self._sum_tt - mean_t * self._sum_t
-        if spread > 1e-12:
+        if spread > 1e-12:  # or else all samples have one time
             self.slope = (
                 (self._sum_tx - mean_t * self._sum_x) / spread,
                 (self._sum_ty - mean_t * self._sum_y) / spread,
@@ -103,6 +121,7 @@ class LineFit:
             self.slope = (0.0, 0.0)
 
     def _accumulate(self, time: float, x: float, y: float, sign: float) -> None:
+        """Add a sample to the running sums, or with a sign of −1 take it out."""
         t = time - self._origin
         self._sum_t += sign * t
         self._sum_tt += sign * t * t
@@ -126,7 +145,10 @@ class LineFit:
 
 @final
 class HoldFilter:
-    """The largest of the latest inputs, which are never negative."""
+    """The paper's hold filter: the largest of the latest inputs, which are never negative.
+
+    It keeps a corrective action up for a while after its cause has passed.
+    """
 
     def __init__(self) -> None:
         self._x: list[float] = [0.0] * _HISTORY
@@ -134,16 +156,19 @@ class HoldFilter:
         self.reset()
 
     def reset(self) -> None:
+        """Forget all inputs."""
         self._count = 0
         self._peak = 0.0
         self._peak_index = 0
 
     def resize(self, window: int) -> None:
+        """Hold for this many samples from now on, past ones included."""
         if window != self._window:
             self._window = window
             self._rebuild()
 
     def update(self, x: float) -> float:
+        """Take an input, and return the largest in the window."""
         self._x[self._count & _WRAP] = x
         self._count += 1
         if x >= self._peak:

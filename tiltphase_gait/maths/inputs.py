@@ -11,7 +11,10 @@ def _refusal(name: str, count: int, given: object) -> TiltphaseError:
 
 
 def floats(name: str, given: Any, count: int, finite: bool = True) -> list[float]:
-    """Return `count` floats, or raise `TiltphaseError`."""
+    """Return `count` floats, or raise `TiltphaseError` with the argument's `name`.
+
+    NaN and infinity pass only if `finite` is false.
+    """
     try:
         values: list[Any] = list(given)
         for k in range(len(values)):
@@ -24,16 +27,18 @@ def floats(name: str, given: Any, count: int, finite: bool = True) -> list[float
     if finite:
         for k in range(count):
             value: float = values[k]
-            if not abs(value) < 1e308:
+            if not abs(value) < 1e308:  # NaN fails this too
                 raise _refusal(name, count, given)
     return values
 
 
 def vec2(name: str, given: Any) -> Vec2:
+    """Return two finite floats, as `floats` does."""
     values = floats(name, given, 2)
     return values[0], values[1]
 
 
 def vec3(name: str, given: Any, finite: bool = True) -> Vec3:
+    """Return three floats, as `floats` does."""
     values = floats(name, given, 3, finite)
     return values[0], values[1], values[2]

@@ -1,4 +1,8 @@
-"""Vectors and Hamilton quaternions (w, x, y, z) as plain tuples, which mypyc keeps unboxed."""
+"""Vectors and Hamilton quaternions (w, x, y, z) as plain tuples, which mypyc keeps unboxed.
+
+Angles are in radians, by the right-hand rule. A rotation named `a_to_b` turns a vector's
+coordinates in the frame a into those in the frame b. ROS messages put w last.
+"""
 
 import math
 from typing import Final
@@ -9,32 +13,36 @@ Quat = tuple[float, float, float, float]
 
 PI: Final = 3.141592653589793
 TAU: Final = 6.283185307179586
-GRAVITY: Final = 9.81
+GRAVITY: Final = 9.81  # m/s²
 # mypyc miscompiles a Final tuple of floats, so such constants go without the mark.
 ZERO: Vec3 = (0.0, 0.0, 0.0)
 IDENTITY: Quat = (1.0, 0.0, 0.0, 0.0)
 
 
 def wrap(angle: float) -> float:
-    """Wrap into (−π, π]."""
+    """Return the same angle within (−π, π]."""
     if -PI < angle <= PI:
         return angle
     return PI - (PI - angle) % TAU
 
 
 def norm2(u: Vec2) -> float:
+    """Return the length of a 2D vector (not its square)."""
     return math.sqrt(u[0] * u[0] + u[1] * u[1])
 
 
 def add(a: Vec3, b: Vec3) -> Vec3:
+    """Return a + b."""
     return a[0] + b[0], a[1] + b[1], a[2] + b[2]
 
 
 def sub(a: Vec3, b: Vec3) -> Vec3:
+    """Return a − b."""
     return a[0] - b[0], a[1] - b[1], a[2] - b[2]
 
 
 def scale(a: Vec3, k: float) -> Vec3:
+    """Return k a."""
     return a[0] * k, a[1] * k, a[2] * k
 
 
@@ -44,24 +52,29 @@ def add_scaled(a: Vec3, b: Vec3, k: float) -> Vec3:
 
 
 def lerp(a: Vec3, b: Vec3, u: float) -> Vec3:
+    """Interpolate linearly: return a + u (b − a). With a small u this is one step of a low-pass."""
     return a[0] + u * (b[0] - a[0]), a[1] + u * (b[1] - a[1]), a[2] + u * (b[2] - a[2])
 
 
 def dot(a: Vec3, b: Vec3) -> float:
+    """Return a · b."""
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 def cross(a: Vec3, b: Vec3) -> Vec3:
+    """Return a × b."""
     ax, ay, az = a
     bx, by, bz = b
     return ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
 
 
 def norm(a: Vec3) -> float:
+    """Return the length |a|."""
     return math.sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2])
 
 
 def multiply(a: Quat, b: Quat) -> Quat:
+    """Return the product a b, which rotates a vector by b and then by a."""
     aw, ax, ay, az = a
     bw, bx, by, bz = b
     return (
@@ -73,6 +86,7 @@ def multiply(a: Quat, b: Quat) -> Quat:
 
 
 def conjugate(q: Quat) -> Quat:
+    """Return q*, which is the inverse of a unit quaternion."""
     return q[0], -q[1], -q[2], -q[3]
 
 
@@ -86,7 +100,7 @@ def normalised(q: Quat) -> Quat:
 
 
 def rotate(q: Quat, v: Vec3) -> Vec3:
-    """Return q v q* for a unit q."""
+    """Rotate a vector by a unit quaternion: return q v q*."""
     w, x, y, z = q
     vx, vy, vz = v
     tx, ty, tz = 2.0 * (y * vz - z * vy), 2.0 * (z * vx - x * vz), 2.0 * (x * vy - y * vx)
@@ -104,13 +118,15 @@ def about(axis: Vec3, angle: float) -> Quat:
 
 
 def about_y(angle: float) -> Quat:
+    """Return the rotation about y, the paper's q_y. A positive angle pitches forward."""
     return math.cos(0.5 * angle), 0.0, math.sin(0.5 * angle), 0.0
 
 
 def about_z(angle: float) -> Quat:
+    """Return the rotation about z. A positive angle turns to the left."""
     return math.cos(0.5 * angle), 0.0, 0.0, math.sin(0.5 * angle)
 
 
 def from_roll_pitch_yaw(roll: float, pitch: float, yaw: float) -> Quat:
-    """Return the rotation that a URDF origin writes as `rpy`."""
+    """Return R_z(yaw) R_y(pitch) R_x(roll), the rotation that a URDF origin writes as `rpy`."""
     return multiply(multiply(about_z(yaw), about_y(pitch)), about((1.0, 0.0, 0.0), roll))

@@ -1,7 +1,9 @@
 """The tilt phase space: P = (p_x, p_y) is a rotation vector in the horizontal plane.
 
-p_x > 0 tilts to the right and p_y > 0 tilts forward. See Allgeuer and Behnke, "Tilt Rotations and
-the Tilt Phase Space", Humanoids 2018.
+Any rotation is a fused yaw ψ about the vertical and a tilt by the angle α about a horizontal axis,
+which lies at the angle γ from x. Then P = (α cos γ, α sin γ), in radians. p_x > 0 tilts to the
+right and p_y > 0 tilts forward. See Allgeuer and Behnke, "Tilt Rotations and the Tilt Phase Space",
+Humanoids 2018. Equation numbers are those of the tilt phase controller's paper.
 """
 
 import math
@@ -10,7 +12,7 @@ from tiltphase_gait.maths.rotations import PI, Quat, Vec2, Vec3, about_z, multip
 
 
 def quat_from_tilt(tilt: Vec2) -> Quat:
-    """Return Q(P), the pure tilt rotation: P = (α cos γ, α sin γ), the paper's (2)."""
+    """Return Q(P), the rotation with this tilt phase (2) and no fused yaw. The paper's q_P."""
     px, py = tilt
     angle = math.sqrt(px * px + py * py)
     s = math.sin(0.5 * angle) / angle if angle > 0.0 else 0.5
@@ -18,12 +20,13 @@ def quat_from_tilt(tilt: Vec2) -> Quat:
 
 
 def tilt_from_quat(q: Quat) -> Vec2:
-    """Return T(q) for a quaternion of any norm, sign and yaw."""
+    """Return T(q), the tilt phase of a quaternion of any norm, sign and yaw. The paper's P_q."""
     w, x, y, z = q
+    # These are cos(α/2) and sin(α/2), times the norm.
     m, n = math.sqrt(w * w + z * z), math.sqrt(x * x + y * y)
     if n == 0.0:
         return 0.0, 0.0
-    if m * n == 0.0:
+    if m * n == 0.0:  # upside down
         return PI * x / n, PI * y / n
     angle: float = math.atan2(n, m)
     k = 2.0 * angle / (m * n)
@@ -31,7 +34,7 @@ def tilt_from_quat(q: Quat) -> Vec2:
 
 
 def tilt_from_up(up: Vec3) -> Vec2:
-    """Return the tilt of a body in whose frame the vertical has this direction."""
+    """Return the tilt phase of a body in whose frame the vertical has this direction."""
     x, y, z = up
     sideways = math.sqrt(x * x + y * y)
     if sideways == 0.0:
@@ -46,6 +49,7 @@ def tilt_then_yaw(tilt: Vec2, yaw: float) -> Quat:
 
 
 def fused_yaw(q: Quat) -> float:
+    """Return ψ = 2 atan2(z, w), the heading that is left when the tilt is taken out."""
     return wrap(2.0 * math.atan2(q[3], q[0]))
 
 

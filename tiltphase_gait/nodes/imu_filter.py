@@ -91,7 +91,7 @@ class ImuFilterNode(TunableNode):
         if self._serial and self._serial.problem:
             return self._serial.problem
         with self._lock:
-            doubts = self._stream.take_doubts()
+            doubts = self._stream.take_warnings()
         if self._sources.contested(time.monotonic()):
             return str(Fault(FaultKind.SECOND_SOURCE, detail="imu/data_raw"))
         if doubts:

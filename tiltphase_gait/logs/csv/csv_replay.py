@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tiltphase_gait.attitude.stamps import StampClock
-from tiltphase_gait.attitude.stream import Doubt, ImuStream
+from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.logs import columns
@@ -144,4 +144,4 @@ def _control_rows(table: Table, settings: Settings, timeline: Timeline) -> Itera
         yield columns.control_row(t, state, (px, py), controller)
     timeline.tell_jumps()
     if guesses:
-        warn(f"{table.path}: {Doubt.STAMPS.value} ({guesses} rows)")
+        warn(f"{table.path}: {StreamWarning.STAMPS.value} ({guesses} rows)")
