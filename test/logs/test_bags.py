@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from replays import EPOCH, IMU, LOGS, NAMED, Run, replayed, reported, rolling, rolling_imu, write
 
-from tiltphase_gait.logs.bag.bag_files import zstd
-from tiltphase_gait.logs.bag.bags import open_bag
-from tiltphase_gait.logs.columns import ACTIVATIONS
+from tiltphase_gait.logs.bag.reader import open_bag
+from tiltphase_gait.logs.bag.storage import zstd
+from tiltphase_gait.logs.output import ACTION_COLUMNS
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
 from tiltphase_gait.messages.gait_state import STATE_NAMES
 from tiltphase_gait.nodes.transport.cdr import ImuFormat, NamedValuesFormat
@@ -145,7 +145,7 @@ def test_a_disturbed_run_replays_to_its_recorded_actions(tiltphase, tmp_path, ru
     rows, err = replayed(tiltphase, run().record(tmp_path / "run"), *OP3)
     assert len(rows) == 700
     assert np.abs(rows["recorded_arm_y"]).max() > 0.1
-    for name in ACTIVATIONS:
+    for name in ACTION_COLUMNS:
         assert rows[name] == pytest.approx(rows[f"recorded_{name}"], abs=1e-9), name
     assert rows["period"][1:] == pytest.approx(0.01)
     assert warning in err

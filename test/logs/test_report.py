@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from replays import Run, reported
 
-from tiltphase_gait.logs.columns import ATTITUDE, Replay
+from tiltphase_gait.logs.output import ATTITUDE, Replay
 from tiltphase_gait.logs.report.page import Report
 from tiltphase_gait.supervisor.modes import Mode
 

@@ -5,9 +5,14 @@ from tiltphase_gait.maths.tilt_phase import quat_from_tilt
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.messages.pairing import TiltHistory
 from tiltphase_gait.nodes.transport.cdr import ImuFormat
-from tiltphase_gait.nodes.transport.publisher_lock import SourceLock, is_ours, new_mark, source_of
+from tiltphase_gait.nodes.transport.publisher_lock import (
+    PublisherLock,
+    is_ours,
+    new_publisher_id,
+    publisher_id_of,
+)
 
-OURS, RESTARTED, STRANGER = 7, 8, source_of(0.0, b"base_link")
+OURS, RESTARTED, STRANGER = 7, 8, publisher_id_of(0.0, b"base_link")
 
 
 def admitted(lock, start, end, sources, idle=False):
@@ -16,7 +21,7 @@ def admitted(lock, start, end, sources, idle=False):
 
 
 def test_the_mark_survives_the_wire():
-    mark, still = new_mark(), (0.0, 0.0, 0.0)
+    mark, still = new_publisher_id(), (0.0, 0.0, 0.0)
     for orientation in (None, (1.0, 0.0, 0.0, 0.0)):
         assert (
             ImuFormat().unpack(ImuFormat("a", mark).pack(1, orientation, still, still)).source
@@ -27,20 +32,20 @@ def test_the_mark_survives_the_wire():
 
 def test_a_second_source_is_ignored_and_reported_even_when_the_first_dies():
     for rival in (STRANGER, RESTARTED):
-        lock = SourceLock(2.0)
+        lock = PublisherLock(2.0)
         assert (admitted(lock, 0, 1, [OURS]), lock.contested(1.0)) == ({OURS}, False)
         assert (admitted(lock, 1, 3, [rival, rival, OURS]), lock.contested(3.0)) == ({OURS}, True)
         assert admitted(lock, 3, 20, [rival]) == set()
 
 
 def test_a_restarted_publisher_is_taken_up_again():
-    lock = SourceLock(2.0)
+    lock = PublisherLock(2.0)
     admitted(lock, 0, 1, [OURS])
     assert admitted(lock, 2, 3, [RESTARTED]) == {RESTARTED}
 
 
 def test_another_filter_serves_only_while_ours_is_absent():
-    lock = SourceLock(2.0)
+    lock = PublisherLock(2.0)
     assert admitted(lock, 0, 2, [STRANGER], idle=True) == set()
     assert admitted(lock, 2, 3, [STRANGER], idle=True) == {STRANGER}
     assert admitted(lock, 3, 4, [OURS, STRANGER], idle=True) == {OURS}

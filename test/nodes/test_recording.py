@@ -16,7 +16,7 @@ from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory
 
-from tiltphase_gait.logs.columns import ACTIVATIONS
+from tiltphase_gait.logs.output import ACTION_COLUMNS
 from tiltphase_gait.nodes.launch.description import Description, Process
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
 from tiltphase_gait.nodes.transport.cdr import stamp_of
@@ -65,7 +65,7 @@ def replayed(tiltphase, *arguments):
 
 
 def largest_difference(rows):
-    return max(np.nanmax(np.abs(rows[name] - rows[f"recorded_{name}"])) for name in ACTIVATIONS)
+    return max(np.nanmax(np.abs(rows[name] - rows[f"recorded_{name}"])) for name in ACTION_COLUMNS)
 
 
 def test_the_bag_has_every_topic(bag):

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.evaluation.waveform import fit_expected_tilt
-from tiltphase_gait.logs.columns import Replay
+from tiltphase_gait.logs.output import Replay
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.supervisor.modes import Mode

@@ -7,7 +7,7 @@ import math
 import sys
 
 from tiltphase_gait.authoring.importing import likely_ending
-from tiltphase_gait.bringup.motion_recording import read_pose
+from tiltphase_gait.authoring.recording import read_pose
 from tiltphase_gait.cli import motion_options, options
 from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.interface import Driver

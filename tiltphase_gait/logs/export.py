@@ -7,7 +7,7 @@ from typing import TextIO
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.text import replacing
-from tiltphase_gait.logs.columns import Replay
+from tiltphase_gait.logs.output import Replay
 from tiltphase_gait.logs.report.page import Report
 from tiltphase_gait.progress import progress
 

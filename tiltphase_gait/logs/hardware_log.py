@@ -23,7 +23,7 @@ def _number(text: str | None) -> float:
 
 
 @dataclass
-class Vitals:
+class HardwareLog:
     """The values of the latest row. The lists follow `joints`, and are empty if unknown."""
 
     voltage: float = math.nan  # V

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import parameter_files
-from tiltphase_gait.logs.bag.bag_files import COMPRESSED, STORAGE
-from tiltphase_gait.logs.columns import Replay
-from tiltphase_gait.logs.csv.csv_replay import replay_table
-from tiltphase_gait.logs.csv.tables import open_table
+from tiltphase_gait.logs.bag.storage import COMPRESSED, STORAGE
+from tiltphase_gait.logs.csv.reader import open_table
+from tiltphase_gait.logs.csv.replay import replay_table
+from tiltphase_gait.logs.output import Replay
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import robot_settings
 
@@ -31,8 +31,8 @@ def open_replay(
     with contextlib.ExitStack() as stack:
         if path.is_dir() or path.suffix.lower() in (*STORAGE, *COMPRESSED, ".bag", ".active"):
             # A CSV log needs no rosbags.
-            from tiltphase_gait.logs.bag.bag_replay import imu_topic_of, replay_bag, robot_prefix
-            from tiltphase_gait.logs.bag.bags import open_bag
+            from tiltphase_gait.logs.bag.reader import open_bag
+            from tiltphase_gait.logs.bag.replay import imu_topic_of, replay_bag, robot_prefix
 
             bag = stack.enter_context(open_bag(path))
             topic = imu_topic_of(bag, imu_topic, namespace)

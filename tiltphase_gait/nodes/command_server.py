@@ -25,7 +25,7 @@ _REPEAT_TIME = 5.0
 _CLOCKS_AGREE = 0.1
 
 
-class Orders:
+class CommandServer:
     def __init__(self, node: Any, supervisor: Supervisor, driver: Driver, odom_frame: str) -> None:
         self._node, self._supervisor, self._driver = node, supervisor, driver
         self._odom_frame = odom_frame

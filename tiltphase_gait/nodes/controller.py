@@ -10,7 +10,7 @@ from tiltphase_gait.messages.pairing import TiltHistory
 from tiltphase_gait.nodes.parameters.tunable import TunableNode
 from tiltphase_gait.nodes.transport import messages
 from tiltphase_gait.nodes.transport.cdr import ImuSample
-from tiltphase_gait.nodes.transport.publisher_lock import SourceLock
+from tiltphase_gait.nodes.transport.publisher_lock import PublisherLock
 from tiltphase_gait.params import CONTROLLER
 
 _IMU_AGE, _IMU_SOURCE = STATE_NAMES.index("imu_age_ns"), STATE_NAMES.index("imu_source")
@@ -22,7 +22,7 @@ class ControllerNode(TunableNode):
         self._controller = TiltPhaseController(self.settings)
         self._state = GaitState(self.settings)
         self._tilts = TiltHistory(64)
-        self._gaits = SourceLock()
+        self._gaits = PublisherLock()
         # States whose IMU sample is still on its way.
         self._waiting: deque[tuple[int, list[float]]] = deque(maxlen=50)
         self._actions = messages.NamedValuesPublisher(self, "gait/actions", ACTION_NAMES)

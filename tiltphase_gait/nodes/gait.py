@@ -10,13 +10,13 @@ from tiltphase_gait.drivers.port import BusError, wait_for_path
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.messages.actions import ACTION_NAMES, Actions
 from tiltphase_gait.messages.gait_state import STATE_NAMES
-from tiltphase_gait.nodes.command_server import Orders
+from tiltphase_gait.nodes.command_server import CommandServer
 from tiltphase_gait.nodes.parameters.saving import TuningSaver
 from tiltphase_gait.nodes.parameters.tunable import TunableNode
 from tiltphase_gait.nodes.reporting import HealthReporter, MotionReporter
 from tiltphase_gait.nodes.transport import messages
 from tiltphase_gait.nodes.transport.cdr import ImuSample
-from tiltphase_gait.nodes.transport.publisher_lock import SourceLock, new_mark
+from tiltphase_gait.nodes.transport.publisher_lock import PublisherLock, new_publisher_id
 from tiltphase_gait.params import GAIT
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
@@ -51,21 +51,21 @@ class GaitNode(TunableNode):
         self._supervisor = supervisor = Supervisor(
             robot.body, robot.actuators, robot.motions, self.settings, self._bus.readings
         )
-        supervisor.walker.state.source = new_mark()
+        supervisor.walker.state.source = new_publisher_id()
         self._reopener: threading.Thread | None = None
         self._actions = Actions()
         self._actions_stamp = self._imu_stamp = 0
         self._actions_fresh = self._skipped = False
         self._stamps: deque[int] = deque(maxlen=10)
         self._sampled: deque[int] = deque(maxlen=200)
-        self._filters = SourceLock(_FILTER_PATIENCE)
+        self._filters = PublisherLock(_FILTER_PATIENCE)
 
         prefix = self.settings.frames.prefix
         self._raw_imu: messages.ImuPublisher | None = None
         if self._bus.has_imu:
             self._raw_imu = messages.ImuPublisher(self, "imu/data_raw", prefix + messages.IMU_FRAME)
         self._state = messages.NamedValuesPublisher(self, "gait/state", STATE_NAMES)
-        self._orders = Orders(self, supervisor, self._bus, prefix + "odom")
+        self._orders = CommandServer(self, supervisor, self._bus, prefix + "odom")
         self._motion = MotionReporter(self, robot, supervisor)
         self._health = HealthReporter(self, robot, supervisor, self._bus)
         self._saver = TuningSaver(self, robot.name)

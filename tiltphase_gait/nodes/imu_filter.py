@@ -14,7 +14,7 @@ from tiltphase_gait.nodes.covariance import HEADING_ERROR, TILT_ERROR
 from tiltphase_gait.nodes.parameters.tunable import TunableNode
 from tiltphase_gait.nodes.transport import messages
 from tiltphase_gait.nodes.transport.cdr import ImuSample
-from tiltphase_gait.nodes.transport.publisher_lock import SourceLock
+from tiltphase_gait.nodes.transport.publisher_lock import PublisherLock
 from tiltphase_gait.params import IMU_FILTER
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 
@@ -28,7 +28,7 @@ class ImuFilterNode(TunableNode):
         replaying = bool(self.get_parameter("use_sim_time").value)
         self._stream = ImuStream(self.settings, replaying=replaying)
         self._filter = self._stream.filter
-        self._sources = SourceLock(0.0 if uses_board_imu(self.settings) else None)
+        self._sources = PublisherLock(0.0 if uses_board_imu(self.settings) else None)
         self._lock = threading.Lock()
         prefix = self.settings.frames.prefix
         self._publisher = messages.ImuPublisher(self, "imu/data", prefix + messages.TRUNK_FRAME)

@@ -8,11 +8,11 @@ from typing import Any
 
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs import columns
-from tiltphase_gait.logs.bag.bag_imu import BagImu
-from tiltphase_gait.logs.bag.bags import Bag, Format
+from tiltphase_gait.logs import output
+from tiltphase_gait.logs.bag.imu import BagImu
 from tiltphase_gait.logs.bag.joint_states import JointStateFormat, NamedValues
-from tiltphase_gait.logs.hardware_log import Vitals
+from tiltphase_gait.logs.bag.reader import Bag, Format
+from tiltphase_gait.logs.hardware_log import HardwareLog
 from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.messages.actions import ACTION_NAMES
 from tiltphase_gait.messages.gait_state import STATE_NAMES, GaitState
@@ -57,7 +57,7 @@ class ControlReplay:
             overrides,
             prefix.lstrip("/"),
         )
-        self._timeline, self._vitals = Timeline(), Vitals()
+        self._timeline, self._vitals = Timeline(), HardwareLog()
         self._in_force = settings = base.updated(overrides)
         self._controller, self._state = TiltPhaseController(settings), GaitState(settings)
         self._arriving, self._tilts = GaitState(settings), TiltHistory(20 * _LOOKAHEAD)
@@ -85,8 +85,8 @@ class ControlReplay:
         self._source, self._answered = 0, -_RESTART_CYCLES
         self._previous_t, self._tilt, self._fallen = math.nan, (0.0, 0.0), False
         guessing = self._refilter and f"{prefix}{IMU_FILTER}/parameters" not in bag.topics
-        self.replay = columns.Replay(
-            columns.RECORDED, self._rows(), self._timeline, bag.count(state), guessing
+        self.replay = output.Replay(
+            output.RECORDED, self._rows(), self._timeline, bag.count(state), guessing
         )
         self.replay.vitals = self._vitals
 
@@ -157,10 +157,10 @@ class ControlReplay:
         now = state.steady_time or t
         period, self._previous_t = now - self._previous_t, now
         yield [
-            *columns.control_row(t, state, self._tilt, self._controller),
+            *output.control_row(t, state, self._tilt, self._controller),
             state.mode,
             period,
-            *columns.activations_of(recorded or _UNANSWERED),
+            *output.action_columns_of(recorded or _UNANSWERED),
         ]
 
     def _observe(self, stamp: int) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs.csv.csv_columns import (
+from tiltphase_gait.logs.csv.columns import (
     ACCELERATION,
     GYRO,
     Column,

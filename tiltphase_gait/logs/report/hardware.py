@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from tiltphase_gait.logs.hardware_log import Vitals
+from tiltphase_gait.logs.hardware_log import HardwareLog
 from tiltphase_gait.logs.report.spool import Spool
 from tiltphase_gait.logs.timeline import Timeline
 
@@ -43,7 +43,7 @@ class Gauge:
 class Hardware:
     """Marks a joint that falls behind, and a battery that sags, on the timeline."""
 
-    def __init__(self, vitals: Vitals, timeline: Timeline) -> None:
+    def __init__(self, vitals: HardwareLog, timeline: Timeline) -> None:
         self._vitals, self._timeline = vitals, timeline
         self.gauges: dict[str, Gauge] = {}
         self._count = 0

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tiltphase_gait.logs.columns import Replay
+from tiltphase_gait.logs.output import Replay
 from tiltphase_gait.logs.report.findings import Findings, first_troubles
 from tiltphase_gait.logs.report.hardware import Hardware
 from tiltphase_gait.logs.report.spool import Block, Spool

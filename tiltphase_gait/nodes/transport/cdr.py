@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from tiltphase_gait.maths.rotations import IDENTITY, Quat, Vec3
 from tiltphase_gait.messages.schema import by_name
-from tiltphase_gait.nodes.transport.publisher_lock import source_of
+from tiltphase_gait.nodes.transport.publisher_lock import publisher_id_of
 
 _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
 _STAMP = struct.Struct("<iI")
@@ -98,13 +98,13 @@ class ImuFormat:
         if start + _IMU.size > len(data):
             return None
         x, y, z, w, _, mark, p, q, r, a, b, c = _IMU.unpack_from(data, start)
-        source = source_of(mark / _MARK_UNIT, bytes(data[_BODY + _COUNT.size : end - 1]))
+        source = publisher_id_of(mark / _MARK_UNIT, bytes(data[_BODY + _COUNT.size : end - 1]))
         return ImuSample(_stamp(data), (w, x, y, z), (p, q, r), (a, b, c), source)
 
     def contents(self, message: Any) -> ImuSample:
         o, g, f = message.orientation, message.angular_velocity, message.linear_acceleration
         mark = float(message.orientation_covariance[1]) / _MARK_UNIT
-        source = source_of(mark, message.header.frame_id.encode())
+        source = publisher_id_of(mark, message.header.frame_id.encode())
         return ImuSample(
             stamp_of(message), (o.w, o.x, o.y, o.z), (g.x, g.y, g.z), (f.x, f.y, f.z), source
         )

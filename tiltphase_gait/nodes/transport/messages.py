@@ -10,7 +10,7 @@ from sensor_msgs.msg import Imu, JointState
 
 from tiltphase_gait.maths.rotations import Quat, Vec3
 from tiltphase_gait.nodes.transport.cdr import Format, ImuFormat, ImuSample, NamedValuesFormat
-from tiltphase_gait.nodes.transport.publisher_lock import new_mark
+from tiltphase_gait.nodes.transport.publisher_lock import new_publisher_id
 
 TRUNK_FRAME = "base_link"
 IMU_FRAME = "imu_link"
@@ -38,7 +38,7 @@ def set_quaternion(field: Any, quaternion: Quat) -> None:
 class ImuPublisher:
     def __init__(self, node: Any, topic: str, frame: str) -> None:
         self._publisher = node.create_publisher(Imu, topic, OUTGOING)
-        self.format = ImuFormat(frame, new_mark())
+        self.format = ImuFormat(frame, new_publisher_id())
 
     def publish(
         self, stamp_ns: int, gyro: Vec3, acceleration: Vec3, orientation: Quat | None = None

@@ -14,11 +14,11 @@ _WARNING_TIME = 2.0
 _MOST_SOURCES = 64
 
 
-def new_mark() -> int:
+def new_publisher_id() -> int:
     return 1 + secrets.randbelow(_MARKS - 1)
 
 
-def source_of(mark: float, frame: bytes) -> int:
+def publisher_id_of(mark: float, frame: bytes) -> int:
     """Other programs' messages have no mark, and are known by their frame."""
     return round(mark) if 0.5 < mark < _MARKS else _MARKS + zlib.crc32(frame)
 
@@ -27,7 +27,7 @@ def is_ours(source: int) -> bool:
     return 0 < source < _MARKS
 
 
-class SourceLock:
+class PublisherLock:
     """With `patience`, ours are preferred, and others wait that many seconds for one to appear."""
 
     def __init__(self, patience: float | None = None) -> None:

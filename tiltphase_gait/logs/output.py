@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from tiltphase_gait.attitude.complementary import AttitudeFilter
 from tiltphase_gait.control.controller import TiltPhaseController
-from tiltphase_gait.logs.hardware_log import Vitals
+from tiltphase_gait.logs.hardware_log import HardwareLog
 from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.maths.rotations import PI, Vec2, about_y, conjugate, multiply, wrap
 from tiltphase_gait.maths.tilt_phase import fused_pitch, fused_roll, quat_from_tilt
@@ -15,23 +15,23 @@ from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
 # Columns keep their places, so these are named here, whatever gait/actions may gain.
-ACTIVATIONS = [
+ACTION_COLUMNS = [
     *("arm_x", "arm_y", "support_foot_x", "support_foot_y"),
     *("continuous_foot_x", "continuous_foot_y", "hip_shift_x", "hip_shift_y", "hip_height_max"),
     *("lean_x", "lean_y", "swing_out_x", "swing_out_y", "swing_plane_x", "swing_plane_y"),
     *("frequency", "step_x", "step_y", "step_offset_vx"),
 ]
-activations_of = itemgetter(*map(ACTION_NAMES.index, ACTIVATIONS))
+action_columns_of = itemgetter(*map(ACTION_NAMES.index, ACTION_COLUMNS))
 ATTITUDE = ["t", "qw", "qx", "qy", "qz", "px", "py", "bias_x", "bias_y", "bias_z"]
 CONTROL = [
     *("t", "dt", "phase", "px", "py", "vx", "vy", "vz"),
     *("expected_x", "expected_y", "dev_x", "dev_y"),
-    *ACTIVATIONS,
+    *ACTION_COLUMNS,
     *("frequency_raw", "next_phase", "swing_plane_fused_pitch", "swing_plane_fused_roll"),
     *("dev_mean_x", "dev_mean_y", "dev_rate_x", "dev_rate_y", "integral_x", "integral_y"),
     *("energy_left", "energy_right", "instability", "ramped_vx", "ramped_vy", "ramped_vz"),
 ]
-RECORDED = [*CONTROL, "mode", "period", *(f"recorded_{name}" for name in ACTIVATIONS)]
+RECORDED = [*CONTROL, "mode", "period", *(f"recorded_{name}" for name in ACTION_COLUMNS)]
 
 
 @dataclass
@@ -44,7 +44,7 @@ class Replay:
     total: int | None = None
     filters: bool = False  # the attitude is computed, by a filter that the log does not record
     settings: Settings = field(default_factory=Settings)  # with the latest that a bag recorded
-    vitals: Vitals | None = None  # of a bag that these nodes recorded
+    vitals: HardwareLog | None = None  # of a bag that these nodes recorded
 
 
 def attitude_row(t: float, estimate: AttitudeFilter) -> list[float]:
@@ -62,7 +62,7 @@ def control_row(
     )
     return [
         *(t, state.dt, state.phase, *tilt, *state.command, *deviation.expected, *deviation.tilt),
-        *activations_of(actions.values()),
+        *action_columns_of(actions.values()),
         controller.raw_frequency,
         wrap(state.phase + PI * actions.frequency * state.nominal_dt),
         *(fused_pitch(trunk_to_plane), fused_roll(trunk_to_plane)),

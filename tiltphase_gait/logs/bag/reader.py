@@ -10,7 +10,7 @@ from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_typestore
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs.bag import bag_files
+from tiltphase_gait.logs.bag import storage
 from tiltphase_gait.progress import warn
 
 
@@ -35,7 +35,7 @@ class Bag:
         self._readers: dict[Path, Any] = {}
         self._told: set[str] = set()
         # Opened by its folder, a bag can silently give no messages, so its files are opened.
-        self._open(bag_files.storage_files(path) if path.is_dir() else [path])
+        self._open(storage.storage_files(path) if path.is_dir() else [path])
         self.topics: dict[str, str] = {
             connection.topic: connection.msgtype
             for reader in self._readers.values()
@@ -43,7 +43,7 @@ class Bag:
             if connection.msgcount
         }
         count = sum(reader.message_count for reader in self._readers.values())
-        if (stated := bag_files.metadata(path).get("message_count", count)) != count:
+        if (stated := storage.metadata(path).get("message_count", count)) != count:
             warn(f"{path} states {stated} messages, but holds {count}")
 
     def _scratch(self) -> Path:
@@ -56,7 +56,7 @@ class Bag:
                 self._readers[file] = self._stack.enter_context(
                     rosbag1.Reader(file)
                     if self._ros1
-                    else rosbag2.Reader(bag_files.readable(file, self._scratch))
+                    else rosbag2.Reader(storage.readable(file, self._scratch))
                 )
             # A damaged file can raise anything in its reader.
             except Exception as error:
@@ -72,8 +72,8 @@ class Bag:
         return sum(c.msgcount for r in readers for c in r.connections if c.topic == topic)
 
     def _read(self, data: bytes, kind: str, layout: Format | None) -> Any:
-        if not self._ros1 and data[:4] == bag_files.ZSTD_MAGIC:
-            data = bag_files.zstd().decompress(data)
+        if not self._ros1 and data[:4] == storage.ZSTD_MAGIC:
+            data = storage.zstd().decompress(data)
         if layout is None:
             return self._decode(data, kind)
         quick = None if self._ros1 else layout.unpack(data)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs import columns
-from tiltphase_gait.logs.bag.bag_imu import BagImu
-from tiltphase_gait.logs.bag.bags import Bag
+from tiltphase_gait.logs import output
 from tiltphase_gait.logs.bag.control_replay import ControlReplay
+from tiltphase_gait.logs.bag.imu import BagImu
+from tiltphase_gait.logs.bag.reader import Bag
 from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.nodes.transport.cdr import ImuFormat
 from tiltphase_gait.params import Settings, Value
@@ -51,7 +51,7 @@ def replay_bag(
     topic: str,
     refilter: bool = False,
     with_joints: bool = False,
-) -> columns.Replay:
+) -> output.Replay:
     """Parameters are `base`, then those that the bag recorded, then `overrides`."""
     if (prefix := robot_prefix(bag, topic)) is not None:
         return ControlReplay(bag, base, overrides, prefix, topic, refilter, with_joints).replay
@@ -62,8 +62,8 @@ def replay_bag(
         for _, received, sample in bag.messages([topic], {topic: ImuFormat()}):
             if imu.update(sample, received):
                 timeline.advance(imu.feed.stream.dt, imu.stamp_ns * 1e-9, received * 1e-9)
-                yield columns.attitude_row(imu.stamp_ns * 1e-9, imu.feed.filter)
+                yield output.attitude_row(imu.stamp_ns * 1e-9, imu.feed.filter)
         imu.finish()
         timeline.tell_jumps()
 
-    return columns.Replay(columns.ATTITUDE, rows(), timeline, bag.count(topic), filters=True)
+    return output.Replay(output.ATTITUDE, rows(), timeline, bag.count(topic), filters=True)

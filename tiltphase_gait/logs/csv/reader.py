@@ -15,7 +15,7 @@ from typing import IO
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.text import LEGACY, encoding_of
-from tiltphase_gait.logs.csv.csv_columns import ACCELERATION, Column, is_counts, meaning
+from tiltphase_gait.logs.csv.columns import ACCELERATION, Column, is_counts, meaning
 from tiltphase_gait.logs.csv.header import COMMENT_MARKS, MAX_PREAMBLE, find_header
 from tiltphase_gait.progress import warn
 

@@ -7,7 +7,7 @@ from tiltphase_gait.files import motion_files
 @pytest.fixture
 def record(tiltphase, monkeypatch, tmp_path):
     """Return a function that types lines, and calls the functions among them to move the robot."""
-    monkeypatch.setattr("tiltphase_gait.bringup.motion_recording._PERIOD", 0.0)
+    monkeypatch.setattr("tiltphase_gait.authoring.recording._PERIOD", 0.0)
 
     def run(bench, script, *arguments):
         steps = iter(script)

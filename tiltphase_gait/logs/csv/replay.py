@@ -10,9 +10,9 @@ from tiltphase_gait.attitude.stamps import StampClock
 from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs import columns
-from tiltphase_gait.logs.csv.csv_columns import ACCELERATION, GYRO, TRACE
-from tiltphase_gait.logs.csv.tables import Table
+from tiltphase_gait.logs import output
+from tiltphase_gait.logs.csv.columns import ACCELERATION, GYRO, TRACE
+from tiltphase_gait.logs.csv.reader import Table
 from tiltphase_gait.logs.imu_feed import HEAD, ImuFeed, is_plausible, usual_period
 from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.messages.gait_state import GaitState
@@ -36,15 +36,15 @@ class _Row(NamedTuple):
         return round(self.t * 1e9) + (1 << 62) if abs(self.t) < 4e9 else 0
 
 
-def replay_table(table: Table, settings: Settings) -> columns.Replay:
+def replay_table(table: Table, settings: Settings) -> output.Replay:
     """Replay a trace of the controller's inputs, or else an IMU's samples."""
     known, timeline = table.columns.keys(), Timeline()
     if known >= set(TRACE) or (known & set(TRACE) and not known & {*GYRO, *ACCELERATION}):
         table.require(TRACE)
-        return columns.Replay(columns.CONTROL, _control_rows(table, settings, timeline), timeline)
+        return output.Replay(output.CONTROL, _control_rows(table, settings, timeline), timeline)
     table.require([*GYRO, *ACCELERATION])
     rows = attitude_rows(table, settings, timeline)
-    return columns.Replay(columns.ATTITUDE, rows, timeline, filters=True)
+    return output.Replay(output.ATTITUDE, rows, timeline, filters=True)
 
 
 def _scale(table: Table, name: str, times: Sequence[float]) -> float:
@@ -115,7 +115,7 @@ def attitude_rows(
             elapsed, unspent = elapsed + feed.stream.dt, 0.0
             timeline.advance(feed.stream.dt, row.t if row.stamp_ns else math.nan)
         t = row.t if math.isfinite(row.t) else elapsed + unspent
-        yield columns.attitude_row(t, feed.filter) + row.cells[6:]
+        yield output.attitude_row(t, feed.filter) + row.cells[6:]
     feed.finish()
     timeline.tell_jumps()
     if idle:
@@ -141,7 +141,7 @@ def _control_rows(table: Table, settings: Settings, timeline: Timeline) -> Itera
         t = row.t if math.isfinite(row.t) else elapsed
         timeline.advance(state.dt, t)
         controller.update(t, state, (px, py))
-        yield columns.control_row(t, state, (px, py), controller)
+        yield output.control_row(t, state, (px, py), controller)
     timeline.tell_jumps()
     if guesses:
         warn(f"{table.path}: {StreamWarning.STAMPS.value} ({guesses} rows)")

@@ -6,10 +6,10 @@ import math
 from collections.abc import Callable
 
 from tiltphase_gait.attitude.stream import ImuStream
-from tiltphase_gait.logs.bag.bags import Bag
+from tiltphase_gait.logs.bag.reader import Bag
 from tiltphase_gait.logs.imu_feed import HEAD, ImuFeed, is_plausible, usual_period
 from tiltphase_gait.nodes.transport.cdr import ImuFormat, ImuSample
-from tiltphase_gait.nodes.transport.publisher_lock import SourceLock
+from tiltphase_gait.nodes.transport.publisher_lock import PublisherLock
 from tiltphase_gait.params import Settings
 from tiltphase_gait.progress import warn
 
@@ -35,7 +35,7 @@ class BagImu:
         usual = next(filter(is_plausible, (stamped, arriving)), None) or 0.01
         self._name = f"{bag.path}, {topic}"
         self.feed = ImuFeed(self._name, ImuStream(settings, usual), mark, remedy)
-        self._sources = SourceLock()
+        self._sources = PublisherLock()
         self._lead_ns = next((s.stamp_ns - received for received, s in head if s.stamp_ns), 0)
         self._replaced = self._ignored = 0
         self.stamp_ns = 0  # of the latest sample, or what stands in
