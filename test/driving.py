@@ -43,7 +43,7 @@ def robot_of(family, overrides=None):
     return load_robot(name, overrides=usual | overrides) if overrides else _loaded(family)
 
 
-class SimulatedLine:
+class SimulatedIo:
     """Stands in for the serial port and its clock."""
 
     def __init__(self, bench, baud):
@@ -115,7 +115,7 @@ class Bench(WiredTwin):
     def plugged(self):
         """Within this, any port that the drivers open leads here."""
         return mock.patch(
-            "tiltphase_gait.drivers.port.Line", lambda path, baud: SimulatedLine(self, baud)
+            "tiltphase_gait.drivers.port.SerialIo", lambda path, baud: SimulatedIo(self, baud)
         )
 
     def torques(self):

@@ -7,7 +7,7 @@ import pytest
 from driving import FAMILIES, ROBOTS, Bench, Loop, robot_of
 
 from tiltphase_gait.drivers.bus.packets import crc16
-from tiltphase_gait.drivers.dynamixel.link import Link2
+from tiltphase_gait.drivers.dynamixel.link import Protocol2Link
 from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.port import BusError
 from tiltphase_gait.errors import TiltphaseError
@@ -26,7 +26,7 @@ def test_checksums_are_those_of_the_vendors_examples():
 
 
 def test_byte_stuffing_agrees_with_the_sdks():
-    ours, theirs = Link2(None).handler, sdk.Protocol2PacketHandler()
+    ours, theirs = Protocol2Link(None).handler, sdk.Protocol2PacketHandler()
     for body in ([3, 1, 2], [3, 255, 255, 253], [3, 255, 255, 255, 253, 253, 0, 255, 255, 253]):
         plain = [255, 255, 253, 0, 1, len(body) + 2, 0, *body, 0, 0]
         stuffed = plain[:]

@@ -8,9 +8,9 @@ from tiltphase_gait.bringup.imu_check import check, imu_findings
 from tiltphase_gait.bringup.probing import find_link, idle_power_state, servos_powered
 from tiltphase_gait.drivers.bus import config_check, discovery
 from tiltphase_gait.drivers.bus.config_check import FAIL, OK, WARN, Finding
-from tiltphase_gait.drivers.bus.link import Link
+from tiltphase_gait.drivers.bus.link import DataLink
 from tiltphase_gait.drivers.bus.servo import FoundServo
-from tiltphase_gait.drivers.bus.timing import LATENCY_REMEDY, measure_latency, survey
+from tiltphase_gait.drivers.bus.timing import LATENCY_REMEDY, measure_latency, measure_timing
 from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, configured_board, uses_board_imu
 from tiltphase_gait.drivers.port import BusError
 from tiltphase_gait.progress import progress
@@ -20,7 +20,7 @@ from tiltphase_gait.supervisor.faults import Fault, FaultKind
 _MENDED = "the gait node corrects this when it starts with torque off"
 
 
-def _link_findings(robot: Robot, link: Link) -> Iterator[Finding]:
+def _link_findings(robot: Robot, link: DataLink) -> Iterator[Finding]:
     bus, baud = robot.settings.bus, link.port.baudrate
     protocol = f" and bus.protocol: {link.protocol}" if link.protocol else ""
     yield check(
@@ -48,7 +48,7 @@ def _failure(error: BusError) -> Finding:
     return Finding(FAIL, text, remedy)
 
 
-def _census(robot: Robot, link: Link, servos: list[FoundServo]) -> Iterator[Finding]:
+def _census(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Iterator[Finding]:
     """Fill in the servos that answer."""
     missing = {}
     for servo in robot.servos:
@@ -68,12 +68,12 @@ def _census(robot: Robot, link: Link, servos: list[FoundServo]) -> Iterator[Find
         yield Finding(FAIL, text, hint.removesuffix(", or run `tiltphase doctor`"))
     else:
         yield Finding(OK, f"all {len(robot.servos)} servos answer")
-    usual = link.port.patience
+    usual = link.port.reply_margin
     if servos:
-        link.port.patience = 0.006 + 1.5 * measure_latency(link, servos[0])
+        link.port.reply_margin = 0.006 + 1.5 * measure_latency(link, servos[0])
     others = sorted({*range(254)} - {BOARD_ID, *(servo.id for servo in robot.servos)})
     strangers = [str(k) for k in progress(others, "other ids", len(others)) if link.ping(k)]
-    link.port.patience = usual
+    link.port.reply_margin = usual
     remedy = "correct the servo's id, or the robot's joints.<name>.id"
     yield check(not strangers, f"unexpected ids: {', '.join(strangers) or 'none'}", remedy, WARN)
 
@@ -93,7 +93,7 @@ def _supply_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Finding
 def _health_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Finding]:
     warned: dict[str, list[str]] = {}
     for found in servos:
-        table, (alarms, warnings) = found.table, found.complaints(found.error_bits())
+        table, (alarms, warnings) = found.table, found.decode_errors(found.error_bits())
         causes = ", ".join(alarm.value for alarm in alarms)
         celsius = found.get(table.temperature)
         if alarms:
@@ -122,18 +122,19 @@ def _setting_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Findin
         yield check(delay <= 10, text, f"set it to 0; {_MENDED}", WARN)
     if loose := [found.joint for found in servos if found.mode_changes()]:
         yield Finding(WARN, f"not in position mode: {', '.join(loose)}", _MENDED)
-    yield from (finding._replace(level=FAIL) for finding in config_check.strangers(servos))
-    yield from config_check.leftovers(servos)
-    judge = config_check.Review(robot)
+    yield from (finding._replace(level=FAIL) for finding in config_check.wrong_models(servos))
+    yield from config_check.leftover_settings(servos)
+    judge = config_check.ConfigCheck(robot)
     yield from judge.limits(servos)
     # Calibration is the step after this one.
     for level, text, remedy in judge.calibration(robot.settings):
         yield Finding(WARN, text + ", so gait/stand will be refused" * (level == FAIL), remedy)
 
 
-def _budget_finding(robot: Robot, link: Link, servos: list[FoundServo]) -> Finding:
+def _budget_finding(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Finding:
     board = configured_board(robot.settings) if uses_board_imu(robot.settings) else None
-    budget = survey(link, servos, board.sensors if board else None, robot.settings.gait.nominal_dt)
+    imu = board.sensors if board else None
+    budget = measure_timing(link, servos, imu, robot.settings.gait.nominal_dt)
     return check(budget.fits, str(budget), budget.remedy)
 
 

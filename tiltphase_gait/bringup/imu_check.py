@@ -11,7 +11,7 @@ import numpy as np
 from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.bringup import axis_check
 from tiltphase_gait.drivers.bus.config_check import FAIL, OK, WARN, Finding
-from tiltphase_gait.drivers.bus.link import Link
+from tiltphase_gait.drivers.bus.link import DataLink
 from tiltphase_gait.drivers.dynamixel.boards import (
     BOARD_ID,
     Board,
@@ -48,8 +48,8 @@ def check(good: bool, text: str, remedy: str, level: str = FAIL) -> Finding:
     return Finding(OK, text) if good else Finding(level, text, remedy)
 
 
-def _board_samples(board: Board, link: Link, seconds: float) -> Iterator[tuple[float, Sample]]:
-    line = link.port.line
+def _board_samples(board: Board, link: DataLink, seconds: float) -> Iterator[tuple[float, Sample]]:
+    line = link.port.io
     end = line.now() + seconds
     while (now := line.now()) < end:
         if reply := link.read(BOARD_ID, board.sensors):
@@ -142,7 +142,7 @@ def tilt_findings(settings: Settings, board: Board | None, tipped: Recording) ->
 
 
 def imu_findings(
-    settings: Settings, link: Link, tilt_check: float | None, instruct: Callable[[str], object]
+    settings: Settings, link: DataLink, tilt_check: float | None, instruct: Callable[[str], object]
 ) -> Iterator[Finding]:
     """Listen to the board's IMU or the serial one, and judge it."""
     board = configured_board(settings) if uses_board_imu(settings) else None

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from tiltphase_gait.bringup.probing import find_link, servos_powered
 from tiltphase_gait.drivers.bus import discovery
-from tiltphase_gait.drivers.bus.link import Link
+from tiltphase_gait.drivers.bus.link import DataLink
 from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.port import BusError
 from tiltphase_gait.errors import TiltphaseError
@@ -19,11 +19,11 @@ _MOST_WOBBLE = 0.03
 USUAL_OFFSET, UNCALIBRATED_OFFSET = 0.5, 2.0
 
 
-def _angle(link: Link, found: FoundServo) -> float:
+def _angle(link: DataLink, found: FoundServo) -> float:
     angles = []
     for _ in range(_SAMPLES):
         if reply := link.read(found.id, found.table.motion):
-            found.take(found.table.motion, *reply)
+            found.store(found.table.motion, *reply)
             angles.append(found.joint_state()[0])
     if len(angles) < _SAMPLES // 2:
         raise BusError(f"{found.joint} answers too seldom; check its cable")
@@ -36,7 +36,7 @@ def measure_offsets(robot: Robot, port: str, pose: Mapping[str, float]) -> dict[
     """Return the offsets, in rad, with which the joints named in `pose` read its angles."""
     chosen = [servo for servo in robot.servos if servo.joint in pose]
     with find_link(robot, port) as link, servos_powered(robot, link):
-        servos = discovery.find_servos(link, chosen, link.port.line.now() + 2.0)
+        servos = discovery.find_servos(link, chosen, link.port.io.now() + 2.0)
         if stiff := [found.joint for found in servos if found.torque_on]:
             raise TiltphaseError(f"torque is on in {', '.join(stiff)}; call gait/relax first")
         return {

@@ -3,8 +3,8 @@
 import contextlib
 from collections.abc import Iterator
 
-from tiltphase_gait.drivers.bus.discovery import read_patiently
-from tiltphase_gait.drivers.bus.link import Link
+from tiltphase_gait.drivers.bus.discovery import read_retrying
+from tiltphase_gait.drivers.bus.link import DataLink
 from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, SERVO_POWER
 from tiltphase_gait.drivers.families import link_kind
 from tiltphase_gait.drivers.port import PORT_ERRORS, BusError, Port
@@ -14,7 +14,7 @@ _USUAL_BAUDS = (1000000, 2000000, 57600, 3000000, 4000000, 500000, 115200, 38400
 
 
 @contextlib.contextmanager
-def find_link(robot: Robot, path: str) -> Iterator[Link]:
+def find_link(robot: Robot, path: str) -> Iterator[DataLink]:
     """Yield a link at the baud rate and protocol that get an answer, trying the robot's first."""
     protocol = link_kind(robot)
     devices = list(dict.fromkeys([BOARD_ID, 1, *(servo.id for servo in robot.servos[::5])]))
@@ -37,21 +37,21 @@ def find_link(robot: Robot, path: str) -> Iterator[Link]:
     )
 
 
-def idle_power_state(robot: Robot, link: Link) -> int | None:
+def idle_power_state(robot: Robot, link: DataLink) -> int | None:
     """Return the board's power state if it keeps the servos from us."""
     if robot.settings.bus.board == "none":
         return None
-    reply = read_patiently(link, BOARD_ID, SERVO_POWER, tries=2)
+    reply = read_retrying(link, BOARD_ID, SERVO_POWER, tries=2)
     return reply.data[0] if reply and reply.data[0] != 1 else None
 
 
 @contextlib.contextmanager
-def servos_powered(robot: Robot, link: Link) -> Iterator[None]:
+def servos_powered(robot: Robot, link: DataLink) -> Iterator[None]:
     """A board boots with its servos off. They wake up limp, and are left as they were found."""
     state = idle_power_state(robot, link)
     if state is not None:
         link.write(BOARD_ID, SERVO_POWER, 1)
-        link.port.line.sleep(1.0)
+        link.port.io.sleep(1.0)
     try:
         yield
     finally:

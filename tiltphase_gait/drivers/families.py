@@ -1,16 +1,16 @@
 """Chooses the driver for a robot's servos."""
 
 from tiltphase_gait.drivers.bus.driver import ServoBus
-from tiltphase_gait.drivers.bus.link import Link
-from tiltphase_gait.drivers.dynamixel.link import Link1, Link2
+from tiltphase_gait.drivers.bus.link import DataLink
+from tiltphase_gait.drivers.dynamixel.link import Protocol1Link, Protocol2Link
 from tiltphase_gait.drivers.feetech.link import FeetechLink
 from tiltphase_gait.drivers.interface import Driver
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.robot.loading import Robot
 
 
-def link_kind(robot: Robot) -> type[Link]:
-    """Return the protocol that serves all of a robot's servos, or raise `RobotError`."""
+def link_kind(robot: Robot) -> type[DataLink]:
+    """Return the data link whose protocol serves all of a robot's servos, or raise `RobotError`."""
     bus = robot.settings.bus
     examples = {servo.model.family: servo for servo in reversed(robot.servos)}
     named = {family: f"{s.joint} is a {s.model.name}" for family, s in examples.items()}
@@ -31,7 +31,7 @@ def link_kind(robot: Robot) -> type[Link]:
     for servo in robot.servos:
         if bus.protocol == 2 and not servo.model.number:
             raise RobotError(f"{servo.joint} is a {servo.model.name}, which needs bus.protocol: 1")
-    return Link1 if bus.protocol == 1 else Link2
+    return Protocol1Link if bus.protocol == 1 else Protocol2Link
 
 
 def make_driver(robot: Robot) -> Driver:

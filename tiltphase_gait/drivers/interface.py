@@ -8,11 +8,15 @@ from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
 
 
 class Driver(Protocol):
-    """After `open`, no method raises or waits for long. A lost port clears `readings.connected`."""
+    """The servos and their IMU, as the gait node and the motion recorder see them.
+
+    Each cycle calls `read_imu`, `write` and `read_servos`, in that order. After `open`, no method
+    raises or waits for long. A lost port clears `readings.connected`.
+    """
 
     readings: Readings
     notes: list[str]  # what `open` found or changed
-    has_imu: bool
+    has_imu: bool  # `read_imu` gives samples
     fast: bool  # all joints come in one shared reply
 
     @property

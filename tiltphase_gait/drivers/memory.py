@@ -6,7 +6,10 @@ from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
 
 
 class MemoryDriver:
-    """To inject a fault, change `sample` or `readings`."""
+    """A `Driver` for testing the supervisor. To inject a fault, change `sample` or `readings`.
+
+    `positions` are the joints' first angles, in rad. With `holding`, the servos begin with torque.
+    """
 
     def __init__(self, positions: list[float], holding: bool = False) -> None:
         count = len(positions)
@@ -18,19 +21,23 @@ class MemoryDriver:
         self.strengths = [float(holding)] * count  # share of each servo's torque
 
     def open(self) -> None:
+        """Connect, with every servo answering."""
         self.readings.connected = True
         self.readings.missed[:] = [0] * len(self.strengths)
 
     def close(self) -> None:
+        """Disconnect."""
         self.readings.connected = False
 
     def configure(self, settings: Settings) -> None:
         """There are no offsets to change."""
 
     def read_imu(self) -> tuple[Vec3, Vec3] | None:
+        """Return `sample` while connected."""
         return self.sample if self.readings.connected else None
 
     def write(self, command: ServoCommand) -> None:
+        """Put each joint that has torque at its goal."""
         if command.active and self.readings.connected:
             self.strengths = [command.strength * powered for powered in command.powered]
             for k, strength in enumerate(self.strengths):
@@ -38,6 +45,7 @@ class MemoryDriver:
                     self.readings.positions[k] = command.goals[k]
 
     def read_servos(self) -> None:
+        """Note which servos have torque."""
         self.readings.holding[:] = [strength > 0.0 for strength in self.strengths]
 
     def restore_power(self) -> None:

@@ -22,6 +22,7 @@ class BusError(TiltphaseError):
 
 
 def missing_port(path: str) -> BusError:
+    """Return the error for a port that does not exist, with its remedy."""
     rule = ", and install 99-tiltphase-gait.rules, which gives it" * (path == "/dev/cm730")
     return BusError(
         f"the port {path} does not exist; check the cable, the power and its name{rule}"
@@ -45,7 +46,7 @@ def check_free(path: str) -> None:
 
 
 def wait_for_path(path: str, timeout: float) -> None:
-    """Wait for a port to appear, as it does some time after its adapter gets power."""
+    """Wait up to `timeout` seconds for a port, which appears a while after its adapter's power."""
     deadline = time.monotonic() + timeout
     while not os.path.exists(path):
         if time.monotonic() >= deadline:
@@ -54,7 +55,7 @@ def wait_for_path(path: str, timeout: float) -> None:
 
 
 def open_serial(path: str, baud: int) -> serial.Serial:
-    """Open a port that no second opener may share."""
+    """Open a port that no second opener may share, or raise `BusError` with the remedy."""
     try:
         port = serial.Serial(path, baud, timeout=0, exclusive=True)
     except (*PORT_ERRORS, ValueError) as error:
@@ -73,7 +74,7 @@ def open_serial(path: str, baud: int) -> serial.Serial:
 
 
 def read_some(descriptor: int, timeout: float) -> bytes:
-    """Sleep until a port has bytes or the time is up."""
+    """Return the bytes that have come, after sleeping up to `timeout` seconds for the first."""
     if not select.select([descriptor], [], [], max(timeout, 0.0))[0]:
         return b""
     try:
@@ -85,25 +86,32 @@ def read_some(descriptor: int, timeout: float) -> bytes:
     return data
 
 
-class Line:
-    """A serial port and its clock: all that the drivers touch of the outside."""
+class SerialIo:
+    """A serial port and its clock: all that a `Port` touches of the outside.
+
+    Tests replace it, to run the drivers in simulated time.
+    """
 
     def __init__(self, path: str, baud: int) -> None:
         self._serial = open_serial(path, baud)
 
     def write(self, data: bytes) -> int:
+        """Send without waiting, and return how many bytes the port took."""
         try:
             return os.write(self._serial.fd, data)
         except BlockingIOError:
             return 0  # pyserial would wait without a bound
 
     def read(self, timeout: float) -> bytes:
+        """Return the bytes that have come, or none after `timeout` seconds."""
         return read_some(self._serial.fd, timeout)
 
     def discard_input(self) -> None:
+        """Drop the bytes that have come and not been read."""
         self._serial.reset_input_buffer()
 
     def close(self) -> None:
+        """Close the port, which frees its lock."""
         self._serial.close()
 
     now = staticmethod(time.monotonic)
@@ -111,46 +119,60 @@ class Line:
 
 
 class Port(PortHandler):  # type: ignore[misc]
+    """The open servo port, through which a `DataLink` and the SDK's packet handlers talk.
+
+    The SDK's own spins while it waits, and allows each reply 34 ms by the wall clock. This one
+    sleeps, and allows the time on the wire plus `reply_margin`.
+    """
+
     def __init__(self, path: str, baud: int) -> None:
         super().__init__(path)
-        self.patience = 0.05  # s allowed for a reply beyond its time on the wire
-        self.byte_time = 10.0 / baud
+        self.reply_margin = 0.05  # s allowed for a reply beyond its time on the wire
+        self.byte_time = 10.0 / baud  # s: a start bit, eight data bits and a stop bit
         self._received = b""
-        self._deadline = self._sent_by = 0.0
+        self._deadline = self._sent_by = 0.0  # of the awaited reply, and of our last byte
         if not self.setBaudRate(baud):
             raise BusError(f"dynamixel-sdk cannot use {baud} baud; try 1000000, 2000000 or 3000000")
 
+    # The methods in camel case replace the SDK's, and its packet handlers call them.
+
     def setupPort(self, cflag_baud: int) -> bool:
-        self.ser = self.line = Line(self.port_name, self.baudrate)
+        """Open and lock the port."""
+        self.ser = self.io = SerialIo(self.port_name, self.baudrate)
         self.is_open = True
         return True
 
     def clearPort(self) -> None:
+        """Drop unread bytes, as is done before each request."""
         self._received = b""
-        self.line.discard_input()
+        self.io.discard_input()
 
     def free_at(self) -> float:
-        """Return when all that was written will have left the wire."""
-        return max(self._sent_by, self.line.now())
+        """Return when all that was written will have left the wire, by the clock of `io`."""
+        return max(self._sent_by, self.io.now())
 
     def writePort(self, packet: list[int]) -> int:
+        """Send a packet, and return how many bytes the port took."""
         self._sent_by = self.free_at() + len(packet) * self.byte_time
-        return self.line.write(bytes(packet))
+        return self.io.write(bytes(packet))
 
     def readPort(self, length: int) -> bytes:
+        """Return up to `length` bytes, waiting no longer than until the reply's deadline."""
         if length <= 0:
             return b""
         if not self._received:
-            self._received = self.line.read(self._deadline - self.line.now())
+            self._received = self.io.read(self._deadline - self.io.now())
         data, self._received = self._received[:length], self._received[length:]
         return data
 
     def setPacketTimeout(self, packet_length: int) -> None:
-        self._deadline = self.free_at() + packet_length * self.byte_time + self.patience
+        """Set the deadline for a reply of this many bytes."""
+        self._deadline = self.free_at() + packet_length * self.byte_time + self.reply_margin
 
     def isPacketTimeout(self) -> bool:
-        return not self._received and self.line.now() >= self._deadline
+        """Tell whether the deadline has passed, with no bytes left to read."""
+        return not self._received and self.io.now() >= self._deadline
 
     def overdue(self) -> bool:
         """Tell whether even bytes that keep coming should no longer be read."""
-        return self.line.now() > self._deadline + self.patience
+        return self.io.now() > self._deadline + self.reply_margin

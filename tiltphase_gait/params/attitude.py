@@ -1,12 +1,9 @@
 """Parameters of the attitude filter."""
 
-from typing import final
-
 from tiltphase_gait.params.declaration import Fields
 
 
 # fmt: off
-@final
 class AttitudeGroup:
     """The complementary filter."""
 
@@ -19,7 +16,6 @@ class AttitudeGroup:
         self.acceleration_time_constant = p.real("acceleration_time_constant", 0, 0, 10, "s", "Low-pass on the acceleration in the world frame; 0 gives the authors' filter")
 
 
-@final
 class GyroCalibrationGroup:
     """Learning the gyro's bias."""
 

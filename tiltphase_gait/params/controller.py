@@ -1,12 +1,9 @@
 """Parameters of the tilt phase controller. The defaults are the authors' controller."""
 
-from typing import final
-
 from tiltphase_gait.params.declaration import Fields
 
 
 # fmt: off
-@final
 class PdArmGroup:
     """Arm tilt."""
 
@@ -18,7 +15,6 @@ class PdArmGroup:
         self.limit_buffer = p.real("limit_buffer", 0.15, 0, 0.4, "rad", "Zone over which that limit sets in")
 
 
-@final
 class PdFootGroup:
     """Support foot tilt."""
 
@@ -30,7 +26,6 @@ class PdFootGroup:
         self.limit_buffer = p.real("limit_buffer", 0.05, 0, 0.2, "rad", "Zone over which that limit sets in")
 
 
-@final
 class IntegralFootGroup:
     """Continuous foot tilt."""
 
@@ -41,7 +36,6 @@ class IntegralFootGroup:
         self.limit_buffer = p.real("limit_buffer", 0.02, 0, 0.2, "rad", "Zone over which that limit sets in")
 
 
-@final
 class IntegralHipGroup:
     """Hip shift."""
 
@@ -53,7 +47,6 @@ class IntegralHipGroup:
         self.limit_buffer = p.real("limit_buffer", 0.015, 0, 0.1, "leg", "Zone over which those limits set in")
 
 
-@final
 class ExpectedGroup:
     """The tilt P_E of undisturbed walking."""
 
@@ -63,7 +56,6 @@ class ExpectedGroup:
         self.offset = p.pair("offset", (0, 0.01), -0.4, 0.4, "rad", "Mean of that tilt, nominal pitch included")
 
 
-@final
 class PdGroup:
     """Arm tilt and support foot tilt."""
 
@@ -76,7 +68,6 @@ class PdGroup:
         self.foot = PdFootGroup(p.within("foot"))
 
 
-@final
 class IntegralGroup:
     """Continuous foot tilt and hip shift."""
 
@@ -90,7 +81,6 @@ class IntegralGroup:
         self.hip = IntegralHipGroup(p.within("hip"))
 
 
-@final
 class LeanGroup:
     """Leaning with speed and acceleration."""
 
@@ -104,7 +94,6 @@ class LeanGroup:
         self.limit_buffer = p.real("limit_buffer", 0.02, 0, 0.2, "rad", "Zone over which that limit sets in")
 
 
-@final
 class SwingOutGroup:
     """Swinging the free leg out."""
 
@@ -125,7 +114,6 @@ class SwingOutGroup:
         self.limit_buffer = p.real("limit_buffer", 0.08, 0, 0.2, "rad", "Zone over which those limits set in")
 
 
-@final
 class TiltFitGroup:
     """The line fit of the body tilt."""
 
@@ -133,7 +121,6 @@ class TiltFitGroup:
         self.window = p.whole("window", 25, 2, 50, "samples", "Line fit that gives the tilt and its rate for crossing energies")
 
 
-@final
 class SwingPlaneGroup:
     """The swing ground plane."""
 
@@ -147,7 +134,6 @@ class SwingPlaneGroup:
         self.limit_buffer = p.real("limit_buffer", 0.05, 0, 0.5, "rad", "Zone over which those limits set in")
 
 
-@final
 class TimingGroup:
     """Gait frequency feedback."""
 
@@ -160,7 +146,6 @@ class TimingGroup:
         self.slower_gain = p.real("slower_gain", 10.3, 0, 60, "steps/(s rad)", "Slowing down per outward deviation")
 
 
-@final
 class HipHeightGroup:
     """Maximum hip height."""
 
@@ -178,7 +163,6 @@ class HipHeightGroup:
         self.instability_full = p.real("instability_full", 0.4, 0.1, 2, "rad/s", "Instability at which they are lowest")
 
 
-@final
 class StepGroup:
     """Step placement, and the authors' step size feedback."""
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import final
 
 from tiltphase_gait.errors import ParameterError
 
@@ -19,17 +18,20 @@ _ROUNDING = 1e-6
 
 @dataclass(frozen=True)
 class Parameter:
-    """A scalar setting. Its type is that of its default."""
+    """The declaration of one scalar setting, whose type is that of its default.
+
+    `Settings` checks values against it, and the nodes, the tuner and the reference page list it.
+    """
 
     name: str
     default: Value
     meaning: str
-    low: float = 0.0
+    low: float = 0.0  # the range of a number
     high: float = 0.0
     unit: str = ""
-    choices: tuple[str, ...] = ()
-    read_only: bool = False
-    node: str = ""
+    choices: tuple[str, ...] = ()  # of a text; any text will do if there are none
+    read_only: bool = False  # read once, at start-up
+    node: str = ""  # the ROS node that offers it
 
     def checked(self, value: object) -> Value:
         """Return the value in this parameter's type, or raise `ParameterError`."""
@@ -61,11 +63,12 @@ class Parameter:
         return ParameterError(f"parameter '{self.name}' must be {wanted}, not {value!r:.60}")
 
 
-@final
 class Fields:
-    """Hands a group its values, and notes each declaration if given a list for them.
+    """Lets one line in a group both declare a parameter and read its value.
 
-    A `fixed` parameter is read once, at start-up. Every text is, as all describe hardware.
+    Each method returns the parameter's value from `values`, or else its default. If `declared` is a
+    list, the declaration is added to it, which is how `DECLARED` is built. A `fixed` parameter is
+    read once, at start-up. Every text is fixed, as all describe hardware.
     """
 
     def __init__(
@@ -78,6 +81,7 @@ class Fields:
         self._values, self._declared, self._prefix, self._node = values, declared, prefix, node
 
     def within(self, group: str, node: str = "") -> "Fields":
+        """Return the fields named `<group>.*`, which belong to `node` if one is given."""
         return Fields(self._values, self._declared, f"{self._prefix}{group}.", node or self._node)
 
     def _value(
@@ -110,6 +114,7 @@ class Fields:
         fixed: bool = False,
         node: str = "",
     ) -> float:
+        """Declare a float from `low` to `high`. `node` overrules the group's."""
         return float(self._value(name, float(default), meaning, fixed, (low, high), unit, (), node))
 
     def pair(
@@ -137,10 +142,13 @@ class Fields:
         meaning: str,
         fixed: bool = False,
     ) -> int:
+        """Declare an integer from `low` to `high`."""
         return int(self._value(name, default, meaning, fixed, (float(low), float(high)), unit))
 
     def flag(self, name: str, default: bool, meaning: str, fixed: bool = False) -> bool:
+        """Declare a boolean."""
         return bool(self._value(name, default, meaning, fixed))
 
     def text(self, name: str, default: str, meaning: str, choices: tuple[str, ...] = ()) -> str:
+        """Declare a string, which must be one of `choices` if there are any."""
         return str(self._value(name, default, meaning, True, choices=choices))

@@ -1,12 +1,9 @@
 """Parameters that describe the hardware."""
 
-from typing import final
-
 from tiltphase_gait.params.declaration import CONTROLLER, Fields
 
 
 # fmt: off
-@final
 class ImuGroup:
     """Where IMU samples come from, and how the sensor is mounted."""
 
@@ -22,7 +19,6 @@ class ImuGroup:
         self.acceleration_scale = p.real("acceleration_scale", 1, 1e-7, 100, "m/s²", "Text IMU: acceleration per unit", fixed=True)
 
 
-@final
 class RobotGroup:
     """What the URDF does not say."""
 
@@ -34,7 +30,6 @@ class RobotGroup:
         self.right_hand = p.text("right_hand", "r_hand", "URDF link at the end of the right arm")
 
 
-@final
 class BusGroup:
     """The servo bus."""
 
@@ -54,7 +49,6 @@ class BusGroup:
         self.watchdog = p.real("watchdog", 0.5, 0, 2.5, "s", "Silence after which X and MX 2.0 servos stop by themselves; 0 turns this off", fixed=True)
 
 
-@final
 class JointGroup:
     """One joint's servo, as `joints.<name>.<field>`."""
 

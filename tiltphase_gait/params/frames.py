@@ -1,12 +1,9 @@
 """Parameters of the coordinate frames."""
 
-from typing import final
-
 from tiltphase_gait.params.declaration import Fields
 
 
 # fmt: off
-@final
 class FramesGroup:
     """The frames that the nodes publish."""
 

@@ -1,14 +1,11 @@
 """Parameters of the keypoint gait and the actuator scheme."""
 
-from typing import final
-
 from tiltphase_gait.params.declaration import Fields
 
 
 # fmt: off
-@final
 class GaitGroup:
-    """The beat and the step rate."""
+    """The control period, the step rate and the trunk's pitch."""
 
     def __init__(self, p: Fields) -> None:
         self.nominal_dt = p.real("nominal_dt", 0.01, 0.005, 0.02, "s", "Period of the control loop", fixed=True)
@@ -18,7 +15,6 @@ class GaitGroup:
         self.nominal_pitch = p.real("nominal_pitch", 0, -0.4, 0.4, "rad", "Forward pitch of the trunk")
 
 
-@final
 class StanceGroup:
     """Where the feet and the hips are."""
 
@@ -35,7 +31,6 @@ class StanceGroup:
         self.min_foot_gap = p.real("min_foot_gap", 0.03, 0, 0.2, "leg", "Gap that the feet always keep between them")
 
 
-@final
 class StrideGroup:
     """The size and shape of a step."""
 
@@ -58,7 +53,6 @@ class StrideGroup:
         self.shortest_walk = p.real("shortest_walk", 1.5, 0, 5, "s", "Least time between starting and stopping")
 
 
-@final
 class PlacementGroup:
     """How the gait carries step placement out."""
 
@@ -74,9 +68,8 @@ class PlacementGroup:
         self.level_foot = p.real("level_foot", 0, 0, 1.5, "", "Step placement: how far the landing foot turns into the swing ground plane")
 
 
-@final
 class PaceGroup:
-    """What follows the speed."""
+    """How the step rate and the stance change with the commanded speed."""
 
     def __init__(self, p: Fields) -> None:
         self.enabled = p.flag("enabled", False, "Let step rate and stance follow the speed")
@@ -86,7 +79,6 @@ class PaceGroup:
         self.rise = p.real("rise", 0, -0.15, 0.25, "tip leg", "Higher hips at full forward or backward command")
 
 
-@final
 class HeadingGroup:
     """Holding the commanded heading."""
 
@@ -96,7 +88,6 @@ class HeadingGroup:
         self.max_error = p.real("max_error", 0.25, 0, 1, "rad", "Heading error beyond which the rest is forgotten")
 
 
-@final
 class SpeedGroup:
     """Holding the commanded speed."""
 
@@ -106,15 +97,13 @@ class SpeedGroup:
         self.limit = p.pair("limit", (0.08, 0.12), 0.01, 0.3, "leg", "Largest trim of the step length")
 
 
-@final
 class OdometryGroup:
-    """Leg odometry."""
+    """Leg odometry: the distance walked, from the joints' angles."""
 
     def __init__(self, p: Fields) -> None:
         self.handover = p.real("handover", 0, 0, 0.05, "leg", "How far below the other a landing foot must be before it counts as the support")
 
 
-@final
 class ReflexGroup:
     """Stepping when pushed."""
 
@@ -124,7 +113,6 @@ class ReflexGroup:
         self.lookahead = p.real("lookahead", 0.15, 0, 0.5, "s", "How far ahead that tilt is predicted")
 
 
-@final
 class ArmsGroup:
     """The hanging arms."""
 
@@ -135,7 +123,6 @@ class ArmsGroup:
         self.clearance = p.real("clearance", 0, 0, 0.3, "leg", "Gap that the arms keep from the legs, whatever the feedback asks; 0 turns this off")
 
 
-@final
 class CommandGroup:
     """From `cmd_vel` to the dimensionless command."""
 
@@ -143,16 +130,16 @@ class CommandGroup:
         self.timeout = p.real("timeout", 0.5, 0, 60, "s", "Age at which `cmd_vel` counts as zero; 0 turns this off")
         self.dead_zone = p.real("dead_zone", 0.01, 0, 0.2, "", "Share of the limits below which `cmd_vel` counts as zero")
         self.stamped = p.flag("stamped", False, "Take TwistStamped on `cmd_vel` instead of Twist", fixed=True)
-        self.roundness = p.real("roundness", 2, 1, 2, "", "How the limits combine: at 2 the shares of them add as squares, and at 1 as they are")
+        self.roundness = p.real("roundness", 2, 1, 2, "", "The norm in which forward, sideways and turning commands share one limit: 2 is an ellipsoid, and 1 their plain sum")
         self.ramp_forward = p.real("ramp_forward", 0.4, 0.05, 2, "1/s", "Fastest change of the command while walking forward")
         self.ramp_backward = p.real("ramp_backward", 0.4, 0.05, 2, "1/s", "Fastest change of the command while walking backward")
         self.ramp_sideways = p.real("ramp_sideways", 0.4, 0.05, 2, "1/s", "Fastest change of the sideways command")
         self.ramp_turn = p.real("ramp_turn", 0.4, 0.05, 2, "1/s", "Fastest change of the turning command")
         self.braking_factor = p.real("braking_factor", 1, 0.4, 2.5, "", "How much faster a command may shrink than grow")
-        self.yield_forward = p.real("yield_forward", 1, 0.3, 2, "", "True forward speed over that of the footprints")
-        self.yield_backward = p.real("yield_backward", 1, 0.3, 2, "", "True backward speed over that of the footprints")
-        self.yield_sideways = p.real("yield_sideways", 1, 0.3, 2, "", "True sideways speed over that of the footprints")
-        self.yield_turn = p.real("yield_turn", 1, 0.3, 2, "", "True turning rate over that of the footprints")
+        self.yield_forward = p.real("yield_forward", 1, 0.3, 2, "", "True forward speed, as a multiple of step length times step rate")
+        self.yield_backward = p.real("yield_backward", 1, 0.3, 2, "", "True backward speed, as a multiple of step length times step rate")
+        self.yield_sideways = p.real("yield_sideways", 1, 0.3, 2, "", "True sideways speed, as a multiple of step length times step rate")
+        self.yield_turn = p.real("yield_turn", 1, 0.3, 2, "", "True turning rate, as a multiple of turn per step times step rate")
         self.slow_yield_forward = p.real("slow_yield_forward", 0, -0.3, 0.5, "", "How much greater the forward yield is at a crawl than at full command")
         self.slow_yield_backward = p.real("slow_yield_backward", 0, -0.3, 0.5, "", "The same for the backward yield")
         self.slow_yield_sideways = p.real("slow_yield_sideways", 0, -0.3, 0.5, "", "The same for the sideways yield")
@@ -161,9 +148,8 @@ class CommandGroup:
         self.trim_forward = p.real("trim_forward", 0, -0.1, 0.1, "leg", "Step length added to cancel the drift of walking in place")
 
 
-@final
 class EffortGroup:
-    """The stiffness of each kind of joint."""
+    """The stiffness of each kind of joint. An effort of 1 is the servo's usual P gain."""
 
     def __init__(self, p: Fields) -> None:
         self.hip_yaw = p.real("hip_yaw", 1, 0.1, 4, "", "Stiffness of the hip yaw servos; 1 is P gain 628, or 32 on Protocol 1.0")
@@ -180,13 +166,12 @@ class EffortGroup:
         return float(getattr(self, role))
 
 
-@final
 class ActuatorGroup:
-    """Feedforward."""
+    """The torques that the actuator scheme feeds forward."""
 
     def __init__(self, p: Fields) -> None:
         self.gravity = p.real("gravity", 1, 0, 1.5, "", "Share of the gravity torque that is fed forward")
-        self.strut = p.real("strut", 0, 0, 1, "", "How far the ground force points from the sole, not vertically, to the centre of mass")
+        self.strut = p.real("strut", 0, 0, 1, "", "Direction taken for the ground force: 0 is vertical, and 1 is from the sole to the centre of mass")
         self.friction = p.real("friction", 1, 0, 1.5, "", "Share of the servo's viscous and dry friction that is fed forward")
         self.inertia = p.real("inertia", 0, 0, 1.5, "", "Share of the accelerating torque that is fed forward")
         self.lead = p.real("lead", 0, 0, 2, "cycles", "How much of the two cycles' lag of the target velocity is made up")

@@ -5,7 +5,12 @@ from tiltphase_gait.params.declaration import CONTROLLER, GAIT, IMU_FILTER, Fiel
 
 
 class Groups:
-    """`stride.forward` in a file is `settings.stride.forward` in code."""
+    """The base of `Settings` that makes `stride.forward` in a file `settings.stride.forward`.
+
+    Each group's constructor declares its parameters through `Fields`, one a line, in the order
+    name, default, lowest, highest, unit and meaning. The part of the robot that a group is named
+    for reads it in its `configure`.
+    """
 
     def _read(self, p: Fields) -> None:
         self.attitude = attitude.AttitudeGroup(p.within("attitude", IMU_FILTER))

@@ -1,12 +1,9 @@
 """Parameters of all that moves the joints, other than walking."""
 
-from typing import final
-
 from tiltphase_gait.params.declaration import Fields
 
 
 # fmt: off
-@final
 class MotionGroup:
     """Motions, getting up and walking to a pose."""
 

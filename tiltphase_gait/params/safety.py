@@ -1,12 +1,9 @@
 """Parameters of the supervisor."""
 
-from typing import final
-
 from tiltphase_gait.params.declaration import Fields
 
 
 # fmt: off
-@final
 class SafetyGroup:
     """When the robot stops, and how fast its goals may move."""
 
@@ -18,6 +15,6 @@ class SafetyGroup:
         self.stale_time = p.real("stale_time", 0.15, 0.03, 1, "s", "Age at which actions and IMU samples count as lost")
         self.silent_time = p.real("silent_time", 0.5, 0.1, 2, "s", "Time without a reply after which a servo counts as lost")
         self.max_temperature = p.real("max_temperature", 70, 40, 100, "°C", "Servo temperature at which walking stops")
-        self.easing_span = p.real("easing_span", 0, 0, 40, "°C", "How far below that a servo begins to lower the speed limits; 0 turns this off")
+        self.easing_span = p.real("easing_span", 0, 0, 40, "°C", "Degrees below `safety.max_temperature` at which a hot servo begins to lower the speed limits; 0 turns this off")
         self.min_voltage = p.real("min_voltage", 0, 0, 60, "V", "Battery voltage below which walking stops")
 # fmt: on

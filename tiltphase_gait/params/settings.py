@@ -42,7 +42,7 @@ def declaration_of(name: str) -> Parameter:
 
 
 def within_range(values: Mapping[str, float]) -> dict[str, Value]:
-    """Confine values to their declared ranges, and round them to what a person would write."""
+    """Confine values to their declared ranges, and round them to four significant digits."""
     confined: dict[str, Value] = {}
     for name, value in values.items():
         parameter = DECLARED[name]

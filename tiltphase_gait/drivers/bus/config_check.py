@@ -1,4 +1,4 @@
-"""Holds the servos' settings against what walking needs. The driver and `doctor` both ask."""
+"""Checks the servos' settings against what walking needs."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,15 +11,17 @@ from tiltphase_gait.robot.loading import Robot
 
 OK, WARN, FAIL = "ok", "warn", "FAIL"
 
-# How far a walk takes a leg joint from the halt pose, in rad.
+# How far a walk takes a leg joint from the halt pose, in rad. These are estimates.
 _TRAVEL = {"hip_pitch": 0.5, "knee": 0.6, "ankle_pitch": 0.4}
 _OTHER_TRAVEL = 0.25
 # Shares of the full torque. ROBOTIS's own walk averages a third in its knees.
 _LEAST_FOR_LEGS, _LEAST_FOR_OTHERS, _AMPLE = 0.35, 0.1, 0.95
-_TOLERANCE = 0.05  # rad
+_TOLERANCE = 0.05  # rad by which a servo's reach may fall short
 
 
 class Finding(NamedTuple):
+    """The result of one check: `OK`, `WARN` or `FAIL`, what was found, and what to do about it."""
+
     level: str
     text: str
     remedy: str = ""
@@ -32,12 +34,14 @@ def _names(joints: list[str], servos: list[FoundServo]) -> str:
     return "all servos" if len(joints) == len(servos) > 1 else ", ".join(joints)
 
 
-class Review:
+class ConfigCheck:
+    """The checks that need the robot's body. `ServoBus` and `doctor` both run them."""
+
     def __init__(self, robot: Robot) -> None:
         body = robot.body
         self._legs = [body.joints[index].name for leg in body.legs for index in leg.joints]
         self._limits = {joint.name: (joint.lower, joint.upper) for joint in body.joints}
-        self._needed: dict[str, tuple[float, float]] = {}
+        self._needed: dict[str, tuple[float, float]] = {}  # the angles that walking uses
         halt = halt_pose(body, robot.settings)
         for joint, role, angle in zip(body.joints, joint_roles(body), halt, strict=True):
             travel = _TRAVEL.get(role, _OTHER_TRAVEL) if joint.name in self._legs else 0.0
@@ -45,25 +49,33 @@ class Review:
             self._needed[joint.name] = low, high
 
     def calibration(self, settings: Settings) -> Iterator[Finding]:
-        """An owner who has given any leg joint an offset is taken to know of the rest."""
+        """Report missing joint offsets, if the robot needs calibration.
+
+        An owner who has given any leg joint an offset is taken to know of the rest.
+        """
         if settings.bus.needs_calibration:
-            bare = [joint for joint in self._limits if not settings.joint(joint).offset]
+            without_offset = [joint for joint in self._limits if not settings.joint(joint).offset]
             remedy = "run `tiltphase calibrate joints`, and pass its file with the parameters"
-            if set(self._legs) <= set(bare):
+            if set(self._legs) <= set(without_offset):
                 yield Finding(FAIL, "the joints' zeros have not been calibrated", remedy)
-            elif bare:
-                yield Finding(WARN, f"no offset is set for {', '.join(bare)}", remedy)
+            elif without_offset:
+                yield Finding(WARN, f"no offset is set for {', '.join(without_offset)}", remedy)
 
     def limits(self, servos: list[FoundServo]) -> Iterator[Finding]:
-        """These are the owner's, so they are respected, or refused if too tight."""
+        """Report the position and torque limits in EEPROM, and servos that would obey another.
+
+        Limits are the owner's, so they are respected, or refused if too tight.
+        """
         ids = [found.id for found in servos]
         for found in servos:
-            for rival in found.rivals(ids):
-                yield Finding(
-                    FAIL, f"{found.joint} would not follow its goals: {rival}", "clear it"
-                )
+            for conflict in found.conflicting_settings(ids):
+                text = f"{found.joint} would not follow its goals: {conflict}"
+                yield Finding(FAIL, text, "clear it")
             if not found.mode_changes():
                 yield from self._reach(found)
+        yield from self._torque_limits(servos)
+
+    def _torque_limits(self, servos: list[FoundServo]) -> Iterator[Finding]:
         weak: dict[tuple[str, str], list[str]] = {}
         for found in servos:
             table, share = found.table, found.full_output / found.table.full_output
@@ -99,7 +111,7 @@ class Review:
             yield Finding(FAIL, f"{text}; it needs {needed[0]:.2f} to {needed[1]:.2f}", remedy)
 
 
-def leftovers(servos: list[FoundServo]) -> Iterator[Finding]:
+def leftover_settings(servos: list[FoundServo]) -> Iterator[Finding]:
     """Tell what the factory or other software has left in the servos, which the driver undoes."""
     odd: dict[str, list[str]] = {}
     for found in servos:
@@ -115,7 +127,8 @@ def leftovers(servos: list[FoundServo]) -> Iterator[Finding]:
         yield Finding(WARN, f"reversed or offset in EEPROM: {', '.join(turned)}", remedy)
 
 
-def strangers(servos: list[FoundServo]) -> Iterator[Finding]:
+def wrong_models(servos: list[FoundServo]) -> Iterator[Finding]:
+    """Report the servos that are another model than the robot's files say."""
     for found in servos:
         if found.model.name != found.servo.model.name:
             text = f"{found.joint} is a {found.model.name}, not a {found.servo.model.name}"

@@ -18,56 +18,63 @@ _PING, _READ, _WRITE, _SYNC_READ = 0x01, 0x02, 0x03, 0x82
 
 
 class Reply(NamedTuple):
+    """A device's status packet: its error byte, and the bytes that were read."""
+
     error: int
     data: list[int]
 
 
-class Link:
-    """Methods raise one of `PORT_ERRORS` when the port has gone, and never leave it busy.
+class DataLink:
+    """Sends instructions to the devices on a bus, by their ids, and collects their replies.
 
-    A subclass is a protocol, with the kinds of servo that speak it.
+    `ServoBus` and the bring-up commands call it. A subclass is a protocol, with the classes of
+    servo that speak it. Methods raise one of `PORT_ERRORS` when the port has gone, and never leave
+    it busy.
     """
 
-    title: ClassVar[str]
-    kinds: ClassVar[tuple[type[FoundServo], ...]]
+    title: ClassVar[str]  # for messages
+    servo_classes: ClassVar[tuple[type[FoundServo], ...]]
     model_number: ClassVar[Register] = Register(0, 2)
     protocol: ClassVar[int | None] = None  # as `bus.protocol`
-    mixes = False  # one group read may ask each servo for other registers
+    has_bulk_read = False  # one group read may ask each servo for other registers
     # Bytes of a request and of a reply beyond their parameters, and of an address.
-    request_overhead, reply_overhead, width = 6, 6, 1
-    _identity = 0  # bytes in the answer to a ping
-    # The older servos' receive buffer holds a packet of 143 bytes.
-    _most_data = 135
+    request_overhead, reply_overhead, address_size = 6, 6, 1
+    _ping_reply_size = 0  # bytes in the answer to a ping
+    # The older servos' receive buffer holds a packet of 143 bytes, of which 8 are framing.
+    _max_sync_data = 135
 
     def __init__(self, port: Port) -> None:
         self.port = port
         self.handler: Any = Protocol1PacketHandler()
-        self.failures = 0
+        self.failures = 0  # replies that were lost or corrupt
 
     def __str__(self) -> str:
         return f"{self.port.port_name} at {self.port.baudrate} baud, {self.title}"
 
-    def others(self) -> list["Link"]:
+    def others(self) -> list["DataLink"]:
         """Return links in the other protocols that the same servos might speak."""
         return []
 
     def ping(self, device: int) -> bool:
+        """Tell whether a device answers."""
         self._send(device, _PING, [])
-        return device in self._collect({device: self._identity})
+        return device in self._collect({device: self._ping_reply_size})
 
     def read(self, device: int, register: Register) -> Reply | None:
-        self._send(device, _READ, self._words(register.address, register.size))
+        """Return a register's bytes, or None if no sound reply came."""
+        self._send(device, _READ, self._encode(register.address, register.size))
         return self._collect({device: register.size}).get(device)
 
     def write(self, device: int, register: Register, value: int) -> bool:
         """Write, and tell whether the device confirmed it, which not all are set to do."""
         data = pack_values({device: value}, register.size)[1:]
-        self._send(device, _WRITE, self._words(register.address) + data)
+        self._send(device, _WRITE, self._encode(register.address) + data)
         return device in self._collect({device: 0})
 
     def sync_write(self, register: Register, values: dict[int, int]) -> None:
+        """Write one register of many devices, with values by id. No device answers."""
         address, size, _ = register
-        packed, most = pack_values(values, size), self._most_data // (size + 1) * (size + 1)
+        packed, most = pack_values(values, size), self._max_sync_data // (size + 1) * (size + 1)
         for start in range(0, len(packed), most):
             part = packed[start : start + most]
             try:
@@ -76,19 +83,25 @@ class Link:
                 self.port.is_using = False
 
     def group_read(self, wanted: dict[int, Register]) -> dict[int, Reply]:
-        """Return the replies that came. A silent device silences those listed after it."""
+        """Read many devices with one request, and return the replies that came, by id.
+
+        The registers may differ only if `has_bulk_read`. A silent device silences those listed
+        after it.
+        """
         address, size, _ = next(iter(wanted.values()))
-        self._send(BROADCAST, _SYNC_READ, [*self._words(address, size), *wanted])
+        self._send(BROADCAST, _SYNC_READ, [*self._encode(address, size), *wanted])
         return self._collect(dict.fromkeys(wanted, size))
 
     def fast_read(self, devices: list[int], register: Register) -> dict[int, Reply]:
         """Read a group in one shared reply, which is all or nothing, if the protocol has that."""
         return {}
 
-    def _words(self, *values: int) -> list[int]:
+    def _encode(self, *values: int) -> list[int]:
+        """Return the bytes of addresses and lengths."""
         return list(values)
 
     def _frame(self, device: int, instruction: int, parameters: list[int]) -> list[int]:
+        """Return an instruction packet, with zeros where the SDK puts header and checksum."""
         return [0, 0, device, len(parameters) + 2, instruction, *parameters, 0]
 
     def _send(self, device: int, instruction: int, parameters: list[int]) -> None:
@@ -98,14 +111,15 @@ class Link:
             self.port.is_using = False
 
     def _collect(self, sizes: dict[int, int]) -> dict[int, Reply]:
+        """Read replies, with these sizes by id, until the last has come or the time is up."""
         self.port.setPacketTimeout(self.reply_overhead * len(sizes) + sum(sizes.values()))
         replies: dict[int, Reply] = {}
-        last, spoilt = next(reversed(sizes)), 0
+        last, corrupt = next(reversed(sizes)), 0
         while (
-            last not in replies and len(replies) + spoilt < len(sizes) and not self.port.overdue()
+            last not in replies and len(replies) + corrupt < len(sizes) and not self.port.overdue()
         ):
             device, reply = self._receive()
-            spoilt += reply is None
+            corrupt += reply is None
             # A reply of another size is a refusal, or a late answer to something else.
             if reply is not None and len(reply.data) == sizes.get(device):
                 replies[device] = reply
@@ -115,7 +129,9 @@ class Link:
         return replies
 
     def _receive(self) -> tuple[int, Reply | None]:
+        """Return the next packet's id and content, or None for the content if it is unsound."""
         packet, result = self.handler.rxPacket(self.port)
+        # FF FF, id, length, error, data, checksum. The length counts what follows it.
         if result != COMM_SUCCESS or packet[3] < 2:
             return -1, None
         return packet[2], Reply(packet[4], packet[5 : packet[3] + 3])

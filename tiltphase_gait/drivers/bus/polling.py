@@ -4,48 +4,55 @@ import statistics
 from collections import deque
 from collections.abc import Callable
 
-from tiltphase_gait.drivers.bus.link import Link, Reply
+from tiltphase_gait.drivers.bus.link import DataLink, Reply
 from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.bus.table import Register
-from tiltphase_gait.drivers.bus.timing import Budget
+from tiltphase_gait.drivers.bus.timing import CycleTiming
 from tiltphase_gait.supervisor.servo_io import Alarm, Readings
 
+# These counts are chosen by judgement.
 # Servos that have been silent for long are asked only now and then, so they cannot slow the loop.
 SILENT_CYCLES = 50
 _RETRY_CYCLES = 10
 # A servo silent for this many cycles may have rebooted.
 _REBOOT_CYCLES = 5
 # Replies for which an alert may go without a known cause, while other servos' are being read.
-_UNEXPLAINED = 50
+_MAX_UNEXPLAINED = 50
 
 
 class Poller:
-    """`on_status` hears the place of each servo whose status registers have just been read."""
+    """Fills the `Readings` for `ServoBus`, within the time that a cycle has.
+
+    Servos that can be are read as a group, and the status (torque switch, errors, voltage and
+    temperature) of one at a time. The others, the singles, take turns to give their whole status.
+    `on_status` is called with the index of each servo whose status has just been read.
+    """
 
     def __init__(
         self,
-        link: Link,
+        link: DataLink,
         servos: list[FoundServo],
         readings: Readings,
-        budget: Budget,
+        timing: CycleTiming,
         on_status: Callable[[int], None],
     ) -> None:
         self._link, self._servos, self._readings = link, servos, readings
-        self._budget, self._on_status = budget, on_status
-        self._chain = list(budget.grouped)
-        self._examinees = deque(budget.grouped)
-        self._singles = deque(k for k in range(len(servos)) if k not in budget.grouped)
-        self._bits = [found.error_bits() for found in servos]
-        self._unexplained = [0] * len(servos)
+        self._timing, self._on_status = timing, on_status
+        self._chain = list(timing.grouped)  # in the order of the group's request
+        self._status_turns = deque(timing.grouped)
+        self._singles = deque(k for k in range(len(servos)) if k not in timing.grouped)
+        self._last_error_bits = [found.error_bits() for found in servos]
+        self._unexplained = [0] * len(servos)  # replies in a row with an alert and no cause
         self._calls = 0
-        self._heard: set[int] = set()
-        self._suspects: list[int] = []  # whose status is wanted out of turn
+        self._heard: set[int] = set()  # in this cycle
+        self._status_wanted: list[int] = []  # out of turn
         for index in range(len(servos)):
-            self._digest(index)
-            self._digest_status(index)
+            self._update_joint(index)
+            self._update_status(index)
 
     @property
     def voltage(self) -> float:
+        """The median of the servos' supply voltages, in V."""
         return 0.1 * statistics.median([s.get(s.table.voltage) for s in self._servos])
 
     def read(self, cycles: int) -> None:
@@ -65,20 +72,20 @@ class Poller:
                 if index not in self._heard and (missed[index] or index in asked):
                     missed[index] += cycles
 
-    def _examinee(self) -> int:
-        if self._suspects:
-            return self._suspects.pop(0)
-        self._examinees.rotate(-1)
-        return self._examinees[0]
+    def _next_for_status(self) -> int:
+        if self._status_wanted:
+            return self._status_wanted.pop(0)
+        self._status_turns.rotate(-1)
+        return self._status_turns[0]
 
     def _read_group(self, asked: list[int]) -> None:
         link, servos, missed = self._link, self._servos, self._readings.missed
         wanted = {servos[k].id: servos[k].table.motion for k in asked}
-        if link.mixes and (examinee := self._examinee()) in asked:
+        if link.has_bulk_read and (chosen := self._next_for_status()) in asked:
             # That saves the latency of another read.
-            wanted[servos[examinee].id] = servos[examinee].table.status
+            wanted[servos[chosen].id] = servos[chosen].table.status
         # Only the plain read shows which servo is at fault.
-        if self._budget.fast and not any(missed[k] for k in asked):
+        if self._timing.fast and not any(missed[k] for k in asked):
             replies = link.fast_read(list(wanted), servos[asked[0]].table.motion)
         else:
             replies = link.group_read(wanted)
@@ -88,14 +95,15 @@ class Poller:
                 self._chain.remove(first)
                 self._chain.append(first)
         for index in asked:
-            self._take(index, wanted[servos[index].id], replies.get(servos[index].id))
-        if not link.mixes and self._calls % 2 and (examinee := self._examinee()) in self._heard:
-            self._read_status(examinee)
+            self._store(index, wanted[servos[index].id], replies.get(servos[index].id))
+        status_due = not link.has_bulk_read and self._calls % 2
+        if status_due and (chosen := self._next_for_status()) in self._heard:
+            self._read_status(chosen)
 
     def _read_singles(self, start: float, retrying: bool) -> list[int]:
         """Read those whose turn it is, for as long as the cycle has time."""
-        budget, missed, now = self._budget, self._readings.missed, self._link.port.line.now
-        last_start = start + budget.period - budget.goals - budget.single
+        timing, missed, now = self._timing, self._readings.missed, self._link.port.io.now
+        last_start = start + timing.period - timing.base_time - timing.single_time
         due = [k for k in self._singles if missed[k] <= SILENT_CYCLES]
         if retrying:
             due = [k for k in self._singles if k not in due] + due
@@ -111,38 +119,39 @@ class Poller:
 
     def _read_status(self, index: int) -> None:
         found = self._servos[index]
-        self._take(index, found.table.status, self._link.read(found.id, found.table.status))
+        self._store(index, found.table.status, self._link.read(found.id, found.table.status))
 
-    def _take(self, index: int, register: Register, reply: Reply | None) -> None:
+    def _store(self, index: int, register: Register, reply: Reply | None) -> None:
         if reply is None:
             return
         found, returned = self._servos[index], self._readings.missed[index] >= _REBOOT_CYCLES
-        found.take(register, reply.error, reply.data)
+        found.store(register, reply.error, reply.data)
         self._heard.add(index)
-        self._digest(index)
+        self._update_joint(index)
         if register is found.table.status:
-            self._digest_status(index)
+            self._update_status(index)
             self._on_status(index)
-        elif (returned or self._unexplained[index]) and index not in self._suspects:
-            self._suspects.append(index)
+        elif (returned or self._unexplained[index]) and index not in self._status_wanted:
+            self._status_wanted.append(index)
 
-    def _digest(self, index: int) -> None:
-        found, r = self._servos[index], self._readings
-        r.positions[index], r.velocities[index], r.torques[index] = found.joint_state()
-        r.missed[index] = 0
-        bits = found.error_bits()
-        if bits or found.error or self._bits[index] or self._unexplained[index] or r.alarms[index]:
+    def _update_joint(self, index: int) -> None:
+        """Copy a servo's motion and errors into the readings."""
+        found, out = self._servos[index], self._readings
+        out.positions[index], out.velocities[index], out.torques[index] = found.joint_state()
+        out.missed[index] = 0
+        bits, last_bits = found.error_bits(), self._last_error_bits[index]
+        reported = out.alarms[index] or out.warnings[index]
+        if bits or found.error or last_bits or reported or self._unexplained[index]:
             # A one-byte checksum lets some noise through, so an error must come twice.
-            confirmed, self._bits[index] = bits & self._bits[index], bits
-            r.alarms[index], r.warnings[index] = found.complaints(confirmed)
+            out.alarms[index], out.warnings[index] = found.decode_errors(bits & last_bits)
+            self._last_error_bits[index] = bits
             unexplained = found.error and not bits
             self._unexplained[index] = self._unexplained[index] + 1 if unexplained else 0
-            if self._unexplained[index] > _UNEXPLAINED:
-                r.alarms[index] = [Alarm.UNKNOWN]
-        elif r.warnings[index]:
-            r.warnings[index] = []
+            if self._unexplained[index] > _MAX_UNEXPLAINED:
+                out.alarms[index] = [Alarm.UNKNOWN]
 
-    def _digest_status(self, index: int) -> None:
+    def _update_status(self, index: int) -> None:
+        """Copy its temperature, and whether it has torque."""
         found = self._servos[index]
         self._readings.take_temperature(index, float(found.get(found.table.temperature)))
         # An MX or AX that shuts down keeps its torque switch on, and zeroes its limit.

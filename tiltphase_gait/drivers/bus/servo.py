@@ -8,19 +8,24 @@ from tiltphase_gait.robot.servos import Servo, ServoModel
 from tiltphase_gait.supervisor.servo_io import Alarm
 
 RPM = 0.10471975511965977  # rad/s
+# In units of 2 µs. The factory's 250 would cost twenty servos a whole control period.
 _MAX_RETURN_DELAY = 5
 
 
 class FoundServo:
-    """Each kind of control table has a subclass."""
+    """Converts between one servo's registers and its joint's SI units. It does no I/O.
+
+    `discovery` makes it, the `Poller` keeps it fresh, and the `ServoWriter` asks it what to send.
+    Each control table has a subclass. `servo` is what the robot's files say of it.
+    """
 
     table: ClassVar[ControlTable]
 
     def __init__(self, servo: Servo, model: ServoModel) -> None:
         self.servo, self.id, self.joint = servo, servo.id, servo.joint
-        self.model = model  # as it says itself
+        self.model = model  # as it names itself, which may differ from `servo.model`
         self.offset = servo.offset  # rad, the one now in force
-        self.memory = [0] * 256
+        self.memory = [0] * 256  # its control table, as last read
         self.error = 0  # of its last reply
         # Other software may have turned or shifted its ticks. That is undone here.
         self.reverse, self.homing_offset = False, 0
@@ -31,7 +36,7 @@ class FoundServo:
         raise NotImplementedError
 
     def motion(self) -> tuple[int, float, float]:
-        """Return the position in ticks, and the servo's rpm and the joint's N·m in their sense."""
+        """Return its position in ticks, its rpm and the joint's N·m, all signed as the ticks."""
         raise NotImplementedError
 
     def mode_changes(self) -> list[Setting]:
@@ -43,34 +48,41 @@ class FoundServo:
         return self.servo.gain(stiffness)
 
     def assumed(self) -> tuple[Setting, ...]:
+        """Return the settings that make it a plain spring, which are written before torque-on."""
         return self.table.assumed
 
-    def settle(self) -> None:
-        """Digest the settings, once they have been read."""
+    def parse_settings(self) -> None:
+        """Work out its limits and the map from ticks to angles, once its settings are stored."""
         table = self.table
         self.lowest, self.highest = self.get(table.min_position), self.get(table.max_position)
         self.full_output = min(self.get(table.max_output), table.full_output)
-        self._turn = -self.servo.direction if self.reverse else self.servo.direction
-        self._step = self._turn * self.servo.resolution
+        self._sign = -self.servo.direction if self.reverse else self.servo.direction
+        self._rad_per_tick = self._sign * self.servo.resolution
+        # Reversing maps tick t to ticks − 1 − t, which moves the centre down by one.
         self._centre = table.ticks // 2 - self.reverse + self.homing_offset
 
-    def take(self, register: Register, error: int, data: list[int]) -> None:
+    def store(self, register: Register, error: int, data: list[int]) -> None:
+        """Keep the reply to a read of this register."""
         self.memory[register.address : register.address + register.size] = data
         self.error = error
 
     def get(self, register: Register) -> int:
+        """Return a register's value, unsigned, as last read."""
         return unsigned(self.memory, register.address, register.size)
 
     @property
     def torque_on(self) -> bool:
+        """Whether its torque switch was on, as last read."""
         return self.get(self.table.torque_enable) == 1
 
     @property
     def goal_enables_torque(self) -> bool:
+        """Whether writing a goal may switch its torque on."""
         return True
 
     @property
     def return_delay(self) -> float:
+        """Seconds that it waits before each reply."""
         return 2e-6 * self.get(self.table.return_delay) if self.table.return_delay else 0.0
 
     def needed_changes(self) -> list[Setting]:
@@ -80,39 +92,45 @@ class FoundServo:
         return self.mode_changes() + slow
 
     def wanted_changes(self) -> list[Setting]:
-        """Return those, and the settings that it would walk better with."""
+        """Return the needed changes, and the settings that it would walk better with."""
         return self.needed_changes()
 
-    def rivals(self, ids: list[int]) -> list[str]:
-        """Name the settings by which it would obey another than its own goals."""
+    def conflicting_settings(self, ids: list[int]) -> list[str]:
+        """Name the settings by which it would obey the goals of another of these ids."""
         return []
 
     def tick(self, angle: float) -> int:
-        """A servo refuses a goal beyond its own limits, and a sync write would never show that."""
-        tick = round(self._centre + (angle + self.offset) / self._step)
+        """Return the goal position for a joint angle in rad, within the servo's own limits.
+
+        It would refuse a goal beyond them, and a sync write would never show that.
+        """
+        tick = round(self._centre + (angle + self.offset) / self._rad_per_tick)
         return min(max(tick, self.lowest), self.highest)
 
     def angle(self, tick: int) -> float:
-        return (tick - self._centre) * self._step - self.offset
+        """Return the joint's angle, in rad, at a position in ticks."""
+        return (tick - self._centre) * self._rad_per_tick - self.offset
 
     def reach(self) -> tuple[float, float]:
-        """Return the lowest and the highest joint angle that it can be sent to."""
+        """Return the lowest and the highest joint angle, in rad, that it can be sent to."""
         ends = self.angle(self.lowest), self.angle(self.highest)
         return min(ends), max(ends)
 
     def joint_state(self) -> tuple[float, float, float]:
         """Return the joint's rad, rad/s and N·m, as last read."""
         tick, rpm, torque = self.motion()
-        return self.angle(tick), self._turn * rpm * RPM / self.servo.model.gear, self._turn * torque
+        return self.angle(tick), self._sign * rpm * RPM / self.servo.model.gear, self._sign * torque
 
     def error_bits(self) -> int:
+        """Return its hardware errors as last read, with bits as in `table.alarms`."""
         register = self.table.hardware_error
         return self.memory[register.address] if register else self.error
 
-    def complaints(self, bits: int) -> tuple[list[Alarm], list[Alarm]]:
+    def decode_errors(self, bits: int) -> tuple[list[Alarm], list[Alarm]]:
         """Return the alarms and the warnings among error bits.
 
-        A full battery may exceed a servo's voltage limit, and it works on unless told otherwise.
+        A full battery may exceed a servo's voltage limit. That is only a warning, unless the servo
+        is set to shut down for it.
         """
         alarms: list[Alarm] = []
         warnings: list[Alarm] = []

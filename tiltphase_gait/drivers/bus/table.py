@@ -7,8 +7,10 @@ from tiltphase_gait.supervisor.servo_io import Alarm
 
 
 class Register(NamedTuple):
+    """A run of bytes in a device's control table, which a `DataLink` reads or writes at once."""
+
     address: int
-    size: int
+    size: int  # bytes
     name: str = ""  # the vendor's
 
     def __str__(self) -> str:
@@ -21,6 +23,8 @@ Setting = tuple[Register, int]
 
 @dataclass(frozen=True)
 class ControlTable:
+    """Where one class of servo keeps each thing, so that the rest of the bus names no address."""
+
     settings: Register  # one read that covers the EEPROM
     status: Register  # one read of the torque switch, gain, limit, motion, voltage and temperature
     motion: Register  # one read of position, speed and load
@@ -29,19 +33,19 @@ class ControlTable:
     max_output: Register  # the owner's limit, in EEPROM
     shutdown: Register  # the errors that cut the torque
     torque_enable: Register
-    gain: Register
-    output_limit: Register
-    goal: Register
+    gain: Register  # P, of the position loop
+    output_limit: Register  # the limit in force, in RAM, by which torque fades
+    goal: Register  # ticks
     voltage: Register  # 0.1 V
     temperature: Register  # °C
-    full_output: int
-    ticks: int  # the joint's zero is at half of these
-    alarms: dict[int, Alarm]  # by bit
+    full_output: int  # the value of an output limit that means 100 %
+    ticks: int  # in its whole range; the servo's centre is at half of these
+    alarms: dict[int, Alarm]  # by the number of their error bit
     assumed: tuple[Setting, ...]  # what makes it the plain spring that the actuator scheme expects
-    groups: bool = True  # answers the link's group read
+    in_group_reads: bool = True  # answers the link's group read
     shuts_by_limit: bool = False  # a shutdown zeroes its output limit, not its torque switch
     return_delay: Register | None = None  # 2 µs
-    return_level: Register | None = None
+    return_level: Register | None = None  # 0 answers pings, 1 reads too, and 2 everything
     hardware_error: Register | None = None  # without one, each reply carries the causes
-    watchdog: Register | None = None
+    watchdog: Register | None = None  # 20 ms of silence on the bus, after which it stops
     lock: Register | None = None  # while this is 1, writes to the EEPROM's registers stay in RAM

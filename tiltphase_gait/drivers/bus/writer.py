@@ -3,14 +3,16 @@
 import math
 from collections.abc import Iterable
 
-from tiltphase_gait.drivers.bus.link import Link
+from tiltphase_gait.drivers.bus.link import DataLink
 from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.bus.table import Register
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.servo_io import Dropout, Readings, ServoCommand
 
+# The Bus Watchdog of the e-Manual: its unit in s, and what it reads once it has stopped a servo.
 _WATCHDOG_UNIT = 0.02
 _WATCHDOG_EXPIRED = 255
+# The rest are chosen by judgement.
 # Sync writes get no answer, so the one that matters most is repeated.
 _TORQUE_OFF_REPEATS = 10
 # With this many repeats left, the torque limits that a fade has lowered are put back.
@@ -19,9 +21,15 @@ _RESTORING = (7, 4)
 _REJOINING_SPEED, _OFFSET_SPEED = 1.5, 0.2
 
 
-class ServoDrive:
+class ServoWriter:
+    """Carries out each cycle's `ServoCommand` for `ServoBus`, and notices servos that drop out.
+
+    An engagement is one spell with torque: it begins by setting the servos up afresh. After that,
+    goals go out in every cycle, and gains and torque limits only when they change.
+    """
+
     def __init__(
-        self, link: Link, servos: list[FoundServo], readings: Readings, settings: Settings
+        self, link: DataLink, servos: list[FoundServo], readings: Readings, settings: Settings
     ) -> None:
         self._link, self._servos, self._readings = link, servos, readings
         count = len(servos)
@@ -29,25 +37,26 @@ class ServoDrive:
         self._watchdog = math.ceil(settings.bus.watchdog / _WATCHDOG_UNIT)
         self._dt = settings.gait.nominal_dt
         self._engagement = -1
-        self._driving = False
-        self._off_repeats = 0
+        self._driving = False  # torque is on, and goals are being sent
+        self._off_repeats = 0  # torque-off writes that are still to be sent
         self._powered = [False] * count
-        self._dropped = [False] * count  # it has failed us, and gets nothing until it is sound
-        self._rejoining = [False] * count
+        self._dropped = [False] * count  # silent or limp, so it is sent nothing until it is sound
+        self._rejoining = [False] * count  # its goal is catching up after that
+        # What each servo was last sent. A negative value forces the next write.
         self._goals = [0.0] * count
-        # What each servo was last sent.
         self._stiffnesses, self._gains = [0.0] * count, [0] * count
         self._limits = [found.get(found.table.output_limit) for found in servos]
-        self._lowered = [0 < self._limits[k] < servos[k].full_output for k in self._all]
+        self._limit_lowered = [0 < self._limits[k] < servos[k].full_output for k in self._all]
         self.configure(settings)
         self._set_watchdogs(self._all, 0)
 
     def configure(self, settings: Settings) -> None:
+        """Take new joint offsets: at once while limp, and gradually under torque."""
         self._silent_cycles = int(settings.safety.silent_time / self._dt)
         self._offsets = [settings.joint(found.joint).offset for found in self._servos]
-        self._shifting = True
+        self._offsets_moving = True
         if not self._driving:
-            self._shift_offsets(math.inf)
+            self._move_offsets(math.inf)
 
     def release(self) -> None:
         """Leave the servos fit for the next program, with torque and goals as they are."""
@@ -57,24 +66,26 @@ class ServoDrive:
             self._switch_off()
 
     def write(self, command: ServoCommand) -> None:
-        fresh, self._engagement = command.engagement != self._engagement, command.engagement
+        """Send one cycle's command. A strength of 0 switches torque off."""
+        new_engagement = command.engagement != self._engagement
+        self._engagement = command.engagement
         if command.strength <= 0.0:
-            if fresh or self._driving:
+            if new_engagement or self._driving:
                 self._driving, self._off_repeats = False, _TORQUE_OFF_REPEATS
             if self._off_repeats:
                 self._switch_off()
-        elif fresh:
+        elif new_engagement:
             self._engage(command)
         elif self._driving:
-            if self._shifting:
-                self._shift_offsets(_OFFSET_SPEED * self._dt)
+            if self._offsets_moving:
+                self._move_offsets(_OFFSET_SPEED * self._dt)
             live = self._live()
             self._write_gains(live, command.stiffnesses)
             self._write_limits(live, command.strength)
             self._write_goals(live, command.goals)
 
     def _send(self, writes: Iterable[tuple[int, Register | None, int]]) -> None:
-        """Write (place, register, value)s, with one packet for each register."""
+        """Write (index, register, value)s, with one packet for each register."""
         packets: dict[Register, dict[int, int]] = {}
         for index, register, value in writes:
             if register:
@@ -82,14 +93,14 @@ class ServoDrive:
         for register, values in packets.items():
             self._link.sync_write(register, values)
 
-    def _set_watchdogs(self, places: Iterable[int], value: int) -> None:
-        self._send((k, self._servos[k].table.watchdog, value) for k in places)
+    def _set_watchdogs(self, indices: Iterable[int], value: int) -> None:
+        self._send((k, self._servos[k].table.watchdog, value) for k in indices)
 
-    def _set_torque(self, places: Iterable[int], value: int) -> None:
-        self._send((k, self._servos[k].table.torque_enable, value) for k in places)
+    def _set_torque(self, indices: Iterable[int], value: int) -> None:
+        self._send((k, self._servos[k].table.torque_enable, value) for k in indices)
 
     def _engage(self, command: ServoCommand) -> None:
-        """Assume nothing of the servos' RAM, which a power loss wipes."""
+        """Set the servos up and switch them on. Assume nothing of their RAM, which may be wiped."""
         servos, count = self._servos, len(self._servos)
         self._driving, self._off_repeats = True, 0
         self._powered, self._goals = list(command.powered), list(command.goals)
@@ -108,20 +119,21 @@ class ServoDrive:
 
     def _switch_off(self) -> None:
         self._set_torque(self._all, 0)
-        if self._off_repeats in _RESTORING and any(self._lowered):
+        if self._off_repeats in _RESTORING and any(self._limit_lowered):
             servos, alarms = self._servos, self._readings.alarms
-            places = [k for k in self._all if self._lowered[k] and not alarms[k]]
+            indices = [k for k in self._all if self._limit_lowered[k] and not alarms[k]]
             # An expired watchdog would refuse the limit.
-            self._set_watchdogs(places, 0)
-            self._send((k, servos[k].table.output_limit, servos[k].full_output) for k in places)
+            self._set_watchdogs(indices, 0)
+            self._send((k, servos[k].table.output_limit, servos[k].full_output) for k in indices)
             # In case that has switched one on.
-            self._set_torque(places, 0)
+            self._set_torque(indices, 0)
         self._off_repeats -= 1
 
     def _live(self) -> list[int]:
-        """A servo keeps its goals through a silence, until that is long enough to stop the walk.
+        """Return the indices of the servos that are to get goals.
 
-        After that, a goal would switch a rebooted one on with default gains, wherever it lies.
+        A servo keeps its goals through a silence, until that is long enough to stop the walk. After
+        that, a goal would switch a rebooted one on with default gains, wherever it lies.
         """
         missed = self._readings.missed
         if max(missed) > self._silent_cycles:
@@ -130,13 +142,14 @@ class ServoDrive:
                     self._dropped[index] = True
         return [k for k in self._all if self._powered[k] and not self._dropped[k]]
 
-    def _shift_offsets(self, most: float) -> None:
-        self._shifting = False
+    def _move_offsets(self, most: float) -> None:
+        """Move each joint's offset towards its parameter, by at most this many rad."""
+        self._offsets_moving = False
         for index, found in enumerate(self._servos):
             before, wanted = found.offset, self._offsets[index]
             found.offset = min(max(wanted, before - most), before + most)
             self._readings.positions[index] -= found.offset - before
-            self._shifting |= found.offset != wanted
+            self._offsets_moving |= found.offset != wanted
 
     def _write_gains(self, live: list[int], stiffnesses: list[float]) -> None:
         if stiffnesses != self._stiffnesses:
@@ -153,7 +166,7 @@ class ServoDrive:
             limit = round(strength * found.full_output)
             # A limit would undo the shutdown by which an MX or AX protects itself.
             if limit != self._limits[k] and not self._readings.alarms[k]:
-                self._limits[k], self._lowered[k] = limit, limit < found.full_output
+                self._limits[k], self._limit_lowered[k] = limit, limit < found.full_output
                 writes.append((k, found.table.output_limit, limit))
         self._send(writes)
 
@@ -168,12 +181,16 @@ class ServoDrive:
         self._send([(k, servos[k].table.goal, servos[k].tick(sent[k])) for k in live])
 
     def verify(self, index: int) -> None:
-        """Compare a servo's freshly read status with what was written to it."""
+        """Compare a servo's freshly read status with what was written to it.
+
+        One that should be limp and is not is switched off again. One that should be driving and is
+        not gets a `Dropout` in the readings.
+        """
         found, table = self._servos[index], self._servos[index].table
         limit = found.get(table.output_limit)
         if not self._driving:
-            self._lowered[index] &= limit != found.full_output
-            weak = self._lowered[index] and not self._readings.alarms[index]
+            self._limit_lowered[index] &= limit != found.full_output
+            weak = self._limit_lowered[index] and not self._readings.alarms[index]
             if self._engagement >= 0 and not self._off_repeats and (found.torque_on or weak):
                 self._off_repeats = _TORQUE_OFF_REPEATS
         elif not self._powered[index]:

@@ -19,7 +19,7 @@ Axes = tuple[tuple[int, int], ...]
 
 
 def parse_axes(text: str) -> Axes:
-    """Read a text such as `-y x z`."""
+    """Read a text such as `-y x z`: the sensor's axes that point forward, left and up."""
     words = text.replace(",", " ").lower().split()
     letters = [word.lstrip("+-") for word in words]
     if sorted(letters) != ["x", "y", "z"]:
@@ -31,26 +31,29 @@ def parse_axes(text: str) -> Axes:
 
 
 def format_axes(axes: Axes) -> str:
+    """Write axes as `parse_axes` reads them."""
     return " ".join("-" * (sign < 0) + "xyz"[index] for index, sign in axes)
 
 
 @dataclass(frozen=True)
 class Board:
+    """Where a sub-controller keeps its IMU, and in which units. `ServoBus` and `doctor` read it."""
+
     title: str
     model_numbers: tuple[int, ...]
     sensors: Register  # one read of the gyro, the accelerometer and the voltage
     gyro: tuple[int, int, int]  # addresses of x, y and z
     accelerometer: tuple[int, int, int]
-    voltage: int
+    voltage: int  # its address
     degrees_per_count: float
     g_per_count: float
     gyro_axes: Axes
     accelerometer_axes: Axes
-    ten_bit: bool = False
-    axes_doubtful: bool = False
+    ten_bit: bool = False  # counts run from 0 to 1023 about 512, and are not int16
+    axes_doubtful: bool = False  # until the owner has checked them
 
     def decode(self, data: list[int]) -> tuple[Vec3, Vec3, float]:
-        """Return rad/s and m/s² along the trunk's axes, and volts."""
+        """Return rad/s and m/s² along the trunk's axes, and volts, from a read of `sensors`."""
         return (
             self._vector(data, self.gyro, self.gyro_axes, math.radians(self.degrees_per_count)),
             self._vector(
@@ -68,6 +71,7 @@ class Board:
         return values[0], values[1], values[2]
 
 
+# Addresses, scales and axes are those of each board's published firmware and driver.
 _OPENCR = Board(
     title="OpenCR",
     model_numbers=(0x7400,),

@@ -12,12 +12,18 @@ from tiltphase_gait.robot.servos import Servo, ServoModel
 from tiltphase_gait.supervisor.servo_io import Alarm
 
 _DRIVE_MODE = Register(10, 1, "Drive Mode")
-_REVERSE, _SLAVE, _TORQUE_BY_GOAL = 0x01, 0x02, 0x08
+_REVERSE, _SLAVE, _TORQUE_BY_GOAL = 0x01, 0x02, 0x08  # its bits
 _SECONDARY_ID = Register(12, 1, "Secondary ID")
 _ENSLAVED = f"{_DRIVE_MODE} makes it the slave of a dual joint"
-_MX_12W = 360
+_MX_12W = 360  # its model number
 _OPERATING_MODE, _POSITION_MODE = Register(11, 1, "Operating Mode"), 3
 _HOMING_OFFSET = 20
+# Addresses of the present load (or current), speed and position.
+_X_LOAD, _X_SPEED, _X_POSITION = 126, 128, 132
+_MX_POSITION, _MX_SPEED, _MX_LOAD = 36, 38, 40
+_X_RPM_PER_COUNT = 0.229
+# Ticks beyond either end of a turn that are not folded, so a joint there does not flip. A choice.
+_OVERRUN = 256
 _MOVING_SPEED, _PUNCH = Register(32, 2, "Moving Speed"), Register(48, 2, "Punch")
 _TORQUE_MODE = Register(70, 1, "Torque Ctrl Mode Enable")
 
@@ -68,34 +74,42 @@ class XServo(FoundServo):
 
     @staticmethod
     def numbers(model: ServoModel) -> tuple[int | None, ...]:
+        """Return the model's numbers with the Protocol 2.0 firmware."""
         return (model.number, model.sheet.other_number) if model.family in ("x", "mx") else ()
 
-    def settle(self) -> None:
+    def parse_settings(self) -> None:
+        """Allow for its Drive Mode and Homing Offset too."""
         self.reverse = bool(self.get(_DRIVE_MODE) & _REVERSE)
         offset = signed(self.memory, _HOMING_OFFSET, 4)
         # Position mode ignores a larger one.
         self.homing_offset = offset if abs(offset) <= 1024 else 0
-        super().settle()
+        super().parse_settings()
 
     @property
     def goal_enables_torque(self) -> bool:
+        """Only if its Drive Mode says so."""
         return bool(self.memory[_DRIVE_MODE.address] & _TORQUE_BY_GOAL)
 
     def motion(self) -> tuple[int, float, float]:
+        """Return ticks, rpm and N·m from Present Position, Velocity, and Current or Load."""
         memory = self.memory
-        tick = signed(memory, 132, 4) - self.homing_offset
+        tick = signed(memory, _X_POSITION, 4) - self.homing_offset
         # A limp servo counts whole turns, which torque-on folds away.
-        tick = (tick + 256) % 4096 - 256 if abs(tick - 2048) > 2304 else tick
-        torque = self.servo.model.torque_per_count * signed(memory, 126, 2)
-        return tick + self.homing_offset, 0.229 * signed(memory, 128, 4), torque
+        if not -_OVERRUN <= tick <= self.table.ticks + _OVERRUN:
+            tick = (tick + _OVERRUN) % self.table.ticks - _OVERRUN
+        torque = self.servo.model.torque_per_count * signed(memory, _X_LOAD, 2)
+        return tick + self.homing_offset, _X_RPM_PER_COUNT * signed(memory, _X_SPEED, 4), torque
 
-    def rivals(self, ids: list[int]) -> list[str]:
+    def conflicting_settings(self, ids: list[int]) -> list[str]:
+        """Name a Secondary ID that is among these, and a Drive Mode that makes it a slave."""
         second = self.get(_SECONDARY_ID)
-        shadowing = [f"{_SECONDARY_ID} is {second}, another servo's id"]
-        shadowing *= second != self.id and second in ids
-        return shadowing + [_ENSLAVED] * bool(self.get(_DRIVE_MODE) & _SLAVE)
+        conflicts = [_ENSLAVED] if self.get(_DRIVE_MODE) & _SLAVE else []
+        if second != self.id and second in ids:
+            conflicts.insert(0, f"{_SECONDARY_ID} is {second}, another servo's id")
+        return conflicts
 
     def mode_changes(self) -> list[Setting]:
+        """Return the change to position mode, if it is in another."""
         right = self.get(_OPERATING_MODE) == _POSITION_MODE
         return [] if right else [(_OPERATING_MODE, _POSITION_MODE)]
 
@@ -135,29 +149,32 @@ class MxServo(FoundServo):
 
     @staticmethod
     def numbers(model: ServoModel) -> tuple[int | None, ...]:
+        """Return the model's number with the Protocol 1.0 firmware."""
         return (model.number_v1,) if model.family == "mx" else ()
 
-    def settle(self) -> None:
-        # Only the MX-106 has a drive mode.
+    def parse_settings(self) -> None:
+        """Allow for the Drive Mode, which only an MX-106 has, and the MX-12W's unit of speed."""
         self.reverse = self.model.name == "MX-106" and bool(self.get(_DRIVE_MODE) & _REVERSE)
         if self.model.number_v1 == _MX_12W:
             self._rpm_per_count = 0.916
-        super().settle()
+        super().parse_settings()
 
-    def rivals(self, ids: list[int]) -> list[str]:
-        return [_ENSLAVED] * bool(self.model.name == "MX-106" and self.get(_DRIVE_MODE) & _SLAVE)
+    def conflicting_settings(self, ids: list[int]) -> list[str]:
+        """Name a Drive Mode that makes an MX-106 a slave."""
+        return [_ENSLAVED] if self.model.name == "MX-106" and self.get(_DRIVE_MODE) & _SLAVE else []
 
     def assumed(self) -> tuple[Setting, ...]:
-        # Only those that measure their current can control their torque.
+        """Also turn torque control off, in the models that measure their current and so have it."""
         return self.table.assumed + ((_TORQUE_MODE, 0),) * bool(self.model.sheet.current)
 
     def motion(self) -> tuple[int, float, float]:
-        speed, load = (sign_and_magnitude(self.memory, at, 10) for at in (38, 40))
-        torque = self.servo.model.max_torque * load / 1023
-        return unsigned(self.memory, 36, 2), self._rpm_per_count * speed, torque
+        """Return ticks, rpm and N·m from Present Position, Speed and Load. Bit 10 is a sign."""
+        speed, load = (sign_and_magnitude(self.memory, at, 10) for at in (_MX_SPEED, _MX_LOAD))
+        torque = self.servo.model.max_torque * load / self.table.full_output
+        return unsigned(self.memory, _MX_POSITION, 2), self._rpm_per_count * speed, torque
 
     def mode_changes(self) -> list[Setting]:
-        # Limits of 0 mean wheel mode, and of 4095 several turns.
+        """Return full angle limits if both are 0, for wheel mode, or 4095, for several turns."""
         table, endless = self.table, self.lowest == self.highest and self.lowest in (0, 4095)
         return [(table.min_position, 0), (table.max_position, table.ticks - 1)] if endless else []
 
@@ -169,7 +186,7 @@ class AxServo(MxServo):
         MxServo.table,
         gain=Register(28, 2),  # the two slopes
         ticks=1024,
-        groups=False,
+        in_group_reads=False,
         assumed=(
             (Register(26, 1, "CW Compliance Margin"), 1),
             (Register(27, 1, "CCW Compliance Margin"), 1),
@@ -181,7 +198,9 @@ class AxServo(MxServo):
 
     @staticmethod
     def numbers(model: ServoModel) -> tuple[int | None, ...]:
+        """Return the number of an AX model."""
         return (model.number_v1,) if model.family == "ax" else ()
 
     def gain(self, stiffness: float) -> int:
+        """Return the compliance slope for the joint's N·m/rad, in both bytes: CW and CCW."""
         return 0x0101 * self.servo.gain(stiffness)

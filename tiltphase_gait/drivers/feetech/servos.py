@@ -13,11 +13,17 @@ _SPEED = Register(46, 2, "Running Speed")
 _ACCELERATION_LIMIT = Register(85, 1, "Acceleration Limit")
 # Bits of the phase byte: speeds are in ticks a second, not in fifties; a speed of 0 has no limit.
 _PHASE, _FINE_SPEED, _ZERO_IS_FASTEST = 18, 0x04, 0x08
-_FASTEST = 254  # fifties of ticks a second
+_COARSE_UNIT = 50  # ticks a second
+_FASTEST = 254 * _COARSE_UNIT  # ticks a second
+# Addresses of the present position and speed, with a sign in bit 15, and load, with one in bit 10.
+_POSITION, _PRESENT_SPEED, _LOAD = 56, 58, 60
 
 
 class StsServo(FoundServo):
-    """Its Position Offset is how owners centre a horn, so ticks are taken as it reports them."""
+    """Feetech's STS series.
+
+    Its Position Offset is how owners centre a horn, so ticks are taken as it reports them.
+    """
 
     table = ControlTable(
         settings=Register(0, 40),
@@ -54,30 +60,36 @@ class StsServo(FoundServo):
 
     @staticmethod
     def numbers(model: ServoModel) -> tuple[int | None, ...]:
+        """Return the number of an STS model."""
         return (model.number,) if model.family == "sts" else ()
 
     def _speed_unit(self) -> int:
-        return 1 if self.memory[_PHASE] & _FINE_SPEED else 50
+        """Return the ticks a second that one count of a speed stands for."""
+        return 1 if self.memory[_PHASE] & _FINE_SPEED else _COARSE_UNIT
 
     def assumed(self) -> tuple[Setting, ...]:
+        """Also set the Running Speed that does not hold it back."""
         # In another mode a speed would set it spinning.
         zero = self.memory[_PHASE] & _ZERO_IS_FASTEST or self.get(_MODE)
-        return (*self.table.assumed, (_SPEED, 0 if zero else _FASTEST * 50 // self._speed_unit()))
+        return (*self.table.assumed, (_SPEED, 0 if zero else _FASTEST // self._speed_unit()))
 
     def motion(self) -> tuple[int, float, float]:
-        memory = self.memory
-        rpm = sign_and_magnitude(memory, 58, 15) * self._speed_unit() * 60 / 4096
+        """Return ticks, rpm and N·m from Present Position, Speed and Load."""
+        memory, table, model = self.memory, self.table, self.servo.model
+        rpm = sign_and_magnitude(memory, _PRESENT_SPEED, 15) * self._speed_unit() * 60 / table.ticks
         # Its load is the duty cycle, part of which only meets the back EMF.
-        duty, model = sign_and_magnitude(memory, 60, 10) / 1000, self.servo.model
+        duty = sign_and_magnitude(memory, _LOAD, 10) / table.full_output
         torque = duty * model.max_torque - model.damping * rpm * RPM / model.gear if duty else 0.0
         # Whole turns are not folded away, since a goal would unwind them.
-        return sign_and_magnitude(memory, 56, 15), rpm, torque
+        return sign_and_magnitude(memory, _POSITION, 15), rpm, torque
 
     def wanted_changes(self) -> list[Setting]:
-        sluggish = bool(self.get(_ACCELERATION_LIMIT))
-        return self.needed_changes() + [(_ACCELERATION_LIMIT, 0)] * sluggish
+        """Also clear the Acceleration Limit, which makes it lag behind its goals."""
+        unlimit = [(_ACCELERATION_LIMIT, 0)] if self.get(_ACCELERATION_LIMIT) else []
+        return self.needed_changes() + unlimit
 
     def mode_changes(self) -> list[Setting]:
+        """Return the changes to position mode, and to a single turn."""
         changes = [(_MODE, 0)] if self.get(_MODE) else []
         # Limits of 0 mean several turns.
         return changes if self.highest else [*changes, (self.table.max_position, 4095)]

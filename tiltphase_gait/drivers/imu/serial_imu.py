@@ -6,19 +6,16 @@ import time
 import serial
 
 from tiltphase_gait.drivers.imu.formats import Sample, make_parser
-from tiltphase_gait.drivers.port import (
-    PORT_ERRORS,
-    BusError,
-    open_serial,
-    read_some,
-    wait_for_path,
-)
+from tiltphase_gait.drivers.port import PORT_ERRORS, BusError, open_serial, read_some, wait_for_path
 from tiltphase_gait.errors import ParameterError
 from tiltphase_gait.params import Settings
 
 
 class SerialImu:
-    """Reopens its port whenever that has gone. `problem` says why it is not open."""
+    """Gives the IMU node and `doctor` the samples of a serial IMU.
+
+    It reopens its port whenever that has gone. `problem` says why it is not open.
+    """
 
     def __init__(self, settings: Settings) -> None:
         if not settings.imu.port:
@@ -29,7 +26,7 @@ class SerialImu:
         self.problem = ""
 
     def wait_for_port(self, timeout: float) -> None:
-        """Open the port for the first time, or raise `BusError`."""
+        """Open the port within `timeout` seconds, or raise `BusError`."""
         wait_for_path(self._settings.imu.port, timeout)
         self._open()
 
@@ -38,7 +35,7 @@ class SerialImu:
         self._parser, self.problem = make_parser(self._settings), ""
 
     def read(self, timeout: float) -> list[Sample]:
-        """Wait for bytes, and return the samples that they complete."""
+        """Wait up to `timeout` seconds for bytes, and return the samples that they complete."""
         try:
             if self._port is None:
                 self._open()
@@ -53,6 +50,7 @@ class SerialImu:
         return []
 
     def close(self) -> None:
+        """Let go of the port. The next `read` opens it again."""
         port, self._port = self._port, None
         if port is not None:
             with contextlib.suppress(*PORT_ERRORS):
