@@ -5,20 +5,23 @@ Name some of the sections to run only those. The seed is one that tuning never s
 
 import math
 import sys
+from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from tiltphase_gait.bench import walking
+from tiltphase_gait.evaluation.commands import walk_commands
 from tiltphase_gait.evaluation.fitting import speed_limits
-from tiltphase_gait.evaluation.gait_metrics import watch
+from tiltphase_gait.evaluation.gait_metrics import measure_gait
+from tiltphase_gait.evaluation.load import load_trial
 from tiltphase_gait.evaluation.parallel import parallel_map
-from tiltphase_gait.evaluation.protocols import COURSES, pushed
+from tiltphase_gait.evaluation.push import push_trial, pushes_withstood
+from tiltphase_gait.evaluation.speed import COURSES, top_speed
+from tiltphase_gait.evaluation.terrain import obstacles_crossed
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 from tiltphase_gait.sim.terrain import FLOORS
 from tiltphase_gait.sim.twin import Variation
-from tiltphase_gait.tuning import trials
 
 SEED, TWIN = 0, Variation()
 ROBOTS = {name: load_robot(name) for name in ("igus_op", "op3")}
@@ -37,9 +40,8 @@ def pushes():
         every = IMPULSES[name] + BEYOND[name]
         print(name, every)
         for feedback, colour in zip(FEEDBACK, ("#d55e00", "#009e73", "#0072b2"), strict=True):
-            counts = walking.pushes_withstood(
-                robot.tuned(FEEDBACK[feedback]), every, 20, SEED, TWIN
-            )
+            tuned = robot.tuned(FEEDBACK[feedback])
+            counts = [pushes_withstood(tuned, impulse, 20, SEED, TWIN) for impulse in every]
             print(" ", feedback, counts, flush=True)
             axes.plot(every, counts, "o-", color=colour, label=f"--feedback {feedback}")
         for (peer, counts), style in zip(PEERS[name].items(), ("s--", "^:"), strict=False):
@@ -52,19 +54,16 @@ def pushes():
 
 
 def collisions():
-    def trial(task):
-        walk = pushed(OP3, task[0], SEED + 1, task[1])
-        return walk and walk.twin.arm_touched_leg
-
     for impulse in IMPULSES["op3"][2:]:
-        touches = list(parallel_map(trial, [(impulse, k) for k in range(20)]))
-        print(f"{impulse} N·s: {20 - touches.count(None)} withstood, {touches.count(True)} touches")
+        recoveries = parallel_map(partial(push_trial, OP3, impulse, SEED + 1), range(20))
+        touches = [each.arm_touched_leg for each in recoveries if each.withstood]
+        print(f"{impulse} N·s: {len(touches)} withstood, {sum(touches)} touches")
     random = np.random.default_rng(SEED)
     commands = [course.command for course in COURSES.values()]
     commands += [tuple((2 * v / np.linalg.norm(v)).tolist()) for v in random.normal(size=(16, 3))]
     for floor in FLOORS:
-        walked = trials.course(OP3, commands, Variation(floor=floor, delay=0.04), SEED)
-        falls, touches = sum(not s.steady for s in walked), sum(s.collided for s in walked)
+        walked = walk_commands(OP3, commands, SEED, Variation(floor=floor, delay=0.04))
+        falls, touches = sum(not s.metrics for s in walked), sum(s.collided for s in walked)
         print(f"{floor}, 40 ms, 20 full commands: {falls} falls, {touches} touches")
 
 
@@ -72,22 +71,21 @@ def loads():
     for name, robot in ROBOTS.items():
         for feedback in ("full", "off"):
             tuned = robot.tuned(FEEDBACK[feedback])
-            print(
-                name, feedback, [walking.servo_load(tuned, v, SEED, TWIN) for v in (None, 0.0, 0.3)]
-            )
+            for speed in (None, 0.0, 0.3):
+                run = load_trial(tuned, speed, SEED, TWIN)
+                print(name, feedback, speed, f"{run.load:.3f} at {run.step_rate:.2f} steps/s")
 
 
 def speeds():
     for name, feedback in (("op3", "full"), ("igus_op", "full"), ("igus_op", "paper")):
-        print(
-            name, feedback, walking.top_speeds(ROBOTS[name].tuned(FEEDBACK[feedback]), SEED, TWIN)
-        )
+        robot = ROBOTS[name].tuned(FEEDBACK[feedback])
+        print(name, feedback, {way: top_speed(robot, c, SEED, TWIN) for way, c in COURSES.items()})
 
 
 def _speed_error(robot, floor, axis, speed):
     walk = Lockstep(robot, SEED, Variation(floor=floor))
     walk.velocity = tuple(speed * (k == axis) for k in range(3))
-    steady = watch(walk, 5.0) if walk.run(5.0) else None
+    steady = measure_gait(walk, 5.0) if walk.run(5.0) else None
     return steady.velocity[axis] / speed - 1.0 if steady else math.nan
 
 
@@ -113,7 +111,7 @@ def tracking():
 def terrain():
     for name, feedback in (("op3", "full"), ("op3", "off")):
         robot = ROBOTS[name].tuned(FEEDBACK[feedback])
-        print(name, feedback, walking.obstacles_crossed(robot, 0.15, 10, SEED, TWIN))
+        print(name, feedback, obstacles_crossed(robot, 0.15, 10, SEED, TWIN))
 
 
 SECTIONS = (loads, pushes, collisions, speeds, tracking, terrain)

@@ -12,6 +12,7 @@ import mujoco
 import numpy as np
 from cmaes import CMA
 
+from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.evaluation.kick import lay_ball
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.gait.walker import halt_pose
@@ -30,7 +31,7 @@ from tiltphase_gait.supervisor.servo_io import ServoCommand
 DT = 0.01
 FAST = 1.8  # m/s, beyond which only balance counts
 # Start values for each robot, and a spread.
-# Lengths are in leg scales, and times in seconds for a 0.22 m leg.
+# Lengths are in leg scales, and times in seconds for the OP3's leg.
 # The mass lies `ahead` of the left sole's centre and `inward` of it.
 # The kicking leg swings in a plane, which is splayed by `leg_roll` times what would reach the
 # place where its foot stood.
@@ -80,7 +81,7 @@ class Design:
         soles = [Leg(self.body, side).sole_pose(self.halt)[0] for side in (0, 1)]
         self.roles = joint_roles(self.body)
         self.width = soles[0][1] - soles[1][1]
-        self.tempo = math.sqrt(self.body.leg_scale / 0.22)
+        self.tempo = math.sqrt(self.body.leg_scale / OP3_LEG_SCALE)
 
     def within_limits(self, k, angle):
         return min(max(angle, self.body.joints[k].lower + 0.03), self.body.joints[k].upper - 0.03)

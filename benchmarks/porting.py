@@ -13,7 +13,7 @@ from pathlib import Path
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.get_up import LYING, get_up_trial, lying
 from tiltphase_gait.evaluation.parallel import parallel_map
-from tiltphase_gait.evaluation.protocols import COURSES, top_speed
+from tiltphase_gait.evaluation.speed import COURSES, top_speed
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.twin import Variation
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from tiltphase_gait import TiltphaseError
 from tiltphase_gait.evaluation.parallel import parallel_map
-from tiltphase_gait.evaluation.protocols import wait_for_phase
+from tiltphase_gait.evaluation.push import push_at_random
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.twin import Variation
@@ -51,9 +51,7 @@ def arms_trial(floor, pose, trial):
     walk = Lockstep(ROBOT, SEED + trial, Variation(floor=floor))
     walk.biped.set_joints(pose)
     walk.march(3.0)
-    wait_for_phase(walk, random.uniform(-math.pi, math.pi))
-    walk.twin.push(1.4, random.uniform(-math.pi, math.pi))
-    return walk.run(4.0) and walk.biped.mode == "walking"
+    return push_at_random(walk, 1.4, random).withstood
 
 
 def arms(floor):

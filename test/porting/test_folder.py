@@ -4,6 +4,7 @@ import re
 import pytest
 from port_cases import OP3, SERVO, case_file, understood, written
 
+from tiltphase_gait.evaluation import push
 from tiltphase_gait.porting import evaluation, folder, search
 from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
 from tiltphase_gait.robot import urdf
@@ -15,8 +16,8 @@ from tiltphase_gait.sim.lockstep import Lockstep
 def hurried(monkeypatch):
     monkeypatch.setattr(search, "GENERATIONS", 1)
     monkeypatch.setattr(folder, "GET_UP_SECONDS", 0.01)
-    monkeypatch.setattr(evaluation, "_MIDDLE_PUSH", 0.3)
-    monkeypatch.setattr(evaluation, "_RUNGS", 0)
+    monkeypatch.setattr(push, "_MIDDLE_PUSH", 0.3)
+    monkeypatch.setattr(push, "_RUNGS", 0)
 
 
 @pytest.mark.slow
@@ -79,15 +80,3 @@ def test_a_link_on_the_floor_and_a_tight_limit_are_named(op3, tmp_path):
     )
     robot = centred(scaled_tuning(understood(written(tmp_path, tight)).robot, op3))
     assert "'l_hip_pitch' runs into its limits" in evaluation.what_limits(robot)
-
-
-@pytest.mark.parametrize("limit", [0.01, 0.4, 1.1, 2.9])
-def test_the_push_reported_is_the_hardest_that_is_withstood_16_times(op3, monkeypatch, limit):
-    def trial(robot, impulse, seed, number):
-        return number >= (4 if impulse <= limit else 5)
-
-    monkeypatch.setattr(evaluation, "push_trial", trial)
-    monkeypatch.setattr(evaluation, "parallel_map", map)
-    impulse, count = evaluation.hardest_push(op3)
-    assert (impulse, count) == (0.0, 0) if limit < 0.1 else count == 16
-    assert limit < 0.1 or limit / 1.2 < impulse <= limit

@@ -93,8 +93,8 @@ def test_json_keys(tiltphase, command):
 
 
 def test_json_keys_of_the_long_benchmarks(tiltphase, tmp_path):
-    from tiltphase_gait.bench.experiments import EXPERIMENTS
-    from tiltphase_gait.evaluation.protocols import COURSES
+    from tiltphase_gait.evaluation.experiments import EXPERIMENTS
+    from tiltphase_gait.evaluation.speed import COURSES
 
     assert set(COURSES) >= set(NAMES["json keys"]["bench speed"])
     assert set(EXPERIMENTS) >= set(NAMES["json keys"]["bench actions"])

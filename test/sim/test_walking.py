@@ -6,23 +6,26 @@ import math
 import numpy as np
 import pytest
 
-from tiltphase_gait.bench.experiments import EXPERIMENTS
-from tiltphase_gait.bench.walking import OBSTACLES, obstacle_trial, servo_load
-from tiltphase_gait.evaluation.gait_metrics import watch
-from tiltphase_gait.evaluation.protocols import COURSES, dynamic_impulse, push_trial, speed_run
+from tiltphase_gait.evaluation.commands import walk_commands
+from tiltphase_gait.evaluation.experiments import EXPERIMENTS
+from tiltphase_gait.evaluation.froude import dynamic_impulse
+from tiltphase_gait.evaluation.gait_metrics import measure_gait
+from tiltphase_gait.evaluation.load import load_trial
+from tiltphase_gait.evaluation.push import pushes_withstood
+from tiltphase_gait.evaluation.speed import COURSES, speed_run
+from tiltphase_gait.evaluation.terrain import OBSTACLES, obstacle_trial
 from tiltphase_gait.files.parameter_files import read
 from tiltphase_gait.params import DECLARED
 from tiltphase_gait.robot.loading import load_robot, share_folder
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 from tiltphase_gait.sim.twin import Variation
 from tiltphase_gait.supervisor.modes import Mode
-from tiltphase_gait.tuning import trials
 
 NOT_MET = pytest.mark.xfail(reason="A target that the shipped tuning misses", strict=False)
 
 
 def withstood(robot, feedback, impulse, count):
-    return sum(push_trial(robot.tuned(FEEDBACK[feedback]), impulse, 77, k) for k in range(count))
+    return pushes_withstood(robot.tuned(FEEDBACK[feedback]), impulse, count, 77, Variation())
 
 
 def test_runs_repeat_from_their_seed(op3):
@@ -48,7 +51,10 @@ def test_commands_are_achieved_with_hardly_a_step_placed(robot, floor, velocity)
     walk = Lockstep(robot, 0, Variation(floor=floor))
     walk.velocity = tuple(map(float, velocity))
     assert walk.run(5.0)
-    axis, steady = int(np.flatnonzero(velocity)[0]), watch(walk, 12 / robot.settings.gait.frequency)
+    axis, steady = (
+        int(np.flatnonzero(velocity)[0]),
+        measure_gait(walk, 12 / robot.settings.gait.frequency),
+    )
     assert steady.velocity[axis] == pytest.approx(velocity[axis], rel=0.07)
     assert steady.placement < 0.01
     walk.velocity = (0.0, 0.0, 0.0)
@@ -63,7 +69,7 @@ def test_an_undisturbed_walk_places_no_step(request, name, velocity):
     walk = Lockstep(robot, 0, Variation(floor="turf"))
     walk.velocity = velocity
     assert walk.run(5.0)
-    assert watch(walk, 12 / robot.settings.gait.frequency).placement < 0.002
+    assert measure_gait(walk, 12 / robot.settings.gait.frequency).placement < 0.002
 
 
 def test_the_op3_walks_cool_and_calm(tiltphase):
@@ -75,13 +81,13 @@ def test_the_op3_walks_cool_and_calm(tiltphase):
 
 
 def test_the_igus_steps_cool(igus):
-    assert servo_load(igus, 0.0, 77, Variation()).load <= 0.28
+    assert load_trial(igus, 0.0, 77, Variation()).load <= 0.28
 
 
 def test_the_releases_tuning_restores_its_walk(op3):
     old = load_robot("op3", [share_folder() / "config" / "op3_0.1.yaml"])
     assert not (old.settings.speed.enabled or old.settings.arms.clearance)
-    walking = servo_load(old, 0.0, 0, Variation())
+    walking = load_trial(old, 0.0, 0, Variation())
     assert (walking.load, walking.step_rate) == pytest.approx((0.44, 5.6), rel=0.05)
 
 
@@ -107,7 +113,7 @@ def test_the_op3_walks_alike_at_twice_the_rate(op3):
     walk = Lockstep(op3.tuned({"gait.nominal_dt": 0.005}))
     walk.velocity = (0.2, 0.0, 0.0)
     assert walk.run(4.0)
-    assert watch(walk, 2.0).velocity[0] == pytest.approx(0.2, rel=0.07)
+    assert measure_gait(walk, 2.0).velocity[0] == pytest.approx(0.2, rel=0.07)
     assert walk.twin.data.time == pytest.approx(6.0, abs=0.01)
 
 
@@ -127,7 +133,7 @@ def test_odometry_follows_the_truth(robot):
 def test_odometry_hardly_creeps_in_place(op3, limit):
     walk = Lockstep(op3)
     assert walk.march(3.0)
-    assert watch(walk, 20.0).odometry_error < limit
+    assert measure_gait(walk, 20.0).odometry_error < limit
 
 
 @pytest.mark.slow
@@ -145,8 +151,8 @@ def test_a_shuffling_robot_does_not_cross_the_step(op3):
 @pytest.mark.slow
 def test_the_op3_takes_any_command_with_twice_the_delay_and_touches_nothing(op3):
     commands = [course.command for course in COURSES.values()] + [(1.0, 1.0, 1.0), (-1.0, 1.0, 0.0)]
-    for stretch in trials.course(op3, commands, Variation(delay=0.04), 77):
-        assert stretch.steady, stretch.command
+    for stretch in walk_commands(op3, commands, 77, Variation(delay=0.04)):
+        assert stretch.metrics, stretch.command
         assert not stretch.collided, stretch.command
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tiltphase_gait.authoring.planar_model import PERIOD, Build, Profile, Run
+from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.motion.behaviour import Ending, Posture
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support, get_up_name
@@ -87,7 +88,7 @@ class Rising:
         self._count = len(profile.joints)
         self._scale = body.leg_scale
         # A pendulum as long as the leg sets the pace.
-        self._tempo = math.sqrt(body.leg_scale / 0.22)
+        self._tempo = math.sqrt(body.leg_scale / OP3_LEG_SCALE)
         self._speeds, self._approach = profile.speeds, approach_speed(profile)
         self._pitch = profile.robot.settings.gait.nominal_pitch
         self._starts: list[Array] = []

@@ -12,6 +12,7 @@ from tiltphase_gait.authoring.budget import Budget
 from tiltphase_gait.authoring.planar_model import Profile
 from tiltphase_gait.authoring.rising import EFFORT, FOUND, Limits, approach_speed, joint_range
 from tiltphase_gait.errors import RobotError
+from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.evaluation.get_up import lay_down, true_observation
 from tiltphase_gait.kinematics.body import joint_roles, posed_links
 from tiltphase_gait.motion.behaviour import Ending, Posture, posture_of
@@ -32,7 +33,7 @@ def _scissors(profile: Profile, limits: Limits) -> list[Motion]:
     links, mirror = posed_links(body, halt), profile.mirror
     hip = next(k for k in body.legs[0].joints if joint_roles(body)[k] == "hip_pitch")
     shoulders = [k for k in profile.arm if abs(links[k].axis[1]) > 0.7][:1]
-    tempo = math.sqrt(body.leg_scale / 0.22)
+    tempo = math.sqrt(body.leg_scale / OP3_LEG_SCALE)
 
     def swung(forward: float, joints: list[int]) -> dict[int, float]:
         wanted = {k: halt[k] - forward * math.copysign(1.0, links[k].axis[1]) for k in joints}

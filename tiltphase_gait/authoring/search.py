@@ -13,7 +13,7 @@ from tiltphase_gait.authoring.planar_model import Profile
 from tiltphase_gait.authoring.rising import EFFORT, FAILURE, Limits, Rising, Trial
 from tiltphase_gait.authoring.rolling import find_rolls
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.evaluation.get_up import LYING, Outcome, get_up_trial, lying
+from tiltphase_gait.evaluation.get_up import LYING, GetUpResult, get_up_trial, lying
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.motion.keyframes import Motion
@@ -37,7 +37,7 @@ class Findings:
     """`motions` are those that worked in at least half of their `trials` in the whole twin."""
 
     motions: tuple[Motion, ...]
-    trials: dict[Posture, list[Outcome]]
+    trials: dict[Posture, list[GetUpResult]]
 
     @property
     def postures(self) -> list[Posture]:
@@ -132,7 +132,7 @@ def _find(rising: Rising, random: np.random.Generator, budget: Budget) -> Motion
     return rising.motion(best, trials)
 
 
-def _try(robot: Robot, posture: Posture, seed: int, count: int) -> list[Outcome]:
+def _try(robot: Robot, posture: Posture, seed: int, count: int) -> list[GetUpResult]:
     floors = ("hard", "carpet", "turf")
     try:
         return [
@@ -179,7 +179,10 @@ def find_get_ups(
         both = find_rolls(profile, ends, limits, np.random.default_rng(seed), budget.part(1.0))
         found += [motion for motion in both if motion.starts_from[0] in postures]
     budget.close()
-    able, outcomes = robot.with_motions(found), {posture: list[Outcome]() for posture in postures}
+    able, outcomes = (
+        robot.with_motions(found),
+        {posture: list[GetUpResult]() for posture in postures},
+    )
     for motion in progress(found, "trials", len(found)):
         outcomes[motion.starts_from[0]] = _try(able, motion.starts_from[0], seed, trials)
     passed = {

@@ -4,9 +4,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from tiltphase_gait.bench.experiments import EXPERIMENTS, Trace
+from tiltphase_gait.evaluation.experiments import EXPERIMENTS, Trace
 from tiltphase_gait.evaluation.parallel import parallel_map
-from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.twin import Variation
 
@@ -14,13 +13,14 @@ from tiltphase_gait.sim.twin import Variation
 Traces = dict[str, list[list[Trace]]]
 
 
-def run_experiments(robot: Robot, seed: int, twin: Variation) -> Traces:
-    """Run each experiment with its action off and on."""
-    results = parallel_map(
-        lambda name: [EXPERIMENTS[name].run(robot, on, seed, twin=twin) for on in (False, True)],
-        list(EXPERIMENTS),
-    )
-    return dict(zip(EXPERIMENTS, progress(results, "experiments", len(EXPERIMENTS)), strict=True))
+def run_experiments(robot: Robot, seed: int, variation: Variation) -> Traces:
+    """Run each experiment with its action off and on, on all cores."""
+
+    def off_and_on(name: str) -> list[list[Trace]]:
+        return [EXPERIMENTS[name].run(robot, on, seed, variation) for on in (False, True)]
+
+    pairs = parallel_map(off_and_on, list(EXPERIMENTS), "experiments")
+    return dict(zip(EXPERIMENTS, pairs, strict=True))
 
 
 def plot_experiments(traces: Traces, title: str, path: Path) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.evaluation.protocols import dynamic_impulse
+from tiltphase_gait.evaluation.froude import dynamic_impulse
 from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.kinematics.body import joint_roles
 from tiltphase_gait.sim.live.rig import Rig, true_velocity

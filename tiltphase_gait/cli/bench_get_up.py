@@ -1,13 +1,13 @@
 """`tiltphase bench get-up`: count and time a robot's get-ups in the twin."""
 
 import argparse
-import json
+import statistics
+from typing import Any
 
-from tiltphase_gait.bench.get_up import get_ups, summary
-from tiltphase_gait.cli import options
+from tiltphase_gait.cli import benchmark, options
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.lockstep import FEEDBACK
+from tiltphase_gait.evaluation.get_up import GetUpResult, get_ups
+from tiltphase_gait.motion.behaviour import Posture
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,24 +22,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _figures(results: list[GetUpResult]) -> dict[str, Any]:
+    """Return the counts, and the successes' times in seconds."""
+    times = [round(result.time, 3) for result in results if result.success]
+    return {
+        "trials": len(results),
+        "successes": len(times),
+        "at_first_attempt": sum(result.success and result.attempts <= 1 for result in results),
+        "median_time": round(statistics.median(times), 3) if times else None,
+        "longest_time": max(times, default=None),
+    }
+
+
 def run(args: argparse.Namespace) -> int:
-    robot = load_robot(args.robot, args.params, FEEDBACK[args.feedback])
+    robot, twin = benchmark.subject(args)
     if not any(motion.name.startswith("get_up_") for motion in robot.motions):
         raise TiltphaseError(
             f"{robot.name} has no get-up; `tiltphase motion find-get-up` makes one"
         )
-    figures = summary(get_ups(robot, args.trials, args.seed, options.variation(args), args.pushed))
-    if args.json:
-        print(json.dumps(figures))
-        return 0
-    print(f"{robot.name} in simulation, {args.floor} floor, seed {args.seed}")
-    print(f"{'from':8}{'got up':>10}{'at once':>9}{'median':>9}{'longest':>9}")
-    for name, row in {**figures["postures"], "all": figures}.items():
-        count = f"{row['successes']} of {row['trials']}"
+    results = get_ups(robot, args.trials, args.seed, twin, args.pushed)
+    groups = {p.value: [result for result in results if result.posture == p] for p in Posture}
+    total, postures = _figures(results), {p: _figures(each) for p, each in groups.items() if each}
+    refusals = sorted({result.refusal for result in results if result.refusal})
+    table = [f"{robot.name} in simulation, {args.floor} floor, seed {args.seed}"]
+    table.append(f"{'from':8}{'got up':>10}{'at once':>9}{'median':>9}{'longest':>9}")
+    for name, row in {**postures, "all": total}.items():
+        count = "{successes} of {trials}".format(**row)
         times = (
-            f"{row['median_time']:7.2f} s{row['longest_time']:7.2f} s" if row["successes"] else ""
+            "{median_time:7.2f} s{longest_time:7.2f} s".format(**row) if row["successes"] else ""
         )
-        print(f"{name:8}{count:>10}{row['at_first_attempt']:9}{times}")
-    for refusal in figures["refusals"]:
-        print(f"Refused: {refusal}")
-    return 0
+        table.append(f"{name:8}{count:>10}{row['at_first_attempt']:9}{times}")
+    table += [f"Refused: {refusal}" for refusal in refusals]
+    return benchmark.show(args, {**total, "postures": postures, "refusals": refusals}, table)

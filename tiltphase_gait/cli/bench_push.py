@@ -1,12 +1,13 @@
 """`tiltphase bench push`: count the pushes that a robot withstands in the twin."""
 
 import argparse
-import json
 
-from tiltphase_gait.bench.walking import pushes_withstood, usual_impulses
-from tiltphase_gait.cli import options
-from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.lockstep import FEEDBACK
+from tiltphase_gait.cli import benchmark, options
+from tiltphase_gait.evaluation.froude import dynamic_impulse
+from tiltphase_gait.evaluation.push import pushes_withstood
+
+# The default pushes' sizes, which give the OP3 1.0, 1.4, 1.8 and 2.2 N·s.
+_USUAL_PUSHES = (0.635, 0.889, 1.142, 1.396)
 
 
 def _impulses(text: str) -> list[float]:
@@ -34,13 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    robot = load_robot(args.robot, args.params, FEEDBACK[args.feedback])
-    impulses = args.impulses or usual_impulses(robot)
-    withstood = pushes_withstood(robot, impulses, args.trials, args.seed, options.variation(args))
-    if args.json:
-        print(json.dumps({"impulses": impulses, "withstood": withstood, "trials": args.trials}))
-        return 0
-    print(options.heading(robot.name, args))
+    robot, twin = benchmark.subject(args)
+    impulses = args.impulses or [float(f"{dynamic_impulse(robot, s):.2g}") for s in _USUAL_PUSHES]
+    withstood = [pushes_withstood(robot, each, args.trials, args.seed, twin) for each in impulses]
+    table = [options.heading(robot.name, args)]
     for impulse, count in zip(impulses, withstood, strict=True):
-        print(f"{impulse:6g} N·s  {count:3} of {args.trials} withstood")
-    return 0
+        table.append(f"{impulse:6g} N·s  {count:3} of {args.trials} withstood")
+    figures = {"impulses": impulses, "withstood": withstood, "trials": args.trials}
+    return benchmark.show(args, figures, table)

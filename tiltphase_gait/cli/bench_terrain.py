@@ -1,12 +1,9 @@
 """`tiltphase bench terrain`: walk the twin blind over slopes, a step and tiles."""
 
 import argparse
-import json
 
-from tiltphase_gait.bench.walking import obstacles_crossed
-from tiltphase_gait.cli import options
-from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.lockstep import FEEDBACK
+from tiltphase_gait.cli import benchmark, options
+from tiltphase_gait.evaluation.terrain import obstacles_crossed
 
 _TITLES = {
     "slope_up": "10° slope, up",
@@ -24,12 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    robot = load_robot(args.robot, args.params, FEEDBACK[args.feedback])
-    crossed = obstacles_crossed(robot, args.speed, args.trials, args.seed, options.variation(args))
-    if args.json:
-        print(json.dumps({**crossed, "trials": args.trials, "speed": args.speed}))
-        return 0
-    print(f"{options.heading(robot.name, args)}, {args.speed:g} m/s")
-    for name, count in crossed.items():
-        print(f"{_TITLES[name]:<25}{count:3} of {args.trials} crossed")
-    return 0
+    robot, twin = benchmark.subject(args)
+    crossed = obstacles_crossed(robot, args.speed, args.trials, args.seed, twin)
+    table = [f"{options.heading(robot.name, args)}, {args.speed:g} m/s"]
+    table += [f"{_TITLES[name]:<25}{n:3} of {args.trials} crossed" for name, n in crossed.items()]
+    return benchmark.show(args, {**crossed, "trials": args.trials, "speed": args.speed}, table)

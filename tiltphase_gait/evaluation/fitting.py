@@ -1,28 +1,21 @@
-"""Constants that are measured in the twin, not searched for."""
+"""Parameters that are measured in the twin, not searched for. The gait search calls these."""
 
 import numpy as np
 
-from tiltphase_gait.evaluation.protocols import COURSES
+from tiltphase_gait.evaluation.gait_metrics import measure_gait
+from tiltphase_gait.evaluation.speed import COURSES
 from tiltphase_gait.evaluation.waveform import fit_expected_tilt
 from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
-from tiltphase_gait.maths.rotations import scale
+from tiltphase_gait.maths.rotations import dot, scale
 from tiltphase_gait.params import within_range
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 
-
-def mean_velocity(walk: Lockstep, seconds: float) -> tuple[float, float, float] | None:
-    """Walk on, and return the true velocity in the robot's heading frame. None after a fall."""
-    twin, travel, yaw = walk.twin, 0j, walk.twin.yaw
-    cycles = round(seconds / walk.dt)
-    for _ in range(cycles):
-        before = complex(*twin.position[:2])
-        walk.cycle()
-        travel += (complex(*twin.position[:2]) - before) * np.exp(-1j * twin.yaw)
-        if walk.fallen:
-            return None
-    duration = cycles * walk.dt
-    return float(travel.real) / duration, float(travel.imag) / duration, (twin.yaw - yaw) / duration
+_SETTLING_STEPS = 7.0
+# Leg scales of drift a step that one unit of `command.trim_forward` takes out, in the twin.
+_TRIM_EFFECT = 1.2
+# Left and right are alike, so these can only be noise.
+_SYMMETRIC = ("expected.offset_lateral", "expected.amplitude_sagittal", "expected.lag_sagittal")
 
 
 def fit_in_place(robot: Robot, strides: int = 3) -> Robot | None:
@@ -30,54 +23,45 @@ def fit_in_place(robot: Robot, strides: int = 3) -> Robot | None:
     # Pace is no feedback, and sets the stance that the robot really steps in.
     walk = Lockstep(robot.tuned({**FEEDBACK["off"], "pace.enabled": robot.settings.pace.enabled}))
     frequency = robot.settings.gait.frequency
-    if not walk.march(7.0 / frequency):
-        return None
+    walk.march(_SETTLING_STEPS / frequency)
     phases, tilts, start = [], [], walk.twin.position[0]
     for _ in range(round(2 * strides / frequency / walk.dt)):
-        walk.cycle()
+        if not walk.run(walk.dt):
+            return None
         phases.append(walk.walker.state.phase)
         tilts.append(walk.twin.tilt)
-    if walk.fallen:
-        return None
     drift = (walk.twin.position[0] - start) / (2 * strides * robot.body.leg_scale)
-    trim = robot.settings.command.trim_forward - drift / 1.2
-    # Left and right are alike, so these two can only be noise.
-    even = {
-        "expected.offset_lateral": 0.0,
-        "expected.amplitude_sagittal": 0.0,
-        "expected.lag_sagittal": 0.0,
-    }
-    fitted = {**fit_expected_tilt(phases, tilts), **even, "command.trim_forward": trim}
+    fitted = fit_expected_tilt(phases, tilts) | dict.fromkeys(_SYMMETRIC, 0.0)
+    fitted["command.trim_forward"] = robot.settings.command.trim_forward - drift / _TRIM_EFFECT
     return robot.tuned(within_range(fitted))
 
 
-def achieved_share(robot: Robot, way: str, command: float, seed: int = 0) -> float | None:
-    """Return the true speed over the commanded one, or None after a fall."""
-    walk, direction = Lockstep(robot, seed), COURSES[way].command
-    walk.march(0.5)
-    walk.velocity = walk.walker.velocity_map.velocity(scale(direction, command))
-    achieved = mean_velocity(walk, 4.0) if walk.run(3.5) else None
-    if achieved is None:
-        return None
-    return float(np.dot(achieved, direction) / np.dot(walk.velocity, direction))
+def _yields(robot: Robot, way: str) -> dict[str, float]:
+    """Fit true speed / commanded speed = yield × (1 + slow yield × (1 - share of full command))."""
+    bare = {f"command.yield_{way}": 1.0, f"command.slow_yield_{way}": 0.0}
+    plain = robot.tuned({**bare, "heading.enabled": way != "turn", "speed.enabled": False})
+    full, points = COURSES[way].command, {}
+    for share in (0.25, 0.5, 0.75, 1.0):
+        walk = Lockstep(plain)
+        walk.march(0.5)
+        walk.velocity = walk.walker.velocity_map.velocity(scale(full, share))
+        if walk.run(3.5) and (metrics := measure_gait(walk, 4.0)):
+            points[1.0 - share] = dot(metrics.velocity, full) / dot(walk.velocity, full)
+    if len(points) < 2:
+        return {}
+    slope, at_full = np.polyfit(list(points), list(points.values()), 1).tolist()
+    # A robot that hardly moves must not get a huge slope.
+    return dict(zip(bare, (at_full, slope / max(at_full, 0.3)), strict=True))
 
 
 def fit_yields(robot: Robot) -> Robot:
     """Measure what each command truly gives, so that `cmd_vel` means what it says."""
-    fitted: dict[str, float] = {}
-    for way in COURSES:
-        bare = {f"command.yield_{way}": 1.0, f"command.slow_yield_{way}": 0.0}
-        plain = robot.tuned({**bare, "heading.enabled": way != "turn", "speed.enabled": False})
-        measured = [(1.0 - c, achieved_share(plain, way, c)) for c in (0.25, 0.5, 0.75, 1.0)]
-        points = np.array([point for point in measured if point[1] is not None])
-        if len(points) > 1:
-            slope, full = np.polyfit(points[:, 0], points[:, 1], 1).tolist()
-            fitted |= dict(zip(bare, (full, slope / max(full, 0.3)), strict=True))
+    fitted = {name: value for way in COURSES for name, value in _yields(robot, way).items()}
     return robot.tuned(within_range(fitted))
 
 
 def speed_limits(robot: Robot) -> tuple[float, float, float, float]:
-    """Return the present limits: forward, backward, sideways and turning."""
+    """Return the present limits: m/s forward, backward and sideways, and rad/s."""
     velocity = VelocityMap(robot.body.leg_scale, robot.settings).velocity
     return (
         velocity((1.0, 0.0, 0.0))[0],

@@ -1,4 +1,4 @@
-"""What a robot truly does while it walks on at one command."""
+"""What a robot truly does while it walks on at one command: its velocity, load and calm."""
 
 import math
 from dataclasses import dataclass
@@ -11,17 +11,25 @@ from tiltphase_gait.sim.lockstep import Lockstep
 
 
 @dataclass(frozen=True)
-class Steady:
-    """Means over a stretch of walking, by ground truth."""
+class GaitMetrics:
+    """Means over a stretch of walking, by ground truth. `measure_gait` makes them for any trial."""
 
-    velocity: Vec3  # m/s forward, m/s left, rad/s
-    loads: list[float]  # each servo's RMS current, as a share of its stall current
+    velocity: Vec3  # m/s forward, m/s left and rad/s, in the frame of the robot's heading
+    load: float  # the hottest servo's RMS current, as a share of its stall current
+    hottest: str  # that servo's joint
     step_rate: float  # steps/s
     lift: float  # m, of the foot that rises less
-    deviation: float  # rad, as the controller sees it
+    deviation: float  # rad from the expected tilt, as the controller sees it
     placement: float  # rad of step placement
     chatter: float  # rad, RMS second difference of the goals
     odometry_error: float  # m/s, between the first and the last third
+
+
+def _mean_velocity(poses: Array, seconds: float) -> Vec3:
+    """Sum the moves between rows of world x, y and yaw, each in the frame of its own heading."""
+    x, y, yaw = poses.T
+    travel = complex(np.diff(x + 1j * y) @ np.exp(-0.5j * (yaw[1:] + yaw[:-1]))) / seconds
+    return travel.real, travel.imag, float(yaw[-1] - yaw[0]) / seconds
 
 
 def _odometry_error(soles: Array, believed: Array, yaw_error: float, seconds: float) -> float:
@@ -34,7 +42,7 @@ def _odometry_error(soles: Array, believed: Array, yaw_error: float, seconds: fl
     return abs(own * complex(math.cos(yaw_error), math.sin(yaw_error)) - true) / (seconds * 2 / 3)
 
 
-def watch(walk: Lockstep, seconds: float) -> Steady | None:
+def measure_gait(walk: Lockstep, seconds: float) -> GaitMetrics | None:
     """Walk on and measure. Whole strides cancel the sway. Returns None after a fall."""
     twin, state, odometry = walk.twin, walk.walker.state, walk.supervisor.odometry
     controller, rows, goals = walk.controller, [], []
@@ -42,23 +50,22 @@ def watch(walk: Lockstep, seconds: float) -> Steady | None:
     twin.start_meter()
     for _ in range(cycles + 1):
         phase, truth = state.phase, (*twin.position[:2], twin.yaw, *twin.sole_positions)
-        walk.cycle()
-        if walk.fallen:
+        if not walk.run(walk.dt):
             twin.read_meter()
             return None
         felt = norm2(controller.deviation.tilt), norm2(controller.actions.step)
         believed = (*odometry.position, *odometry.left_sole, *odometry.right_sole)
         rows.append((*truth, *believed, wrap(state.phase - phase), *felt))
         goals.append(walk.supervisor.command.goals[:])
+    # Three columns each. The trunk and the "own" soles are odometry's, and the others are true.
     pose, left, right, trunk, own_left, own_right, rest = np.split(np.array(rows), 7, axis=1)
-    seconds = cycles * walk.dt
-    heading = 0.5 * (pose[1:, 2] + pose[:-1, 2])
-    travel = complex(np.diff(pose[:, 0] + 1j * pose[:, 1]) @ np.exp(-1j * heading)) / seconds
-    advance, deviation, placement = rest.mean(axis=0).tolist()
-    return Steady(
-        velocity=(travel.real, travel.imag, float(pose[-1, 2] - pose[0, 2]) / seconds),
-        loads=twin.read_meter(),
-        step_rate=advance / (math.pi * walk.dt),
+    seconds, loads = cycles * walk.dt, twin.read_meter()
+    phase_advance, deviation, placement = rest.mean(axis=0).tolist()
+    return GaitMetrics(
+        velocity=_mean_velocity(pose, seconds),
+        load=max(loads),
+        hottest=walk.robot.body.joints[int(np.argmax(loads))].name,
+        step_rate=phase_advance / (math.pi * walk.dt),
         lift=float(min(left[:, 2].max(), right[:, 2].max())),
         deviation=deviation,
         placement=placement,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tiltphase_gait.errors import RobotError, TiltphaseError
+from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.rotations import Quat, about, conjugate, rotate
 from tiltphase_gait.motion.behaviour import Observation, Posture, posture_of
@@ -30,8 +31,8 @@ _LONGEST_GET_UP = 60.0
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """Of one request to get up."""
+class GetUpResult:
+    """What came of one request to get up, as `get_up_trial` returns it."""
 
     posture: Posture  # as the robot lay
     success: bool  # it stood, and then walked
@@ -119,11 +120,25 @@ def walks(run: Lockstep) -> bool:
         return False
 
 
-def get_up_trial(run: Lockstep) -> Outcome:
+def get_up_trial(run: Lockstep) -> GetUpResult:
     """Ask a lying robot to get up. It has succeeded if it then walks for two seconds."""
     refusal = wait_and_ask(run)
     posture, asked, act = posture_of(true_observation(run.twin)), run.time, run.supervisor.behaviour
     while run.mode in (Mode.PLAYING, Mode.RISING) and run.time < asked + _LONGEST_GET_UP:
         run.cycle()
     time, attempts = run.time - asked, act.attempts if isinstance(act, GetUp) else 0
-    return Outcome(posture, walks(run), time, attempts, refusal)
+    return GetUpResult(posture, walks(run), time, attempts, refusal)
+
+
+def get_ups(
+    robot: Robot, trials: int, seed: int, variation: Variation, pushed: bool
+) -> list[GetUpResult]:
+    """Lay the robot on each of its four sides in turn, or push it over, and have it get up."""
+
+    def trial(number: int) -> GetUpResult:
+        own, posture = 100_000 * (seed + 1) + number, list(LYING)[number % len(LYING)]
+        return get_up_trial(
+            toppled(robot, own, variation) if pushed else lying(robot, posture, own, variation)
+        )
+
+    return list(parallel_map(trial, range(trials), "get-ups"))

@@ -3,8 +3,10 @@
 import multiprocessing
 import os
 import signal
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
+
+from tiltphase_gait.progress import progress
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -14,6 +16,7 @@ _task: list[Callable[[int], Any]] = []
 
 
 def core_count() -> int:
+    """Return how many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -25,10 +28,9 @@ def _leave_interrupts_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def parallel_map(
-    function: Callable[[_Item], _Result], items: Sequence[_Item], workers: int | None = None
+def _results(
+    function: Callable[[_Item], _Result], items: Sequence[_Item], workers: int | None
 ) -> Iterator[_Result]:
-    """Yield the function's results in order."""
     workers = min(workers or core_count(), len(items))
     if workers <= 1:
         yield from map(function, items)
@@ -40,3 +42,17 @@ def parallel_map(
             yield from pool.imap(_perform, range(len(items)))
     finally:
         _task.pop()
+
+
+def parallel_map(
+    function: Callable[[_Item], _Result],
+    items: Sequence[_Item],
+    label: str = "",
+    workers: int | None = None,
+) -> Iterable[_Result]:
+    """Yield the function's results in order, and show progress if there is a `label` for it.
+
+    A caller that stops taking results ends the work. The function cannot itself call this.
+    """
+    results = _results(function, items, workers)
+    return progress(results, label, len(items)) if label else results

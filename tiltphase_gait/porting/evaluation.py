@@ -5,24 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.evaluation.parallel import parallel_map
-from tiltphase_gait.evaluation.protocols import (
-    COURSES,
-    SPEED_RUNS,
-    dynamic_impulse,
-    push_trial,
-    speed_run,
-)
-from tiltphase_gait.porting.trial import froude_speed
-from tiltphase_gait.progress import progress
+from tiltphase_gait.evaluation.froude import dynamic_speed
+from tiltphase_gait.evaluation.load import load_trial
+from tiltphase_gait.evaluation.push import hardest_push
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.sim.twin import Variation
 
-PUSHES, ENOUGH_PUSHES = 20, 16
 # In multiples of √(leg length in m): a mere shuffle, and a fair walk.
 SLOWEST, FAIR = 0.15, 0.4
-# Pushes are tried on a ladder whose rungs are 12 % apart.
-_MIDDLE_PUSH, _RUNG, _RUNGS = 0.7, 1.12, 15
 
 
 @dataclass(frozen=True)
@@ -34,57 +25,6 @@ class Verdict:
     withstood: int  # of `PUSHES` at that impulse
     loads: tuple[float, ...]  # RMS share of stall current: standing, in place, at a fair speed
     hottest: str  # the joint with the last of those
-
-
-def forward_speed(robot: Robot) -> float:
-    """Return the mean speed over the course at full command, or 0 unless every run completes."""
-    speeds = []
-    runs = parallel_map(lambda s: speed_run(robot, COURSES["forward"], 1.0, s), range(SPEED_RUNS))
-    for speed in progress(runs, "measuring speed", SPEED_RUNS):
-        if speed is None:
-            return 0.0
-        speeds.append(speed)
-    return float(np.mean(speeds))
-
-
-def _withstood(robot: Robot, impulse: float) -> int:
-    """Count the pushes withstood, giving up with 0 once there cannot be enough."""
-    falls = 0
-    trials = parallel_map(lambda trial: push_trial(robot, impulse, 0, trial), range(PUSHES))
-    for upright in progress(trials, f"pushing with {impulse:g} N·s", PUSHES):
-        falls += not upright
-        if falls > PUSHES - ENOUGH_PUSHES:
-            return 0
-    return PUSHES - falls
-
-
-def hardest_push(robot: Robot) -> tuple[float, int]:
-    """Return an impulse that is withstood often enough, and how often. The next rung is not."""
-    passed, failed, rung, best = -_RUNGS - 1, _RUNGS + 1, 0, (0.0, 0)
-    while failed - passed > 1:
-        impulse = float(f"{dynamic_impulse(robot, _MIDDLE_PUSH * _RUNG**rung):.2g}")
-        if count := _withstood(robot, impulse):
-            passed, best = rung, (impulse, count)
-        else:
-            failed = rung
-        # Most robots are near the middle, so the ladder is not halved at once.
-        rung = min(max((passed + failed) // 2, rung - 4), rung + 4)
-    return best
-
-
-def _loads(robot: Robot) -> tuple[tuple[float, ...], str]:
-    walk, loads = Lockstep(robot), []
-    for speed in (None, 0.0, froude_speed(robot.body, FAIR)):
-        if speed is not None:
-            walk.march(0.0)
-            walk.velocity = (speed, 0.0, 0.0)
-        walk.run(3.0)
-        walk.twin.start_meter()
-        if not walk.run(4.0):
-            raise does_not_walk(robot)
-        by_joint = walk.twin.read_meter()
-        loads.append(float(np.max(by_joint)))
-    return tuple(loads), robot.body.joints[int(np.argmax(by_joint))].name
 
 
 def _touching_floor(walk: Lockstep) -> str:
@@ -152,5 +92,11 @@ def does_not_walk(robot: Robot) -> RobotError:
 
 def judge(robot: Robot, speed: float) -> Verdict:
     """Measure the rest, for a robot that reaches this speed."""
-    loads, hottest = _loads(robot)
-    return Verdict(speed, *hardest_push(robot), loads, hottest)
+    try:
+        runs = [
+            load_trial(robot, v, 0, Variation()) for v in (None, 0.0, dynamic_speed(robot, FAIR))
+        ]
+    except RobotError:
+        raise does_not_walk(robot) from None
+    loads = tuple(run.load for run in runs)
+    return Verdict(speed, *hardest_push(robot, 0, Variation()), loads, runs[-1].hottest)

@@ -9,6 +9,7 @@ from tiltphase_gait.authoring.search import Findings, find_get_ups, write_motion
 from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.evaluation.get_up import LYING
+from tiltphase_gait.evaluation.speed import COURSES, mean_speed
 from tiltphase_gait.files import motion_files, parameter_files
 from tiltphase_gait.files.text import replacing
 from tiltphase_gait.params import Settings, Value
@@ -83,7 +84,9 @@ def _walking(robot: Robot, wiring: Mapping[str, Value]) -> tuple[Robot, float]:
     slowest, speed = froude_speed(robot.body, evaluation.SLOWEST), 0.0
     for notches in (0, 1, 2, 4):
         stored = _as_stored(shortened(robot, ["forward"], notches), wiring)
-        if speed_limits(stored)[0] < slowest or (speed := evaluation.forward_speed(stored)):
+        if speed_limits(stored)[0] < slowest or (
+            speed := mean_speed(stored, COURSES["forward"], 1.0, 0)
+        ):
             break
     if speed < slowest:
         raise evaluation.does_not_walk(stored)

@@ -5,7 +5,7 @@ from functools import partial
 
 from tiltphase_gait.evaluation.fitting import fit_yields
 from tiltphase_gait.evaluation.parallel import parallel_map
-from tiltphase_gait.evaluation.protocols import COURSES
+from tiltphase_gait.evaluation.speed import COURSES
 from tiltphase_gait.maths.rotations import Vec3, scale
 from tiltphase_gait.params import within_range
 from tiltphase_gait.porting.trial import FIRST_SEED, ROUGH

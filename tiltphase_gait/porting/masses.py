@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.porting.anatomy import Anatomy
 from tiltphase_gait.porting.hulls import Hull, has_sound_inertia
 from tiltphase_gait.porting.notes import listed
@@ -14,7 +15,7 @@ _EVEN_SHARE = 0.2
 
 def usual_mass(leg_length: float) -> float:
     """Return the kilograms of a typical servo humanoid whose hips are this far from its ankles."""
-    return float(3.1 * (leg_length / 0.22) ** 1.3)
+    return float(3.1 * (leg_length / OP3_LEG_SCALE) ** 1.3)
 
 
 def _solid(shapes: list[Shape]) -> tuple[float, Array, Array]:

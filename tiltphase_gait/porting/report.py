@@ -6,6 +6,7 @@ from pathlib import Path
 from tiltphase_gait.authoring.search import Findings
 from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.evaluation.get_up import LYING
+from tiltphase_gait.evaluation.push import ENOUGH_PUSHES, PUSHES
 from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.porting import evaluation, hardware
 from tiltphase_gait.porting.notes import listed
@@ -75,7 +76,7 @@ def figures(robot: Robot, judged: evaluation.Verdict) -> list[str]:
         lines.append(
             f"{fair:.2f} m/s would suit its size; the limit is {evaluation.what_limits(robot)}"
         )
-    wanted = f"{evaluation.ENOUGH_PUSHES} times in {evaluation.PUSHES}"
+    wanted = f"{ENOUGH_PUSHES} times in {PUSHES}"
     lines += [
         f"hardest push withstood {wanted}: {judged.push:g} N·s ({judged.withstood} of 20 pushes)"
         if judged.push

@@ -9,7 +9,7 @@ import numpy as np
 
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.parallel import parallel_map
-from tiltphase_gait.evaluation.protocols import COURSES
+from tiltphase_gait.evaluation.speed import COURSES
 from tiltphase_gait.params import within_range
 from tiltphase_gait.porting import froude_scaling
 from tiltphase_gait.porting.trial import FIRST_SEED, attempt, fitted, froude_speed

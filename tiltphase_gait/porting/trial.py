@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.evaluation.fitting import fit_in_place, mean_velocity
-from tiltphase_gait.evaluation.protocols import dynamic_impulse, wait_for_phase
+from tiltphase_gait.evaluation.fitting import fit_in_place
+from tiltphase_gait.evaluation.froude import dynamic_impulse
+from tiltphase_gait.evaluation.gait_metrics import measure_gait
+from tiltphase_gait.evaluation.push import wait_for_phase
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.porting.froude_scaling import check_feasible
 from tiltphase_gait.robot.loading import Robot
@@ -62,12 +62,10 @@ def _walk_forward(robot: Robot, seed: int, outcome: Outcome) -> None:
     run_up, span = 1.0 + 1.0 / robot.settings.command.ramp_forward, 2.5
     walk.run(1.2)
     start, walk.velocity = walk.time, walk.walker.velocity_map.velocity((1.0, 0.0, 0.0))
-    if walk.run(run_up):
-        walk.twin.start_meter()
-        if velocity := mean_velocity(walk, span):
-            outcome.pace = min(max(velocity[0] / froude_speed(robot.body, _BRISK), 0.0), 1.0)
-            outcome.load = float(np.max(walk.twin.read_meter()))
-            outcome.collided = walk.twin.arm_touched_leg or walk.twin.legs_touched
+    if walk.run(run_up) and (metrics := measure_gait(walk, span)):
+        outcome.pace = min(max(metrics.velocity[0] / froude_speed(robot.body, _BRISK), 0.0), 1.0)
+        outcome.load = metrics.load
+        outcome.collided = walk.twin.arm_touched_leg or walk.twin.legs_touched
     outcome.lasted = min((walk.time - start) / (run_up + span), 0.99) if walk.fallen else 1.0
     walk.velocity = (0.0, 0.0, 0.0)
     outcome.stopped = not walk.fallen and walk.run(run_up + 1.0)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tiltphase_gait.evaluation.protocols import COURSES
+from tiltphase_gait.evaluation.commands import Stretch, walk_commands
+from tiltphase_gait.evaluation.push import QUICK_WATCH, Recovery
+from tiltphase_gait.evaluation.speed import COURSES
 from tiltphase_gait.maths.rotations import ZERO, Vec3, add, dot, norm, scale
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
@@ -13,7 +15,6 @@ from tiltphase_gait.sim.terrain import FLOORS
 from tiltphase_gait.sim.twin import Variation
 from tiltphase_gait.tuning import trials
 from tiltphase_gait.tuning.space import Goals
-from tiltphase_gait.tuning.trials import Stretch
 from tiltphase_gait.tuning.variations import LONGEST_DELAY, random_variation
 
 WEIGHTS = {
@@ -68,19 +69,27 @@ def _shares(velocity: Vec3, goals: Goals) -> Vec3:
 
 def _speed_error(stretch: Stretch, goals: Goals) -> float:
     """Along the command the error counts in proportion to it, and across it to the limits."""
-    if stretch.steady is None:
+    if stretch.metrics is None:
         return 0.3
-    asked, true = _shares(stretch.asked, goals), _shares(stretch.steady.velocity, goals)
+    asked, true = _shares(stretch.asked, goals), _shares(stretch.metrics.velocity, goals)
     along = abs(dot(true, asked) / dot(asked, asked) - 1.0) if any(asked) else 0.0
     return min(max(along, 0.5 * float(np.linalg.norm(np.subtract(true, asked)))), 0.3)
 
 
 def _odometry_error(stretch: Stretch, goals: Goals) -> float:
     """As a share of the speed. A creep in place counts as it would at a crawl."""
-    if stretch.steady is None:
+    if stretch.metrics is None:
         return 0.1
     speed = norm((*stretch.asked[:2], 0.0)) + 0.06 * goals.forward
-    return min(stretch.steady.odometry_error / speed, 0.1)
+    return min(stretch.metrics.odometry_error / speed, 0.1)
+
+
+def _push_cost(recovery: Recovery, robot: Robot) -> float:
+    """A fall costs about 1, and less the later it comes. Near misses give the search a slope."""
+    tilts, dt = recovery.deviations, robot.settings.gait.nominal_dt
+    if not recovery.withstood:
+        return 1.0 - 0.2 * len(tilts) * dt / QUICK_WATCH
+    return min(0.4 * max(tilts) + 0.6 * sum(tilts) * dt, 0.8)
 
 
 def _on_each_floor(robot: Robot, seed: int) -> list[Stretch]:
@@ -94,7 +103,7 @@ def _on_each_floor(robot: Robot, seed: int) -> list[Stretch]:
     return [
         stretch
         for k, floor in enumerate(FLOORS)
-        for stretch in trials.course(robot, courses[(seed + k) % 3], Variation(floor=floor), seed)
+        for stretch in walk_commands(robot, courses[(seed + k) % 3], seed, Variation(floor=floor))
     ]
 
 
@@ -113,48 +122,48 @@ def _under_strain(robot: Robot, seed: int) -> list[Stretch]:
         # Each blend lies between its neighbours, which saves the time of long ramps.
         commands = [first, _blend(first, second), second, _blend(third, fourth)]
         commands += [third] if variation is late else []
-        stretches += trials.course(robot, commands, variation, seed, settling=1.0)
+        stretches += walk_commands(robot, commands, seed, variation, settling=1.0)
     return stretches
 
 
 def assess(robot: Robot, goals: Goals, seed: int) -> Score:
     """Try a parameter set for about two minutes of simulated time."""
     paper = robot.tuned(FEEDBACK["paper"])
-    usual = trials.course(robot, [ZERO, _CRUISE, (1.0, 0.0, 0.0)], Variation(), seed)
+    usual = walk_commands(robot, [ZERO, _CRUISE, (1.0, 0.0, 0.0)], seed, Variation())
     modelled, strained = usual + _on_each_floor(robot, seed), _under_strain(robot, seed)
-    walked = modelled + strained + trials.course(paper, [(0.8, 0.0, 0.0)], Variation(), seed, 0.0)
+    walked = modelled + strained + walk_commands(paper, [(0.8, 0.0, 0.0)], seed, Variation(), 0.0)
     pushed = trials.pushes(robot, goals.push, 16, seed)
     paper_pushed = trials.pushes(paper, goals.paper_push, 4, seed + 1)
     crossed = trials.obstacles(robot, goals.obstacle, seed)
 
-    calm = [each.steady for each in modelled if each.steady and norm(each.command) < 0.7]
+    calm = [each.metrics for each in modelled if each.metrics and norm(each.command) < 0.7]
     standing, stood = trials.standing(robot, 0.8 * goals.push, seed)
-    in_place, cruising = (max(each.steady.loads) if each.steady else 1.0 for each in usual[:2])
+    in_place, cruising = (each.metrics.load if each.metrics else 1.0 for each in usual[:2])
     allowed = _LOAD_MARGIN * goals.load
     step_rate = max((each.step_rate for each in calm), default=0.0)
-    lift = _mean(each.steady.lift for each in usual[:2] if each.steady)
-    collisions = [each.collided for each in walked if each.steady]
-    arm_strikes = [each.arm_collided for each in pushed if each.withstood]
+    lift = _mean(each.metrics.lift for each in usual[:2] if each.metrics)
+    collisions = [each.collided for each in walked if each.metrics]
+    arm_strikes = [each.arm_touched_leg for each in pushed if each.withstood]
     reached = [
-        dot(_shares(each.steady.velocity, goals), each.command) if each.steady else 0.0
+        dot(_shares(each.metrics.velocity, goals), each.command) if each.metrics else 0.0
         for each in modelled
         if norm(each.command) > 0.99
     ]
     terms = {
-        "falls": _mean(each.steady is None for each in walked),
+        "falls": _mean(each.metrics is None for each in walked),
         "collisions": _mean(collisions) + _mean(arm_strikes),
         "load": _excess(standing, _STANDING_LOAD * allowed)
         + _excess(in_place, allowed)
         + _excess(cruising, _CRUISING_LOAD * allowed)
         + 0.1 * (in_place + cruising),
         "step_rate": _excess(step_rate, goals.step_rate),
-        "pushes": _mean(each.cost for each in pushed) + 0.1 * (not stood),
-        "paper_pushes": _mean(each.cost for each in paper_pushed),
+        "pushes": _mean(_push_cost(each, robot) for each in pushed) + 0.1 * (not stood),
+        "paper_pushes": _mean(_push_cost(each, robot) for each in paper_pushed),
         "terrain": _mean(0.0 if share == 1.0 else 1.0 - 0.5 * share for share in crossed),
         "tracking": _mean(_speed_error(each, goals) for each in modelled),
         "odometry": _mean(_odometry_error(each, goals) for each in modelled),
         "top_speed": _mean(max(0.98 - share, 0.0) for share in reached),
-        "rocking": _mean(each.steady.deviation if each.steady else 0.2 for each in walked),
+        "rocking": _mean(each.metrics.deviation if each.metrics else 0.2 for each in walked),
         "needless_steps": min(_mean((each.placement for each in calm), 0.1), 0.1),
         "shuffling": max(1.0 - lift / (1.3 * goals.obstacle), 0.0),
         "chatter": _mean((each.chatter for each in calm), 0.1),

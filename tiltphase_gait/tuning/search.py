@@ -68,7 +68,7 @@ def _search(
 
     affordable = max(deadline - time.monotonic(), 0.0) * workers / each
     tasks = range(int(min(count, 5.0 * affordable)))
-    scores = (score for score in parallel_map(work, tasks, workers) if score is not None)
+    scores = (score for score in parallel_map(work, tasks, workers=workers) if score is not None)
     latest: list[Score] = []
     for score in progress(scores, "trials", int(min(count, affordable))):
         latest.append(score)
@@ -85,7 +85,9 @@ def _recommend(tuning: Tuning, seeds: int, workers: int) -> Outcome:
     found = [(steps, robot) for steps in proposals if (robot := tuning.completed(steps))]
     robots = [tuning.robot, *(robot for _, robot in found)]
     tasks = [(robot, seed) for robot in robots for seed in range(seeds)]
-    results = parallel_map(lambda task: assess(task[0], tuning.goals, task[1]), tasks, workers)
+    results = parallel_map(
+        lambda task: assess(task[0], tuning.goals, task[1]), tasks, workers=workers
+    )
     scores = list(progress(results, "checks on fresh seeds", len(tasks)))
     before, *others = (_mean_score(scores[k : k + seeds]) for k in range(0, len(tasks), seeds))
     best = min(range(len(others)), key=lambda k: others[k].total, default=None)

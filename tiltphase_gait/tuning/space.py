@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tiltphase_gait.evaluation.fitting import speed_limits
-from tiltphase_gait.evaluation.protocols import COURSES, dynamic_impulse
+from tiltphase_gait.evaluation.froude import dynamic_impulse
+from tiltphase_gait.evaluation.speed import COURSES
 from tiltphase_gait.params import within_range
 from tiltphase_gait.robot.loading import Robot
 

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from tiltphase_gait.evaluation.protocols import wait_for_phase
+from tiltphase_gait.evaluation.push import wait_for_phase
 from tiltphase_gait.maths.rotations import GRAVITY, ZERO, wrap
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array
@@ -16,7 +16,7 @@ from tiltphase_gait.sim.twin import Variation
 
 # What a fallen robot's trace is continued with, so that falling early never scores well.
 _FALLEN_TILT = 0.65
-REPEATS = 8
+_REPEATS = 8
 
 # Gives a robot that walks in place, the same one each time.
 Start = Callable[[], Lockstep]
@@ -50,15 +50,15 @@ class Experiment:
         robot: Robot,
         on: bool,
         seed: int = 0,
-        repeats: int = REPEATS,
-        twin: Variation | None = None,
+        variation: Variation | None = None,
+        repeats: int = _REPEATS,
     ) -> list[Trace]:
         """One run depends on luck, so the disturbance begins at phases all round the gait."""
         switches = dict.fromkeys(self.helpers, True) | dict.fromkeys(self.switches, on)
         robot = robot.tuned(FEEDBACK["off"] | switches)
 
         def start(index: int) -> Lockstep:
-            walk = Lockstep(robot, repeats * seed + index, twin)
+            walk = Lockstep(robot, repeats * seed + index, variation)
             walk.march(2.0)
             wait_for_phase(walk, 0.5 + math.tau * index / repeats)
             return walk
