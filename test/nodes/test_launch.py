@@ -11,7 +11,7 @@ from live import LONG, expect, listen
 from nav_msgs.msg import Odometry
 
 from tiltphase_gait.nodes.launch.description import REPLAY
-from tiltphase_gait.sim.live.rig import Operator
+from tiltphase_gait.sim.live.operator_node import Operator
 
 pytestmark = [
     pytest.mark.live,

@@ -30,7 +30,8 @@ from tiltphase_gait.nodes.launch.description import Description, Process
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
 from tiltphase_gait.nodes.transport.cdr import stamp_of
 from tiltphase_gait.params import DECLARED, NODES
-from tiltphase_gait.sim.live.rig import Operator, true_velocity
+from tiltphase_gait.sim.live.operator_node import Operator
+from tiltphase_gait.sim.live.rig import true_velocity
 
 pytestmark = pytest.mark.live
 

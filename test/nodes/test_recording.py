@@ -22,7 +22,7 @@ from tiltphase_gait.nodes.launch.processes import NodeProcesses
 from tiltphase_gait.nodes.transport.cdr import stamp_of
 from tiltphase_gait.nodes.transport.messages import LATCHED
 from tiltphase_gait.params import NODES
-from tiltphase_gait.sim.live.rig import Operator
+from tiltphase_gait.sim.live.operator_node import Operator
 
 pytestmark = pytest.mark.live
 NAMESPACE = f"bag{os.getpid()}"

@@ -11,10 +11,12 @@ import yaml
 
 from tiltphase_gait.errors import RobotError
 
+_CORED_SPIN_UP = 0.04  # s, as servos.yaml explains
+
 
 @dataclass(frozen=True)
 class DataSheet:
-    """One entry of the catalogue. The head of servos.yaml explains the fields."""
+    """One servo model's figures, for `servo_model`. The head of servos.yaml explains them."""
 
     name: str
     supply: tuple[float, float, float]
@@ -33,7 +35,7 @@ class DataSheet:
     description: str = ""  # an owner's line, which parameters hold in place of the name
 
     def takes(self, volts: float) -> bool:
-        """Tell whether it runs on such a supply. Full batteries exceed the sheet's range."""
+        """Tell whether it runs on a supply: within a quarter of its range, as a full battery is."""
         return 0.75 * self.supply[0] <= volts <= 1.25 * self.supply[1]
 
     def row(self, volts: float) -> tuple[float, ...]:
@@ -52,6 +54,7 @@ def _read_catalogue() -> dict[str, DataSheet]:
     entries = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
     def whole(name: str) -> dict[str, Any]:
+        """Return a model's entries, with those that it inherits."""
         own = dict(entries[name])
         return (whole(own.pop("same_as")) if "same_as" in own else {}) | own
 
@@ -62,7 +65,8 @@ CATALOGUE = _read_catalogue()
 
 _EXAMPLE = "HX-35H, 11.1 V, 35 kg·cm, 0.18 s/60°"
 _FIGURE = re.compile(r"(\d{1,9}(?:\.\d{0,9})?|\.\d{1,9})(.*)")
-# Each unit, without its punctuation: the figure that it gives, and its size.
+# Each unit, without its punctuation: the figure that it gives, and its size in V, N·m, rpm, A or
+# degrees. A size of 0 marks a time for 60°, which is the inverse of a speed.
 _UNITS = {
     "v": ("volts", 1.0),
     "nm": ("stall torque", 1.0),
@@ -76,6 +80,7 @@ _UNITS = {
     "a": ("stall current", 1.0),
     "": ("resolution", 1.0),
 }
+# Wide bounds, to catch a wrong unit. The first three figures are required.
 _PLAUSIBLE = {
     "volts": (3, 60, "V"),
     "stall torque": (0.01, 300, "N·m"),
@@ -85,14 +90,14 @@ _PLAUSIBLE = {
 }
 
 
-def _plain(name: str) -> str:
+def _bare_name(name: str) -> str:
     return re.sub(r"[^A-Z0-9]", "", name.upper())
 
 
-def _listed(name: str) -> DataSheet:
+def _from_catalogue(name: str) -> DataSheet:
     """Find a model, also by a product name such as `XM430-W350-T`, `MX-28AT` or `AX-12+`."""
-    plain = {_plain(known): sheet for known, sheet in CATALOGUE.items()}
-    wanted = re.sub(r"^ST(?=3)", "STS", _plain(name))
+    plain = {_bare_name(known): sheet for known, sheet in CATALOGUE.items()}
+    wanted = re.sub(r"^ST(?=3)", "STS", _bare_name(name))
     stem = re.sub(r"(?<=\d)(A?[TR]|F)$", "", wanted)
     for candidate in (wanted, stem, stem + "A"):
         if candidate in plain:
@@ -101,7 +106,7 @@ def _listed(name: str) -> DataSheet:
     series = [sheet for known, sheet in CATALOGUE.items() if known.split("-")[0] == wanted]
     if len(series) == 1:
         return series[0]
-    close = [known for known in CATALOGUE if wanted and _plain(known).startswith(wanted)]
+    close = [known for known in CATALOGUE if wanted and _bare_name(known).startswith(wanted)]
     close = close or difflib.get_close_matches(name.upper(), CATALOGUE, cutoff=0.7)
     hint = f"did you mean {' or '.join(close)}?" if close else f"known are {', '.join(CATALOGUE)}."
     raise RobotError(
@@ -110,6 +115,7 @@ def _listed(name: str) -> DataSheet:
 
 
 def _figure(part: str) -> tuple[str, float]:
+    """Read a part such as `35 kg·cm`. Returns what it gives, and the value in the usual unit."""
     match = _FIGURE.fullmatch(part)
     unit = re.sub(r"[\s·⋅.*-]", "", match[2].lower()) if match else "?"
     bare = re.sub(r"(°|deg(rees)?)$", "", unit)
@@ -124,13 +130,14 @@ def _figure(part: str) -> tuple[str, float]:
     return what, value
 
 
-def _described(name: str, parts: list[str]) -> DataSheet:
+def _from_description(name: str, parts: list[str]) -> DataSheet:
+    """Return the sheet of an owner's line. `parts` are figures, `like MODEL` or `number N`."""
     figures: dict[str, float] = {}
     like, number = None, None
     for part in parts:
         word, _, rest = part.partition(" ")
         if word.lower() == "like":
-            like = _listed(rest.strip())
+            like = _from_catalogue(rest.strip())
         elif word.lower() == "number" and rest.strip().isdecimal():
             number = int(rest)
         else:
@@ -143,7 +150,7 @@ def _described(name: str, parts: list[str]) -> DataSheet:
     supply = (volts, volts, volts)
     sheet = {volts: (figures["stall torque"], figures["no-load speed"], amperes)}
     # Cheap servos have cored motors.
-    own = like or DataSheet(name, supply, sheet, spin_up=0.04)
+    own = like or DataSheet(name, supply, sheet, spin_up=_CORED_SPIN_UP)
     return replace(
         own,
         name=name,
@@ -164,11 +171,11 @@ def data_sheet(text: str) -> DataSheet:
     """Return the sheet of a model's name, or of a line like `HX-35H, 11.1 V, 3.4 N·m, 55 rpm`."""
     name, *parts = (part.strip() for part in text[:400].split(","))
     if not parts:
-        return _listed(name)
+        return _from_catalogue(name)
     try:
         if not name or (_FIGURE.fullmatch(name) and name[-1] in "vV"):
             raise ValueError("it must begin with a name")
-        return _described(name, [part for part in parts if part])
+        return _from_description(name, [part for part in parts if part])
     except ValueError as error:
         raise RobotError(
             f"cannot read the servo '{text:.120}': {error}; write it as '{_EXAMPLE}'"

@@ -1,4 +1,8 @@
-"""Works out from a URDF the leg and arm geometry that the gait needs."""
+"""Works out from a URDF the leg and arm geometry that the gait needs.
+
+A leg's `parts` are its segments from the trunk down: 0 to 2 are the hip's, 3 the knee's, and the
+rest the ankle's. Points are in metres in the frame of the URDF's root, at the zero pose.
+"""
 
 import math
 from dataclasses import replace
@@ -15,6 +19,9 @@ from tiltphase_gait.robot.urdf import Array, Urdf
 
 # A knee whose rest angle is set this far behind straight, in radians, bends like a bird's.
 _BIRD_KNEE = 0.3
+# Loose bounds on what is still a leg. The hip's unit axes span a volume of 1 if at right angles.
+_LEAST_HIP_VOLUME = 0.2
+_PARALLEL_TO_KNEE, _PARALLEL_ANKLES = 0.8, 0.87  # cosines between two axes: 37° and 30°
 
 
 def _vec3(array: Array) -> Vec3:
@@ -27,6 +34,7 @@ def _hull(segment: Segment) -> tuple[Vec3, ...]:
 
 def nearest_on_axis(segment: Segment, others: list[Segment]) -> Array:
     """Return the point of a joint's axis that lies closest to the other joints' axes."""
+    # Least squares along the axis. `across` projects onto the plane normal to the other axis.
     slope = offset = 0.0
     for other in others:
         across = point_inertia(other.axis)
@@ -47,20 +55,19 @@ def check_leg(parts: list[Segment]) -> None:
     """Refuse all but three hip joints, a knee, an ankle pitch and perhaps an ankle roll."""
     names = [part.name for part in parts]
     if len(parts) not in (5, 6):
+        hint = "; a parallel linkage cannot be driven" if len(parts) > 6 else ""
         raise RobotError(
             "a leg needs six joints, or five with no ankle roll, but this one has "
-            f"{len(parts)}: {', '.join(names) or 'none'}"
-            + "; a parallel linkage cannot be driven"
-            * (len(parts) > 6)
+            f"{len(parts)}: {', '.join(names) or 'none'}{hint}"
         )
-    if abs(np.linalg.det([part.axis for part in parts[:3]])) < 0.2:
+    if abs(np.linalg.det([part.axis for part in parts[:3]])) < _LEAST_HIP_VOLUME:
         raise RobotError(
             f"the hip joints {', '.join(names[:3])} cannot turn the leg about three different "
             f"axes; this leg has {len(parts)} joints, and only the ankle roll may be missing"
         )
-    if len(parts) == 5 and abs(parts[4].axis @ parts[3].axis) < 0.8:
+    if len(parts) == 5 and abs(parts[4].axis @ parts[3].axis) < _PARALLEL_TO_KNEE:
         raise RobotError(f"the only ankle joint, '{names[4]}', must turn as the knee does")
-    if len(parts) == 6 and abs(parts[4].axis @ parts[5].axis) > 0.87:
+    if len(parts) == 6 and abs(parts[4].axis @ parts[5].axis) > _PARALLEL_ANKLES:
         raise RobotError(f"the ankle joints '{names[4]}' and '{names[5]}' need crossing axes")
 
 
@@ -74,6 +81,7 @@ def leg_geometry(segments: list[Segment], chain: list[int], sole_to_root: Array)
     thigh, shank = across @ (knee.anchor - hip), across @ (ankle - knee.anchor)
     upper, lower = float(np.linalg.norm(thigh)), float(np.linalg.norm(shank))
     sideways = float(knee.axis @ sole_to_root[:3, 1])
+    # A knee joins two bones of like length, and its axis is within 60° of sideways.
     if min(upper, lower) < 0.3 * max(upper, lower) or upper == 0 or abs(sideways) < 0.5:
         raise RobotError(f"the fourth joint of a leg, '{knee.name}', is not a knee")
     w, x, y, z = map(float, mat2quat(sole_to_root[:3, :3]))
@@ -90,6 +98,7 @@ def leg_geometry(segments: list[Segment], chain: list[int], sole_to_root: Array)
 
 
 def _bent_as_set(leg: LegGeometry, knee: str, settings: Settings) -> LegGeometry:
+    """Return the leg with its knee bending backward, if its `rest` parameter says so."""
     bend = leg.knee_sign * (settings.joint(knee).rest - leg.straight_knee)
     backward = f"joints.{knee}.rest" in settings and bend < -_BIRD_KNEE
     return replace(leg, knee_sign=-leg.knee_sign) if backward else leg
@@ -120,25 +129,28 @@ def _joint(segments: list[Segment], index: int, settings: Settings) -> Joint:
 
 
 def build_body(urdf: Urdf, segments: list[Segment], settings: Settings) -> Body:
-    """The URDF's root is the trunk frame, and the `robot.` parameters name soles and hands."""
-    home = {link: index for index, segment in enumerate(segments) for link in segment.links}
-    legs, arms, extents, drops = [], [], [], []
+    """Return the robot as the core sees it.
+
+    The URDF's root is the trunk frame, and the `robot.` parameters name the soles and hands.
+    """
+    segment_of = {link: index for index, segment in enumerate(segments) for link in segment.links}
+    legs, arms, extents, drops = [], [], [], []  # a drop is the ankle's height above the sole
     named = settings.robot
     for side, sole, hand in (
         ("left", named.left_sole, named.left_hand),
         ("right", named.right_sole, named.right_hand),
     ):
-        if sole not in home:
+        if sole not in segment_of:
             raise RobotError(
                 f"the URDF has no link '{sole}'; set robot.{side}_sole to the link at the centre "
                 "of that sole, or make the folder with `tiltphase port`"
             )
         pose = urdf.links[sole].to_root
-        leg = leg_geometry(segments, chain_to(segments, home[sole]), pose)
+        leg = leg_geometry(segments, chain_to(segments, segment_of[sole]), pose)
         legs.append(_bent_as_set(leg, segments[leg.joints[3] + 1].name, settings))
-        arm = chain_to(segments, home.get(hand, 0))
+        arm = chain_to(segments, segment_of.get(hand, 0))
         arms.append(tuple(index - 1 for index in arm))
-        points = corners(segments[home[sole]].collisions) @ pose[:3, :3]
+        points = corners(segments[segment_of[sole]].collisions) @ pose[:3, :3]
         if not len(points):
             raise RobotError(f"the foot that carries '{sole}' has no collision box for its sole")
         extents.append(np.ptp(points, axis=0))

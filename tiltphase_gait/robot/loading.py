@@ -19,6 +19,11 @@ from tiltphase_gait.supervisor.servo_io import Actuator
 
 @dataclass(frozen=True, repr=False)
 class Robot:
+    """All that is known of one robot: its model, servos, parameters and motions.
+
+    `load_robot` makes it. `Biped`, the drivers, the twin and the tools take it.
+    """
+
     name: str
     urdf: urdf.Urdf
     segments: list[Segment]
@@ -29,10 +34,12 @@ class Robot:
 
     @property
     def mass(self) -> float:
+        """The total, in kg."""
         return sum(segment.mass for segment in self.segments)
 
     @property
     def actuators(self) -> list[Actuator]:
+        """The servos' physics, in the order of the body's joints."""
         return [servo.actuator for servo in self.servos]
 
     def with_motions(self, motions: Iterable[Motion]) -> "Robot":
@@ -58,6 +65,7 @@ def share_folder() -> Path:
 
 
 def shipped_robots() -> list[str]:
+    """Return the names of the robots that come with the package."""
     return sorted(path.stem for path in (share_folder() / "urdf").glob("*.urdf"))
 
 
@@ -111,7 +119,10 @@ def load_robot(
     overrides: Mapping[str, object] | None = None,
     namespace: str | None = None,
 ) -> Robot:
-    """Load a shipped robot or a folder, with parameter files and then single values on top."""
+    """Load a shipped robot or a folder, with parameter files and then single values on top.
+
+    `namespace` is the robot's in ROS, for parameter files that hold several robots.
+    """
     model = robot_files(robot)[0]
     settings = robot_settings(robot, params, namespace).updated(overrides or {})
     made = make_robot(model.stem, urdf.read(model), settings)
@@ -120,6 +131,7 @@ def load_robot(
 
 
 def make_robot(name: str, model: urdf.Urdf, settings: Settings) -> Robot:
+    """Return the robot of a parsed URDF and its parameters, with no motions."""
     segments = merge(model)
     body = build_body(model, segments, settings)
     return Robot(name, model, segments, body, wired_servos(body, settings), settings)

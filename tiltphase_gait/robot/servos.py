@@ -17,6 +17,9 @@ _X_DUTY, _MX_DUTY, _STS_DUTY = 4096 / math.tau / (128 * 885), 0.158, 0.166
 _SLOPES = (128, 64, 32, 16, 8)
 # Dry friction is 1 to 2.5 % of the stall torque in the servos that have been identified.
 _FRICTION_SHARE = 0.02
+# The factory's P gains, at which servos.yaml gives measured stiffnesses: X series, and others.
+_X_FACTORY_GAIN, _FACTORY_GAIN = 800, 32
+_X_UNIT_EFFORT_GAIN = 628  # what an `effort.` parameter of 1 means on the X series
 
 
 @dataclass(frozen=True)
@@ -51,10 +54,12 @@ class ServoModel:
 
     @property
     def number(self) -> int | None:
+        """The model number that it reports, or None. An MX has `number_v1` too."""
         return self.sheet.number
 
     @property
     def number_v1(self) -> int | None:
+        """The model number of a Dynamixel with the Protocol 1.0 firmware, or None."""
         return self.sheet.number_v1
 
 
@@ -65,15 +70,18 @@ def _duty_per_count(family: str, protocol: int) -> float:
 
 
 def _model(sheet: DataSheet, volts: float, gear: float) -> ServoModel:
+    """Use what was measured of a servo, or else take it for a DC motor with the sheet's figures."""
     stall, rpm, amperes = sheet.row(volts)
     if known := sheet.measured:
-        strength, gain = volts / sheet.supply[2], 800 if sheet.family == "x" else 32
+        strength = volts / sheet.supply[2]
+        gain = _X_FACTORY_GAIN if sheet.family == "x" else _FACTORY_GAIN
         stiffness = strength * known["stiffness"] / (gain * _duty_per_count(sheet.family, 1))
         torque, damping = strength * known["max_torque"], known["damping"]
         armature, friction = known["armature"], known["friction"]
     else:
         stiffness, torque, damping = sheet.gain_scale * stall, stall, stall / (rpm * math.tau / 60)
         armature, friction = sheet.spin_up * damping, _FRICTION_SHARE * stall
+    # In mN·m. A current register counts in `sheet.current` mA, and a load register in 0.1 %.
     per_count = sheet.current * stall / amperes if sheet.current and amperes else torque
     return ServoModel(
         sheet=sheet,
@@ -124,13 +132,13 @@ def bus_protocol(models: Iterable[ServoModel]) -> int:
 
 @dataclass(frozen=True)
 class Servo:
-    """One joint's servo, as mounted. Angles and torques are the joint's."""
+    """One joint's servo as mounted, for drivers and twin. Angles and torques are the joint's."""
 
     joint: str
     id: int
     model: ServoModel
-    direction: int = 1
-    offset: float = 0.0
+    direction: int = 1  # -1 if the servo counts against the URDF's axis
+    offset: float = 0.0  # rad, as `joints.<name>.offset`
     protocol: int = 2
 
     @property
@@ -158,11 +166,11 @@ class Servo:
     @cached_property
     def actuator(self) -> Actuator:
         """The joint's physics in SI units."""
-        model, usual = self.model, 32
+        model, usual = self.model, _FACTORY_GAIN  # the gain at an effort of 1
         if model.family == "x":
-            usual = round(628 / model.sheet.gain_scale)
+            usual = round(_X_UNIT_EFFORT_GAIN / model.sheet.gain_scale)
         elif model.family == "mx" and self.protocol == 2:
-            usual = round(32 * _MX_DUTY / _X_DUTY)
+            usual = round(_FACTORY_GAIN * _MX_DUTY / _X_DUTY)
         gains = _SLOPES if model.family == "ax" else range(2, 4 * usual + 1)
         return Actuator(
             volts=model.volts,

@@ -15,6 +15,7 @@ from tiltphase_gait.files.text import decode, read_bounded
 
 Array = NDArray[np.float64]
 
+# Bounds on a file, far above any real robot's, so that a wrong one is refused quickly.
 MAX_BYTES = 8 << 20
 MAX_LINKS = 1000
 MAX_DEPTH = 64
@@ -22,6 +23,8 @@ MAX_DEPTH = 64
 
 @dataclass
 class Shape:
+    """A `<visual>` or a `<collision>` of a link, in metres."""
+
     kind: str  # box, cylinder, sphere or mesh
     size: Array  # full extents; (radius, length); (radius,); a mesh's scale
     to_link: Array  # 4×4
@@ -31,6 +34,8 @@ class Shape:
 
 @dataclass
 class Link:
+    """A `<link>`, in SI units and in its own frame. `to_root` is its 4×4 pose at the zero pose."""
+
     name: str
     mass: float = 0.0
     centre: Array = field(default_factory=lambda: np.zeros(3))
@@ -42,21 +47,25 @@ class Link:
 
 @dataclass
 class Joint:
+    """A `<joint>` as the file states it. The core's own is `kinematics.body.Joint`."""
+
     name: str
-    kind: str
+    kind: str  # the URDF's type
     parent: str
     child: str
-    to_parent: Array
+    to_parent: Array  # 4×4, from the child's frame at an angle of zero
     axis: Array  # in the child's frame
-    limits: tuple[float, float] | None = None
-    effort: float = 0.0
-    velocity: float = 0.0
+    limits: tuple[float, float] | None = None  # rad
+    effort: float = 0.0  # N·m
+    velocity: float = 0.0  # rad/s
     mimic: str = ""  # the joint that this one follows
     multiplier: float = 1.0  # this one's angle per angle of that
 
 
 @dataclass
 class Urdf:
+    """A robot's tree of links and joints, as `read` or `assemble` has checked and placed it."""
+
     name: str
     root: str
     links: dict[str, Link]
@@ -96,10 +105,12 @@ def parse_xml(text: str, source: Path) -> Element:
 
 
 def read(path: Path) -> Urdf:
+    """Return the robot of a plain URDF file. A bad file raises `RobotError`."""
     return from_xml(parse_xml(read_text(path), path), path)
 
 
 def from_xml(root: Element, source: Path) -> Urdf:
+    """Return the robot of a `<robot>` element. `source` names the file in errors."""
     try:
         if root.tag != "robot":
             raise RobotError(f"its root element is <{root.tag}>, where a URDF has <robot>")
@@ -149,6 +160,7 @@ def assemble(name: str, links: list[Link], joints: list[Joint]) -> Urdf:
 
 
 def _numbers(element: Element | None, attribute: str, default: tuple[float, ...]) -> Array:
+    """Return an attribute's numbers, which must be as many as the default's."""
     text = None if element is None else element.get(attribute)
     if element is None or text is None:
         return np.array(default, dtype=float)

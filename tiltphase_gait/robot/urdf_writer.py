@@ -1,6 +1,7 @@
 """Writes links and joints as a plain URDF."""
 
 from collections.abc import Iterable
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
@@ -10,6 +11,7 @@ from tiltphase_gait.robot.urdf import Array, Joint, Link, Shape, Urdf
 
 
 def to_text(urdf: Urdf) -> str:
+    """Return the URDF's XML. Of a joint, what it mimics is not written."""
     root = Element("robot", name=urdf.name)
     _add_link(root, urdf.links[urdf.root])
     for joint in urdf.joints:
@@ -24,8 +26,14 @@ def words(values: Iterable[float]) -> str:
     return " ".join(f"{round(float(value), 12) + 0.0:.10g}" for value in values)
 
 
+def add_element(parent: Element, tag: str, **attributes: Any) -> Element:
+    """Add an XML child, and return it. Each attribute is text, a number or a row of numbers."""
+    texts = {k: v if isinstance(v, str) else words(np.ravel(v)) for k, v in attributes.items()}
+    return SubElement(parent, tag, texts)
+
+
 def _add_origin(parent: Element, pose: Array) -> None:
-    origin = SubElement(parent, "origin", xyz=words(pose[:3, 3]))
+    origin = add_element(parent, "origin", xyz=pose[:3, 3])
     if not np.allclose(pose[:3, :3], np.eye(3), rtol=0, atol=1e-12):
         # Rounding first keeps a pitch of exactly 90° from amplifying noise.
         origin.set("rpy", words(mat2euler(pose[:3, :3].round(12))))
@@ -50,14 +58,10 @@ def _add_link(root: Element, link: Link) -> None:
     element = SubElement(root, "link", name=link.name)
     if link.mass > 0:
         inertial = SubElement(element, "inertial")
-        SubElement(inertial, "origin", xyz=words(link.centre))
-        SubElement(inertial, "mass", value=words([link.mass]))
-        entries = {
-            f"i{'xyz'[row]}{'xyz'[column]}": words([link.inertia[row, column]])
-            for row in range(3)
-            for column in range(row, 3)
-        }
-        SubElement(inertial, "inertia", entries)
+        add_element(inertial, "origin", xyz=link.centre)
+        add_element(inertial, "mass", value=link.mass)
+        (xx, xy, xz), (_, yy, yz), (_, _, zz) = link.inertia
+        add_element(inertial, "inertia", ixx=xx, ixy=xy, ixz=xz, iyy=yy, iyz=yz, izz=zz)
     for shape in link.visuals:
         _add_shape(element, "visual", shape)
     for shape in link.collisions:
@@ -71,8 +75,6 @@ def _add_joint(root: Element, joint: Joint) -> None:
     _add_origin(element, joint.to_parent)
     if joint.kind == "fixed":
         return
-    SubElement(element, "axis", xyz=words(joint.axis))
-    limit = SubElement(element, "limit")
-    if joint.limits:
-        limit.attrib.update(lower=words(joint.limits[:1]), upper=words(joint.limits[1:]))
-    limit.attrib.update(effort=words([joint.effort]), velocity=words([joint.velocity]))
+    add_element(element, "axis", xyz=joint.axis)
+    travel = {"lower": joint.limits[0], "upper": joint.limits[1]} if joint.limits else {}
+    add_element(element, "limit", **travel, effort=joint.effort, velocity=joint.velocity)

@@ -7,7 +7,7 @@ from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.servos import Servo, servo_model
 
-_BOARD_ID = 200
+_BOARD_ID = 200  # of an OpenCR or a CM-730 on the servos' bus
 
 
 def wired_servos(body: Body, settings: Settings) -> tuple[Servo, ...]:

@@ -14,9 +14,10 @@ from tiltphase_gait.sim.twin import Twin, Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 # Like a real robot, the twin rests between power-on and standing up, and its IMU filter settles.
-_RESTING_TIME = 3.5
-_SLUMPING_TIME = 1.5
+_RESTING_TIME = 3.5  # s
+_SLUMPING_TIME = 1.5  # s for a limp robot to sink to the floor
 
+# Parameters that switch off all that we have added to the paper's controller and gait.
 _ADDITIONS_OFF = {
     "step.enabled": False,
     "step.tripendulum": False,
@@ -28,6 +29,7 @@ _ADDITIONS_OFF = {
     "timing.lookahead": 0.0,
     "reflex.enabled": False,
 }
+# The parameter that enables each of the paper's nine corrective actions.
 ACTION_SWITCHES = {
     "arm tilt": "pd.arm.enabled",
     "support foot tilt": "pd.foot.enabled",
@@ -39,6 +41,7 @@ ACTION_SWITCHES = {
     "swing ground plane": "swing_plane.enabled",
     "gait frequency": "timing.enabled",
 }
+# The choices of `--feedback`, as arguments for `Robot.tuned`.
 FEEDBACK: dict[str, dict[str, float]] = {
     "off": {**_ADDITIONS_OFF, **dict.fromkeys(ACTION_SWITCHES.values(), False)},
     "paper": _ADDITIONS_OFF,
@@ -47,10 +50,11 @@ FEEDBACK: dict[str, dict[str, float]] = {
 
 
 class Lockstep:
-    """A `Biped` that stands in the twin. Its inner parts are at hand for measuring.
+    """A `Biped` that stands in the twin: the control loop of every trial, search and test.
 
-    With `stand` false it starts limp and waiting, where it has slumped from the trunk's
-    `orientation` and the joints' `angles`. Those default to the halt pose.
+    The `Biped`'s inner parts are at hand for measuring. `seed` draws the sensors' errors. With
+    `stand` false it starts limp and waiting, where it has slumped from the trunk's `orientation`
+    and the joints' `angles` (rad). Those default to the halt pose.
     """
 
     def __init__(
@@ -72,8 +76,9 @@ class Lockstep:
         self.loop = chain = self.biped._loop
         self.attitude, self.controller = chain.attitude, chain.controller
         self.supervisor, self.walker = chain.supervisor, chain.supervisor.walker
-        self.velocity: Vec3 = ZERO  # sent in every cycle
-        self._steps = 0
+        self.velocity: Vec3 = ZERO  # m/s forward, m/s left and rad/s, sent in every cycle
+        self._steps = 0  # of the physics, so far
+        # Commands that wait out the delay, each with the step at which it acts.
         self._in_flight: deque[tuple[int, Command]] = deque()
         self._gains: tuple[list[int], float] = ([], 0.0)
         pose = self.walker.halt_pose if angles is None else angles
@@ -92,14 +97,17 @@ class Lockstep:
 
     @property
     def time(self) -> float:
+        """Seconds on the controller's clock, which includes the rest before standing up."""
         return self.loop.time
 
     @property
     def mode(self) -> Mode:
+        """The supervisor's mode."""
         return self.supervisor.mode
 
     @property
     def fallen(self) -> bool:
+        """Whether more than the feet has touched the floor, or the supervisor reports a fall."""
         return self.twin.touched_floor or self.mode == Mode.FALLEN
 
     def _step(self, encoders: list[float]) -> Command:
@@ -129,7 +137,7 @@ class Lockstep:
             self._steps = until
 
     def march(self, seconds: float) -> bool:
-        """Finish rising, and then walk in place for a while."""
+        """Finish rising, and then walk in place for a while. Returns false after a fall."""
         self.biped.walk()
         while self.mode != Mode.WALKING and not self.fallen:
             self.cycle()

@@ -1,4 +1,8 @@
-"""The MuJoCo model of a robot and of what surrounds it."""
+"""The MuJoCo model (MJCF) of a robot and of what surrounds it.
+
+Segment 0 is the trunk, and segment k + 1 is what joint k carries. MuJoCo counts the world as body
+0, so segment k is its body k + 1. A ball comes last.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,13 +15,20 @@ from tiltphase_gait.errors import RobotError
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import Segment
 from tiltphase_gait.robot.urdf import Shape
-from tiltphase_gait.robot.urdf_writer import words
+from tiltphase_gait.robot.urdf_writer import add_element
 from tiltphase_gait.sim.terrain import FLOORS, Floor, Terrain
 
-TIMESTEP = 0.002
+TIMESTEP = 0.002  # s, the longest step of the physics
+SOLE_SITES = ("left_sole", "right_sole")
 
 # Collision bits: a geom's `contype` says what it is, and its `conaffinity` what it meets.
 _PART, _FOOT, _LEFT_LEG, _RIGHT_LEG, _BALL = 1, 2, 4, 8, 16
+# Display groups. MuJoCo's viewer shows those up to 2.
+_GROUND, _SHOWN, _HIDDEN, _SITES = 0, 2, 3, 4
+# MuJoCo takes half of each extent where a URDF has the whole, and the same radius.
+_SIZE_FACTORS = {"box": [0.5], "cylinder": [1.0, 0.5], "sphere": [1.0]}
+# A negative `solref` is a stiffness and a damping. The twin scales them to the robot's weight.
+_PILE_CONTACT = {"solref": "-600 -19.2", "solimp": "0.2 0.2 0.001"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +44,7 @@ def forearm(arm: tuple[int, ...]) -> tuple[int, ...]:
     return arm[2:] or arm[-1:]
 
 
-_STAGE = f"""
+_EMPTY_SCENE = f"""
 <mujoco>
   <compiler angle="radian" balanceinertia="true"/>
   <option timestep="{TIMESTEP}"/>
@@ -58,33 +69,22 @@ _STAGE = f"""
 """  # noqa: E501
 
 
-def _add_geom(body: Element, segment: Segment, shape: Shape, **attributes: str) -> None:
-    size = shape.size * np.array(
-        {"box": [0.5], "cylinder": [1.0, 0.5], "sphere": [1.0]}[shape.kind]
-    )
-    SubElement(
-        body,
-        "geom",
-        attributes,
-        type=shape.kind,
-        size=words(size),
-        pos=words(shape.to_link[:3, 3] - segment.anchor),
-        quat=words(mat2quat(shape.to_link[:3, :3])),
-        rgba=words(shape.colour),
-    )
+def _add_geom(body: Element, segment: Segment, shape: Shape, **attributes: int) -> None:
+    size = shape.size * np.array(_SIZE_FACTORS[shape.kind])
+    place = {"pos": shape.to_link[:3, 3] - segment.anchor, "quat": mat2quat(shape.to_link[:3, :3])}
+    add_element(body, "geom", type=shape.kind, size=size, rgba=shape.colour, **place, **attributes)
 
 
-def _contact_bits(robot: Robot, joint: int) -> dict[str, str]:
+def _contact_bits(robot: Robot, joint: int) -> dict[str, int]:
     """Everything meets the ground. The legs meet each other, and the forearms meet the legs."""
     kind, meets = _PART, 0
-    for leg, side, other in zip(
-        robot.body.legs, (_LEFT_LEG, _RIGHT_LEG), (_RIGHT_LEG, _LEFT_LEG), strict=True
-    ):
+    left, right = robot.body.legs
+    for leg, side, other in ((left, _LEFT_LEG, _RIGHT_LEG), (right, _RIGHT_LEG, _LEFT_LEG)):
         if joint in leg.joints:
             kind, meets = _PART | side | (_FOOT if joint == leg.joints[-1] else 0), other
     if any(joint in forearm(arm) for arm in robot.body.arms):
         meets = _LEFT_LEG | _RIGHT_LEG
-    return {"contype": str(kind), "conaffinity": str(meets)}
+    return {"contype": kind, "conaffinity": meets}
 
 
 def _add_segment(parent: Element, robot: Robot, index: int) -> Element:
@@ -92,55 +92,63 @@ def _add_segment(parent: Element, robot: Robot, index: int) -> Element:
     if segment.mass <= 0 or np.linalg.eigvalsh(segment.inertia)[0] <= 0:
         raise RobotError(f"link '{segment.links[0]}' has no usable inertia; add its <inertial>")
     offset = segment.anchor - (robot.segments[segment.parent].anchor if index else 0)
-    body = SubElement(parent, "body", name=f"segment{index}", pos=words(offset))
-    SubElement(
-        body,
-        "inertial",
-        pos=words(segment.centre - segment.anchor),
-        mass=words([segment.mass]),
-        fullinertia=words(segment.inertia[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]),
-    )
+    body = add_element(parent, "body", name=f"segment{index}", pos=offset)
+    centre = segment.centre - segment.anchor
+    moments = segment.inertia[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]  # xx, yy, zz, xy, xz, yz
+    add_element(body, "inertial", pos=centre, mass=segment.mass, fullinertia=moments)
     contact = _contact_bits(robot, index - 1)
     visuals = [shape for shape in segment.visuals if shape.kind != "mesh"]
     for shape in segment.collisions:
         if shape.kind != "mesh":
-            _add_geom(body, segment, shape, group="3" if visuals else "2", **contact)
+            _add_geom(body, segment, shape, group=_HIDDEN if visuals else _SHOWN, **contact)
     for shape in visuals:
-        _add_geom(body, segment, shape, group="2", contype="0", conaffinity="0")
+        _add_geom(body, segment, shape, group=_SHOWN, contype=0, conaffinity=0)
     return body
 
 
+def _add_robot(world: Element, actuators: Element, robot: Robot) -> None:
+    """Add the free trunk with the IMU at its centre of mass, and a servo for each joint."""
+    bodies = [_add_segment(world, robot, 0)]
+    SubElement(bodies[0], "freejoint")
+    add_element(bodies[0], "site", name="imu", pos=robot.segments[0].centre, group=_SITES)
+    for index, (joint, servo) in enumerate(zip(robot.body.joints, robot.actuators, strict=True)):
+        bodies.append(_add_segment(bodies[joint.parent + 1], robot, index + 1))
+        name, travel = f"joint{index}", (joint.lower, joint.upper)
+        motor = {"damping": servo.damping, "armature": servo.armature}
+        motor["frictionloss"] = servo.friction
+        add_element(bodies[-1], "joint", name=name, axis=joint.axis, range=travel, **motor)
+        # `Twin.set_gains` gives the stiffness.
+        torques = (-servo.max_torque, servo.max_torque)
+        add_element(actuators, "position", joint=name, kp=1, forcerange=torques)
+    for name, leg in zip(SOLE_SITES, robot.body.legs, strict=True):
+        offset = np.subtract(leg.sole, robot.body.joints[leg.joints[-1]].anchor)
+        add_element(bodies[leg.joints[-1] + 1], "site", name=name, pos=offset, group=_SITES)
+
+
 def _add_ground(world: Element, floor: Floor, terrain: Terrain) -> None:
-    layers = [(floor.pile, _PART | _BALL, {"solref": words([floor.time_constant, 1.0])})]
-    if floor.pile:
-        # The twin scales this spring to the robot.
-        layers.append((0.0, _FOOT, {"solref": "-600 -19.2", "solimp": "0.2 0.2 0.001"}))
-    for depth, meets, contact in layers:
-        contact |= {"priority": "1", "friction": words([floor.friction]), "contype": "0"}
-        contact |= {"conaffinity": str(meets), "group": "3" if meets == _FOOT else "0"}
-        height = words([0.0, 0.0, terrain.floor_height - depth])
-        SubElement(world, "geom", contact, type="plane", size="0 0 1", pos=height, material="tiles")
+    """Add the hard floor and its blocks. A pile is a soft copy of them that lies on top."""
+    hard = {"conaffinity": _PART | _BALL, "group": _GROUND, "solref": (floor.time_constant, 1.0)}
+    soft = {"conaffinity": _FOOT, "group": _HIDDEN, **_PILE_CONTACT}
+    for depth, contact in [(floor.pile, hard), (0.0, soft)] if floor.pile else [(0.0, hard)]:
+        # With priority, the ground's friction and softness hold in all its contacts.
+        contact |= {"priority": 1, "friction": floor.friction, "contype": 0}
+        plane = {"size": "0 0 1", "pos": (0.0, 0.0, terrain.floor_height - depth)}
+        add_element(world, "geom", type="plane", material="tiles", **plane, **contact)
         for block in terrain.blocks:
-            SubElement(
-                world,
-                "geom",
-                contact,
-                type="box",
-                size=words(block.half_size),
-                pos=words(np.subtract(block.centre, (0.0, 0.0, depth))),
-                quat=words(block.to_world),
-                material="block",
-            )
+            centre = np.subtract(block.centre, (0.0, 0.0, depth))
+            box = {"size": block.half_size, "pos": centre, "quat": block.to_world}
+            add_element(world, "geom", type="box", material="block", **box, **contact)
 
 
 def _add_ball(world: Element, ball: Ball) -> None:
+    """The ball lies 2 m ahead, out of the way, until `Twin.place_ball` moves it."""
     radius = 0.5 * ball.diameter
-    body = SubElement(world, "body", name="ball", pos=words([2.0, 0.0, radius]))
+    body = add_element(world, "body", name="ball", pos=(2.0, 0.0, radius))
     SubElement(body, "freejoint")
-    shell = words([2.0 / 3.0 * ball.mass * radius**2] * 3)
-    SubElement(body, "inertial", pos="0 0 0", mass=words([ball.mass]), diaginertia=shell)
-    bits = {"contype": str(_BALL), "conaffinity": str(_PART)}
-    SubElement(body, "geom", bits, type="sphere", size=words([radius]), rgba="0.95 0.5 0.1 1")
+    shell = [2.0 / 3.0 * ball.mass * radius**2] * 3
+    add_element(body, "inertial", pos="0 0 0", mass=ball.mass, diaginertia=shell)
+    bits = {"contype": _BALL, "conaffinity": _PART}
+    add_element(body, "geom", type="sphere", size=radius, rgba="0.95 0.5 0.1 1", **bits)
 
 
 def scene_xml(
@@ -148,42 +156,22 @@ def scene_xml(
     floor: Floor = FLOORS["hard"],
     terrain: Terrain | None = None,
     ball: Ball | None = None,
-    excused: Iterable[tuple[int, int]] = (),
+    excluded: Iterable[tuple[int, int]] = (),
 ) -> str:
     """Return MJCF whose hinges and actuators follow the order of the robot's joints.
 
-    `excused` are pairs of segments that pass through each other.
+    `excluded` are pairs of segments that pass through each other.
     """
-    root = fromstring(_STAGE)
+    root = fromstring(_EMPTY_SCENE)
     world, actuators = root.findall("worldbody")[0], root.findall("actuator")[0]
     _add_ground(world, floor, terrain or Terrain())
     if floor.pile:
         # Otherwise friction would be as soft as the pile.
         root.findall("option")[0].attrib |= {"cone": "elliptic", "impratio": "50"}
-    for first, second in excused:
+    for first, second in excluded:
         pair = {"body1": f"segment{first}", "body2": f"segment{second}"}
         SubElement(root.findall("contact")[0], "exclude", pair)
-    bodies = [_add_segment(world, robot, 0)]
-    SubElement(bodies[0], "freejoint")
-    SubElement(bodies[0], "site", name="imu", pos=words(robot.segments[0].centre), group="4")
-    for index, (joint, servo) in enumerate(zip(robot.body.joints, robot.servos, strict=True)):
-        bodies.append(_add_segment(bodies[joint.parent + 1], robot, index + 1))
-        model = servo.actuator
-        SubElement(
-            bodies[-1],
-            "joint",
-            name=f"joint{index}",
-            axis=words(joint.axis),
-            range=words([joint.lower, joint.upper]),
-            damping=words([model.damping]),
-            armature=words([model.armature]),
-            frictionloss=words([model.friction]),
-        )
-        torque = words([-model.max_torque, model.max_torque])
-        SubElement(actuators, "position", joint=f"joint{index}", kp="1", forcerange=torque)
-    for name, leg in zip(("left_sole", "right_sole"), robot.body.legs, strict=True):
-        offset = np.subtract(leg.sole, robot.body.joints[leg.joints[-1]].anchor)
-        SubElement(bodies[leg.joints[-1] + 1], "site", name=name, pos=words(offset), group="4")
+    _add_robot(world, actuators, robot)
     if ball:
         _add_ball(world, ball)
     return tostring(root, encoding="unicode")

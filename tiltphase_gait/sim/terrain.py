@@ -8,21 +8,22 @@ import numpy as np
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.rotations import IDENTITY, Quat, Vec3, about, about_y
 
-# Obstacles begin this far ahead of the robot, and are this wide, in metres.
-APPROACH = 0.3
+APPROACH = 0.3  # m from the robot's start to an obstacle
+# Of a ramp or a platform, in metres: too wide to walk round, and too thick to sink through.
 _HALF_WIDTH = 1.5
 _HALF_THICKNESS = 0.05
 
 
 @dataclass(frozen=True)
 class Floor:
-    """A surface. One with a pile has a soft layer, which only feet meet, over a hard one."""
+    """A surface of the twin. A pile is a soft layer over the hard one, which only feet meet."""
 
     time_constant: float  # s, of MuJoCo's contact
     friction: float
     pile: float = 0.0  # m
 
 
+# docs/benchmarks.md describes these.
 FLOORS = {"hard": Floor(0.005, 0.8), "carpet": Floor(0.02, 0.8), "turf": Floor(0.005, 0.5, 0.01)}
 
 
@@ -35,7 +36,7 @@ def floor_named(name: str) -> Floor:
 
 @dataclass(frozen=True)
 class Block:
-    """A fixed box in the world frame, in metres."""
+    """A fixed box of a `Terrain`, in the world frame, in metres."""
 
     centre: Vec3
     half_size: Vec3
@@ -44,7 +45,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Terrain:
-    """The robot starts at the origin, at height zero, and faces along x."""
+    """The obstacles of a `Variation`. The robot starts at the origin, at height 0, facing x."""
 
     blocks: tuple[Block, ...] = ()
     floor_height: float = 0.0  # m; below zero, the robot starts on a block
@@ -57,7 +58,7 @@ def _platform(start: float, end: float, top: float) -> Block:
 
 
 def slope(angle: float, length: float = 0.6) -> Terrain:
-    """Return a ramp between two levels, with both edges. A positive angle in rad leads up."""
+    """Return a ramp, `length` metres long, between two levels. A positive `angle` rad leads up."""
     run, rise = length * math.cos(angle), length * math.sin(angle)
     end = APPROACH + run
     centre = (
@@ -76,7 +77,10 @@ def step(height: float, length: float = 0.5) -> Terrain:
 
 
 def tiles(height: float, seed: int, length: float = 1.0, side: float = 0.1) -> Terrain:
-    """Return square tiles of one height in metres, scattered over a quarter of the floor."""
+    """Return square tiles, scattered over a quarter of the floor. Sizes are in metres.
+
+    Each cell of a grid, `length` long and seven cells wide, gets one tile, shifted and turned.
+    """
     random, cell, blocks = np.random.default_rng(seed), 2.0 * side, []
     for x in np.arange(APPROACH + side, APPROACH + length, cell).tolist():
         for y in (np.arange(-3, 4) * cell + random.uniform(-side, side)).tolist():

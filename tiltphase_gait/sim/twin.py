@@ -1,4 +1,9 @@
-"""A robot in MuJoCo, with the servo and sensor model of docs/benchmarks.md."""
+"""A robot in MuJoCo, with the servo and sensor model of docs/benchmarks.md.
+
+The world frame has z up, and the robot starts at its origin, facing along x. MuJoCo's `qpos` holds
+the trunk's position and quaternion (w, x, y, z), the joints' angles, and last the ball's seven.
+`qvel` has six numbers in place of each seven.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,20 +17,17 @@ from tiltphase_gait.maths.rotations import GRAVITY, Quat, Vec2, Vec3, about_y
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array
-from tiltphase_gait.sim.scene import TIMESTEP, Ball, forearm, scene_xml
+from tiltphase_gait.sim.imu import Imu
+from tiltphase_gait.sim.scene import SOLE_SITES, TIMESTEP, Ball, forearm, scene_xml
 from tiltphase_gait.sim.terrain import Terrain, floor_named
 
-GYRO_NOISE = 0.003
-GYRO_BIAS = 0.004
-ACCELEROMETER_NOISE = 0.05
-PUSH_DURATION = 0.01
-_IMU_CUTOFF = 45.0  # Hz
-# Full scale of the gyro in °/s and of the accelerometer in g.
-_IMU_RANGES = {"opencr": (2000, 2), "cm730": (500, 4), "cm740": (500, 4), "bonn": (250, 4)}
+PUSH_DURATION = 0.01  # s, as in the push protocol of docs/benchmarks.md
+IN_THE_AIR = 100.0  # m, a height at which a robot can touch only itself
 # How far any robot sinks when it stands, in metres. The OP3 does so with the scene's own spring.
 _TURF_SINKING = 0.00527
-_WORLD, _TRUNK = 0, 1
-_ON_FLOOR, _ARM_ON_LEG, _LEG_ON_LEG = 1, 2, 4
+_WORLD, _TRUNK = 0, 1  # MuJoCo's bodies
+_ON_FLOOR, _ARM_ON_LEG, _LEG_ON_LEG = 1, 2, 4  # bits for the kinds of unwanted contact
+_MOST_CACHED_CONTACTS = 10_000
 
 
 @dataclass(frozen=True)
@@ -46,20 +48,33 @@ class Variation:
     ball: Ball | None = None
 
 
-def _overlaps(model: mujoco.MjModel, robot: Robot) -> list[tuple[int, int]]:
-    """Return the pairs of segments, other than the feet, that overlap in the halt pose."""
-    data = mujoco.MjData(model)
-    data.qpos[2] = 100.0
-    data.qpos[7 : 7 + model.nu] = halt_pose(robot.body, robot.settings)
+def colliding_bodies(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
+    """Find the contacts at `data.qpos`. Returns a row for each: two bodies, the lower first."""
     mujoco.mj_kinematics(model, data)
     mujoco.mj_collision(model, data)
-    pairs = (np.sort(model.geom_bodyid[data.contact.geom]) - _TRUNK).tolist()
-    feet = sorted(leg.joints[-1] + 1 for leg in robot.body.legs)
-    return sorted({(a, b) for a, b in pairs if a >= 0 and [a, b] != feet})
+    return np.asarray(np.sort(model.geom_bodyid[data.contact.geom]))
+
+
+def geom_bottoms(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
+    """Return the height in metres of the lowest corner of each geom's box, at `data.qpos`."""
+    mujoco.mj_kinematics(model, data)
+    reach = (np.abs(data.geom_xmat[:, 6:]) * model.geom_aabb[:, 3:]).sum(axis=1)
+    return np.asarray(data.geom_xpos[:, 2] - reach)
+
+
+def halt_pose_overlaps(model: mujoco.MjModel, robot: Robot) -> set[tuple[int, int]]:
+    """Return the pairs of segments that collide in the halt pose."""
+    data = mujoco.MjData(model)
+    data.qpos[2], data.qpos[7 : 7 + model.nu] = IN_THE_AIR, halt_pose(robot.body, robot.settings)
+    return {(a, b) for a, b in (colliding_bodies(model, data) - _TRUNK).tolist() if a >= 0}
 
 
 class Twin:
-    """The physics of one robot. `advance` counts in steps of `timestep` seconds."""
+    """The physics of one robot: its body, servos, encoders and IMU, with no controller.
+
+    `Lockstep` and `WiredTwin` drive it. Lists and arrays follow the order of the body's joints.
+    `angles` (rad) and `velocities` (rad/s) are live views of the true state.
+    """
 
     def __init__(
         self, robot: Robot, variation: Variation | None = None, timestep: float = TIMESTEP
@@ -69,25 +84,25 @@ class Twin:
         scene = (robot, floor_named(variation.floor), variation.terrain, variation.ball)
         model = mujoco.MjModel.from_xml_string(scene_xml(*scene))
         # Hulls too coarse to clear each other at rest would jam the robot.
-        self.excused = _overlaps(model, robot)
+        feet = [leg.joints[-1] + 1 for leg in robot.body.legs]
+        self.excused = sorted(halt_pose_overlaps(model, robot) - {(min(feet), max(feet))})
         if self.excused:
             model = mujoco.MjModel.from_xml_string(scene_xml(*scene, self.excused))
         self.model, self.data = model, mujoco.MjData(model)
         count = len(robot.servos)
-        self._feet = [leg.joints[-1] + 2 for leg in robot.body.legs]
+        # These three are numbers of MuJoCo's bodies.
+        self._feet = [segment + _TRUNK for segment in feet]
         self._forearms = {joint + 2 for arm in robot.body.arms for joint in forearm(arm)}
         self._ball = count + 2
         self._vary()
+        if floor_named(variation.floor).pile:
+            self._scale_pile()
         self._tick = np.array([servo.resolution for servo in robot.servos])
-        self._play = np.zeros(count)
-        self._play[[k for leg in robot.body.legs for k in leg.joints]] = 0.5 * variation.backlash
+        leg_joints = [k for leg in robot.body.legs for k in leg.joints]
+        self._play = 0.5 * variation.backlash * np.isin(range(count), leg_joints)  # rad each way
         self._max_torque = variation.servo_strength * model.actuator_forcerange[:, 1].copy()
-        gyro, accelerometer = _IMU_RANGES.get(robot.settings.bus.board, (2000, 16))
-        self._imu_range = np.repeat([math.radians(gyro), accelerometer * GRAVITY], 3)
-        self._imu_smoothing = 1.0 - math.exp(-math.tau * _IMU_CUTOFF * timestep)
-        self._noise_size = np.repeat([GYRO_NOISE, ACCELEROMETER_NOISE], 3)
-        self._soles = [model.site(name).id for name in ("left_sole", "right_sole")]
-        self._touches: dict[bytes, int] = {}
+        self._soles = [model.site(name).id for name in SOLE_SITES]
+        self._touches: dict[bytes, int] = {}  # from a list of contacts to its bits
         # Looking these up costs more than using them.
         self._qpos, self._ctrl = self.data.qpos, self.data.ctrl
         self._sensors, self._force = self.data.sensordata, self.data.xfrc_applied[_TRUNK]
@@ -96,6 +111,7 @@ class Twin:
         self.reset([joint.rest for joint in robot.body.joints], 0.0, 0)
 
     def _vary(self) -> None:
+        """Change the model as the variation says."""
         model, variation = self.model, self.variation
         model.opt.timestep = self.timestep
         if variation.friction is not None:
@@ -105,14 +121,16 @@ class Twin:
         model.body_mass[_TRUNK] += variation.payload
         model.dof_armature[:] *= variation.armature_scale
         mujoco.mj_setConst(model, self.data)
-        pile = model.geom_solref[:, 0] < 0
-        if pile.any():
-            # MuJoCo's springs are per unit of the foot's apparent mass, at four points a box.
-            solid = np.isin(model.geom_bodyid, self._feet) & (model.geom_contype > 0)
-            spring = GRAVITY * self.robot.mass / (4 * solid.sum() * _TURF_SINKING)
-            softness = 1.0 - model.geom_solimp[pile, 0][0]
-            stiffness = spring * softness * model.body_invweight0[self._feet[0], 0]
-            model.geom_solref[pile] *= stiffness / -model.geom_solref[pile, 0][0]
+
+    def _scale_pile(self) -> None:
+        """Give turf the stiffness at which this robot sinks by `_TURF_SINKING`."""
+        model, pile = self.model, self.model.geom_solref[:, 0] < 0
+        # MuJoCo's springs are per unit of the foot's apparent mass, at four points a box.
+        solid = np.isin(model.geom_bodyid, self._feet) & (model.geom_contype > 0)
+        spring = GRAVITY * self.robot.mass / (4 * solid.sum() * _TURF_SINKING)
+        softness = 1.0 - model.geom_solimp[pile, 0][0]
+        stiffness = spring * softness * model.body_invweight0[self._feet[0], 0]
+        model.geom_solref[pile] *= stiffness / -model.geom_solref[pile, 0][0]
 
     def reset(
         self, angles: Sequence[float], pitch: float, seed: int, orientation: Quat | None = None
@@ -123,19 +141,17 @@ class Twin:
         """
         model, data = self.model, self.data
         mujoco.mj_resetData(model, data)
-        self._random = random = np.random.default_rng(seed)
-        self._bias = np.r_[GYRO_BIAS * random.choice([-1.0, 1.0], 3), np.zeros(3)]
+        random = np.random.default_rng(seed)
+        self._imu = Imu(self.robot.settings.bus.board, self.timestep, random)
         self.joint_errors = random.normal(0.0, self.variation.joint_error, len(angles))
         imu = model.site("imu")
         imu.quat[:], imu.sameframe[:] = (1.0, 0.0, 0.0, 0.0), 0
         mujoco.mju_quatIntegrate(imu.quat, random.normal(0.0, self.variation.imu_error, 3), 1.0)
         self._qpos[3:7] = about_y(pitch) if orientation is None else orientation
         self.angles[:] = angles
-        mujoco.mj_kinematics(model, data)
         bearing = self._feet if orientation is None else np.arange(_TRUNK, self._ball)
         solid = np.isin(model.geom_bodyid, bearing) & (model.geom_contype > 0)
-        reach = (np.abs(data.geom_xmat[solid, 6:]) * model.geom_aabb[solid, 3:]).sum(axis=1)
-        self._qpos[2] = (reach - data.geom_xpos[solid, 2]).max()
+        self._qpos[2] -= geom_bottoms(model, data)[solid].min()
         mujoco.mj_forward(model, data)
         self.come_to_rest()
         self._push_steps = 0
@@ -149,10 +165,10 @@ class Twin:
     def come_to_rest(self) -> None:
         """Stop all motion where it is, so that the IMU feels only gravity."""
         self.data.qvel[:] = 0.0
-        self._imu = np.r_[np.zeros(3), GRAVITY * self.data.site("imu").xmat[6:]]
+        self._imu.filtered = np.r_[np.zeros(3), GRAVITY * self.data.site("imu").xmat[6:]]
 
     def place_ball(self, x: float, y: float) -> None:
-        """Lay the variation's ball at rest on the floor, in the world frame."""
+        """Lay the variation's ball at rest on the floor, at x and y metres in the world frame."""
         assert self.variation.ball, "the variation has no ball"
         height = 0.5 * self.variation.ball.diameter - floor_named(self.variation.floor).pile
         self._qpos[-7:-4], self.data.qvel[-6:] = (x, y, height), 0.0
@@ -164,50 +180,51 @@ class Twin:
         stiffness = self.variation.servo_strength * np.array(nominal) * (strength > 0)
         self.model.actuator_gainprm[:, 0] = stiffness
         self.model.actuator_biasprm[:, 1] = -stiffness
+        # MuJoCo wants a range that is not empty.
         limit = self._max_torque * np.maximum(strength, 1e-6)
         self.model.actuator_forcerange[:] = np.c_[-limit, limit]
 
     def set_goals(self, goals: Sequence[float]) -> None:
-        """Set the goal angles, which the servos hold as whole ticks."""
+        """Set the goal angles in rad, which the servos hold as whole ticks."""
         goal = np.rint(np.divide(goals, self._tick)) * self._tick + self.joint_errors
+        # Backlash is a dead band: an error within the free play gives no torque.
         self._ctrl[:] = goal - np.minimum(np.maximum(goal - self.angles, -self._play), self._play)
 
     def encoders(self) -> list[float]:
-        """Return the joint angles as the servos report them."""
+        """Return the joint angles in rad, as the servos report them."""
         ticks = np.rint((self.angles - self.joint_errors) / self._tick)
         return list((ticks * self._tick).tolist())
 
     def imu(self) -> tuple[Vec3, Vec3]:
-        """Return a gyro and an accelerometer sample in the trunk frame."""
-        sample = self._imu + self._bias + self._noise_size * self._random.standard_normal(6)
-        v = np.minimum(np.maximum(sample, -self._imu_range), self._imu_range).tolist()
-        return (v[0], v[1], v[2]), (v[3], v[4], v[5])
+        """Return a gyro (rad/s) and an accelerometer (m/s²) sample in the trunk frame."""
+        return self._imu.sample()
 
     def push(self, impulse: float, heading: float) -> None:
-        """Strike the trunk's centre of mass. Heading 0 is the way that the robot faces."""
+        """Strike the trunk's centre of mass with `impulse` N·s, `heading` rad left of ahead."""
         self._push_steps = round(PUSH_DURATION / self.timestep)
-        self._blow = self._horizontal(impulse / (self._push_steps * self.timestep), heading)
+        self._push_force = self._horizontal(impulse / (self._push_steps * self.timestep), heading)
 
     def apply_force(self, force: float, heading: float) -> None:
-        """Keep pressing on the trunk's centre of mass."""
+        """Keep pressing on the trunk's centre of mass with `force` N, in a `push`'s heading."""
         self._force[:2] = self._horizontal(force, heading)
 
     def _horizontal(self, size: float, heading: float) -> Vec2:
         return size * math.cos(heading + self.yaw), size * math.sin(heading + self.yaw)
 
     def advance(self, steps: int) -> None:
-        """Run the physics for some steps."""
+        """Run the physics for some steps of `timestep` seconds, and note unwanted contacts."""
         model, data, touches = self.model, self.data, 0
         for _ in range(steps):
             if self._push_steps:
                 self._push_steps -= 1
-                self._force[:2] += self._blow
+                self._force[:2] += self._push_force
                 mujoco.mj_step(model, data)
-                self._force[:2] -= self._blow
+                self._force[:2] -= self._push_force
             else:
                 mujoco.mj_step(model, data)
-            self._imu += self._imu_smoothing * (self._sensors - self._imu)
+            self._imu.feed(self._sensors)
             if self._meter is not None:
+                # Current goes with the motor's own torque, which back EMF lessens.
                 self._meter.append(self._torques - self._damping * self.velocities)
             contacts = data.contact.geom.tobytes()
             known = self._touches.get(contacts)
@@ -221,9 +238,11 @@ class Twin:
         self._last_yaw = yaw
 
     def _touching(self) -> list[list[int]]:
+        """Return the two bodies of each present contact, the lower first."""
         return list(np.sort(self.model.geom_bodyid[self.data.contact.geom]).tolist())
 
     def _classify(self, contacts: bytes) -> int:
+        """Return the bits of the present contacts, and cache them under `contacts`."""
         touches = 0
         for first, second in self._touching():
             if second == self._ball:
@@ -232,7 +251,7 @@ class Twin:
                 touches |= 0 if second in self._feet else _ON_FLOOR
             else:
                 touches |= _ARM_ON_LEG if self._forearms & {first, second} else _LEG_ON_LEG
-        if len(self._touches) > 10_000:
+        if len(self._touches) > _MOST_CACHED_CONTACTS:
             self._touches.clear()
         self._touches[contacts] = touches
         return touches
@@ -241,32 +260,35 @@ class Twin:
 
     @property
     def orientation(self) -> Quat:
+        """The rotation from the trunk frame to the world's, as w, x, y, z."""
         w, x, y, z = self._qpos[3:7].tolist()
         return w, x, y, z
 
     @property
     def position(self) -> Vec3:
+        """The origin of the trunk frame in the world frame, in metres."""
         x, y, z = self._qpos[:3].tolist()
         return x, y, z
 
     @property
     def yaw(self) -> float:
-        """The heading, counting whole turns."""
+        """The trunk's fused yaw in rad, counting whole turns."""
         return self._yaw
 
     @property
     def tilt(self) -> Vec2:
+        """The trunk's tilt phase in rad: about x, and about y."""
         return tilt_from_quat(self.orientation)
 
     @property
     def sole_heights(self) -> Vec2:
-        """Of the centres of the left and the right sole."""
+        """The world z of the centres of the left and the right sole, in metres."""
         left, right = self.data.site_xpos[self._soles, 2].tolist()
         return left, right
 
     @property
     def sole_positions(self) -> list[float]:
-        """x, y and z of the left sole's centre, and then of the right's."""
+        """The world x, y and z of the left sole's centre, and then of the right's, in metres."""
         left, right = self._soles
         return [*self.data.site_xpos[left].tolist(), *self.data.site_xpos[right].tolist()]
 
@@ -278,7 +300,7 @@ class Twin:
 
     @property
     def ball_state(self) -> tuple[Vec3, Vec3]:
-        """The position and the velocity of the variation's ball, in the world frame."""
+        """The position (m) and the velocity (m/s) of the variation's ball, in the world frame."""
         assert self.variation.ball, "the variation has no ball"
         (x, y, z), (u, v, w) = self._qpos[-7:-4].tolist(), self.data.qvel[-6:-3].tolist()
         return (x, y, z), (u, v, w)

@@ -11,8 +11,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-_MOST_CORES = 4
-_STEAL_COLUMN = 8
+_MOST_CORES = 4  # a larger machine is left alone
+_STEAL_COLUMN = 8  # of /proc/stat: the time that the host gave to other guests
 _SPIN = """
 import contextlib, os, sys
 core, parent = map(int, sys.argv[1:])
@@ -26,13 +26,15 @@ while os.getppid() == parent:
 
 
 def _word(path: str, index: int, default: str) -> str:
+    """Return one word of a file, or the default if there is none."""
     try:
         return Path(path).read_text().split()[index]
     except (OSError, IndexError):
         return default
 
 
-def _drowsy_cores() -> set[int]:
+def _cores_to_keep_awake() -> set[int]:
+    """Return this process's cores if they are few, virtual and free of a quota."""
     shared_host = _word("/proc/stat", _STEAL_COLUMN, "0") != "0"
     # Spinning would use up a container's processor quota.
     quotas = (
@@ -45,8 +47,9 @@ def _drowsy_cores() -> set[int]:
 
 @contextlib.contextmanager
 def cores_awake() -> Iterator[None]:
+    """While entered, keep a process of idle priority spinning on each core that needs one."""
     with contextlib.ExitStack() as stack:
-        for core in _drowsy_cores():
+        for core in _cores_to_keep_awake():
             command = [sys.executable, "-I", "-S", "-c", _SPIN, str(core), str(os.getpid())]
             spinner = subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True)
             stack.enter_context(spinner)

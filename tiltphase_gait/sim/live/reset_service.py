@@ -16,6 +16,8 @@ from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
 
 @contextlib.contextmanager
 def serving_reset(robot: VirtualRobot, namespace: str = "") -> Iterator[None]:
+    """While entered, run a node in a thread that sets the robot on its feet on request."""
+
     def respond(_: Any, response: Any) -> Any:
         robot.reset()
         response.success, response.message = True, "on its feet; call gait/stand"

@@ -15,9 +15,12 @@ from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.live.viewer import viewing
 from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
 
+_QUIET_TIME = 0.3  # s without a request, after which the gait is taken to have ended
+_LONGEST_SHUTDOWN = 8.0  # s
+
 
 def narrate(robot: VirtualRobot, stop: threading.Event) -> None:
-    """Print where the twin truly is, whenever it has moved."""
+    """Print where the twin truly is, whenever it has moved, until `stop` is set."""
     told = (0.0, 0.0, 0.0)
     while not stop.wait(2.0):
         x, y, heading = pose = robot.pose()
@@ -28,7 +31,7 @@ def narrate(robot: VirtualRobot, stop: threading.Event) -> None:
             )
 
 
-def _reset(robot: VirtualRobot, namespace: str) -> contextlib.AbstractContextManager[None]:
+def _reset_service(robot: VirtualRobot, namespace: str) -> contextlib.AbstractContextManager[None]:
     """Without ROS the twin is still a robot on a serial port."""
     if importlib.util.find_spec("rclpy") is None:
         return contextlib.nullcontext()
@@ -38,6 +41,7 @@ def _reset(robot: VirtualRobot, namespace: str) -> contextlib.AbstractContextMan
 
 
 def main() -> int:
+    """Serve until a signal comes. Returns the exit code."""
     parser = argparse.ArgumentParser(description="Serve the twin on a pseudo-terminal.")
     parser.add_argument("--robot", required=True)
     parser.add_argument("--params", action="append", default=[], metavar="FILE")
@@ -54,17 +58,13 @@ def main() -> int:
     except (TiltphaseError, OSError) as error:
         print(f"twin: {error}", file=sys.stderr)
         return 1
-    with (
-        stop_requests() as stop,
-        robot,
-        viewing(robot, args.viewer),
-        _reset(robot, args.namespace),
-    ):
+    reset_service = _reset_service(robot, args.namespace)
+    with stop_requests() as stop, robot, viewing(robot, args.viewer), reset_service:
         print(f"twin: listening on {robot.terminal.path}", flush=True)
         narrate(robot, stop)
         # The gait got the same signal, and needs its robot until it has stopped.
-        limit = time.monotonic() + 8.0
-        while time.monotonic() < min(robot.last_request + 0.3, limit):
+        limit = time.monotonic() + _LONGEST_SHUTDOWN
+        while time.monotonic() < min(robot.last_request + _QUIET_TIME, limit):
             time.sleep(0.05)
     return 0
 

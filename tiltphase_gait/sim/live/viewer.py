@@ -15,18 +15,17 @@ _PROBE = "import glfw, sys; glfw.init(); glfw.window_hint(glfw.VISIBLE, 0); sys.
 
 
 def has_display() -> bool:
-    """A display without OpenGL ends the process that tries it, so another one tries first."""
+    """Tell whether a window can open.
+
+    A display without OpenGL ends the process that tries it, so another process tries first.
+    """
     if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         return False
     try:
-        return (
-            subprocess.run(
-                [sys.executable, "-c", _PROBE], capture_output=True, timeout=10
-            ).returncode
-            == 0
-        )
+        probe = subprocess.run([sys.executable, "-c", _PROBE], capture_output=True, timeout=10)
     except subprocess.TimeoutExpired:
         return False
+    return probe.returncode == 0
 
 
 def _show(robot: VirtualRobot, done: threading.Event) -> None:
@@ -36,9 +35,8 @@ def _show(robot: VirtualRobot, done: threading.Event) -> None:
     model = copy.copy(robot.twin.model)
     data = mujoco.MjData(model)
     others = set(threading.enumerate())
-    with mujoco.viewer.launch_passive(
-        model, data, show_left_ui=False, show_right_ui=False
-    ) as viewer:
+    viewer = mujoco.viewer.launch_passive(model, data, show_left_ui=False, show_right_ui=False)
+    with viewer:
         drawing = set(threading.enumerate()) - others
         viewer.cam.type, viewer.cam.trackbodyid = mujoco.mjtCamera.mjCAMERA_TRACKING, 1
         viewer.cam.distance = 5.0 * robot.robot.body.tip_scale
@@ -48,6 +46,7 @@ def _show(robot: VirtualRobot, done: threading.Event) -> None:
                 data.qpos[:], data.qvel[:] = robot.twin.data.qpos, robot.twin.data.qvel
             mujoco.mj_forward(model, data)
             viewer.sync()
+            # The user pushes with the mouse.
             with robot.lock:
                 robot.twin.data.xfrc_applied[:] = data.xfrc_applied
             time.sleep(1 / 30)

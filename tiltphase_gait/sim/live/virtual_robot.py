@@ -5,7 +5,6 @@ import select
 import threading
 import time
 from pathlib import Path
-from types import TracebackType
 
 from tiltphase_gait.drivers.dynamixel.boards import uses_board_imu
 from tiltphase_gait.maths.rotations import Vec3
@@ -18,7 +17,7 @@ from tiltphase_gait.sim.live.virtual_bus.terminal import Terminal
 from tiltphase_gait.sim.live.virtual_bus.wired_twin import WiredTwin, virtual_overrides
 from tiltphase_gait.sim.twin import Variation
 
-_IMU_PERIOD = 0.01
+_IMU_PERIOD = 0.01  # s between a serial IMU's samples
 
 
 def _ports(robot: Robot, folder: Path) -> dict[str, Value]:
@@ -35,17 +34,21 @@ def port_overrides(robot: Robot, folder: Path) -> dict[str, Value]:
 
 
 class VirtualRobot(WiredTwin):
-    """Runs in a thread while entered. Hold `lock` to touch `twin` or to change several things."""
+    """What the real nodes drive in simulation: a `WiredTwin` with serial ports and a clock.
+
+    The ports appear in `folder`, and `overrides` are the parameters that lead the nodes there. It
+    runs in a thread while entered. Hold `lock` to touch `twin` or to change several things.
+    """
 
     def __init__(
         self, robot: Robot, folder: Path, variation: Variation | None = None, seed: int = 0
     ) -> None:
         self.overrides = port_overrides(robot, folder)
+        self.lock = threading.RLock()
         super().__init__(robot.tuned(_ports(robot, folder)), variation, seed, time.monotonic())
         serial_imu = self.robot.settings.imu.source != "topic"
         self.terminal = Terminal(folder / "servos")
         self.imu_terminal = Terminal(folder / "imu") if serial_imu else None
-        self.lock = threading.RLock()
         self._running = True
         self._awake = contextlib.ExitStack()
         self._thread = threading.Thread(target=self._serve, name="virtual robot", daemon=True)
@@ -57,12 +60,7 @@ class VirtualRobot(WiredTwin):
         self._thread.start()
         return self
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
+    def __exit__(self, *exception: object) -> None:
         self._running = False
         self._thread.join()
         self._awake.close()
@@ -70,15 +68,17 @@ class VirtualRobot(WiredTwin):
             terminal.unplug()
 
     def pose(self) -> Vec3:
-        """Return the true x, y and heading."""
+        """Return the true x and y in metres and the yaw in rad, in the world frame."""
         with self.lock:
             return self.twin.position[0], self.twin.position[1], self.twin.yaw
 
     def reset(self) -> None:
+        """Set the robot on its feet again. Any thread may call this."""
         with self.lock:
             super().reset()
 
     def _serve(self) -> None:
+        """Pass requests to the bus, and send replies and IMU samples when they are due."""
         realtime.take_priority()
         next_sample = time.monotonic()
         replies: list[tuple[float, bytes]] = []

@@ -3,27 +3,35 @@
 import struct
 
 from tiltphase_gait.robot.servos import Servo
+from tiltphase_gait.sim.live.virtual_bus import devices
 from tiltphase_gait.sim.live.virtual_bus.devices import VirtualServo, sign_and_magnitude
 
-_PHASE, _UNLOAD, _MODE, _SPEED, _LOCK, _STATUS = 18, 19, 33, 46, 55, 65
-_ACCELERATION_LIMIT = 85
+# Addresses in the memory table. Volts are in tenths, and torques in thousandths of the most.
+_ID, _RETURN_LEVEL, _MIN_POSITION, _MAX_POSITION, _MAX_VOLTS, _MIN_VOLTS = 5, 8, 9, 11, 14, 15
+_MAX_TORQUE, _PHASE, _UNLOAD, _MODE, _HOLDING_PERCENT, _SPEED = 16, 18, 19, 33, 34, 46
+_LOCK, _POSITION, _STATUS, _ACCELERATION_LIMIT = 55, 56, 65, 85
 _RAM = range(40, 80)
+_FINE_SPEED, _ZERO_IS_FULL_SPEED = 4, 8  # bits of the phase register
 
 
 class VirtualSts(VirtualServo):
-    """`stored` is what survives a loss of power. `wear` counts the writes to it."""
+    """An STS servo. `stored` is what survives a loss of power, and `wear` counts writes to it."""
 
     TORQUE, GOAL, GAIN, LIMIT, WIDTH, RAM = 40, 42, 21, 48, 2, 40
     sync_read = True
 
     def __init__(self, servo: Servo) -> None:
-        super().__init__(servo, 1, 87)
+        super().__init__(servo, protocol=1, size=87)
         most_volts = 80 if servo.model.sheet.supply[1] < 9 else 140
+        # The firmware's version, the byte order, the model and the id.
         struct.pack_into("<3BHB", self.memory, 0, 3, 10, 0, servo.model.number, servo.id)
-        struct.pack_into("<B2H3BH", self.memory, 8, 1, 0, 4095, 70, most_volts, 40, 1000)
-        # Phase, unload and alarm conditions, then P, D and I, as an STS3215 comes.
-        self.memory[18:24] = bytes([12, 44, 47, 32, 32, 0])
-        self.memory[34:37] = bytes([20, 200, 80])
+        # As an STS3215 comes: its limits of position, temperature, voltage and torque.
+        limits = (0, self.TICKS - 1, 70, most_volts, 40, 1000)
+        struct.pack_into("<B2H3BH", self.memory, _RETURN_LEVEL, 1, *limits)
+        # Phase, unload and alarm conditions, then P, D and I.
+        struct.pack_into("6B", self.memory, _PHASE, 12, 44, 47, 32, 32, 0)
+        # The torque that an overload leaves, and the time and the torque that make one.
+        struct.pack_into("3B", self.memory, _HOLDING_PERCENT, 20, 200, 80)
         self.memory[_ACCELERATION_LIMIT] = 50
         self.stored, self.wear = self.memory[:], 0
         self._angle = 0.0
@@ -39,7 +47,7 @@ class VirtualSts(VirtualServo):
         super().boot()
         self.memory[: _RAM.start] = self.stored[: _RAM.start]
         self.memory[_RAM.stop :] = self.stored[_RAM.stop :]
-        self.put(48, self.get(16, 2), 2)
+        self.put(self.LIMIT, self.get(_MAX_TORQUE, 2), 2)
         self.put(_LOCK, 1)
 
     @property
@@ -48,15 +56,15 @@ class VirtualSts(VirtualServo):
 
     @property
     def return_level(self) -> int:
-        return 1 + self.memory[8]
+        return 1 + self.memory[_RETURN_LEVEL]
 
     @property
     def goal(self) -> float:
-        if not self.get(_SPEED, 2) and not self.memory[_PHASE] & 8:
-            return self._angle  # with this phase, a speed of 0 means stop
-        word = self.get(42, 2)
+        if not self.get(_SPEED, 2) and not self.memory[_PHASE] & _ZERO_IS_FULL_SPEED:
+            return self._angle  # a speed of 0 then means stop
+        word = self.get(self.GOAL, 2)
         tick = -(word & 0x7FFF) if word & 0x8000 else word
-        low, high = self.get(9, 2), self.get(11, 2)
+        low, high = self.get(_MIN_POSITION, 2), self.get(_MAX_POSITION, 2)
         return self.angle(min(max(tick, low), high) if high else tick)
 
     def _error(self, number: int) -> int:
@@ -65,7 +73,7 @@ class VirtualSts(VirtualServo):
 
     def write(self, address: int, data: bytes) -> int:
         written = range(address, address + len(data))
-        if address < 5 or (written.stop > 56 and address != _ACCELERATION_LIMIT):
+        if address < _ID or (written.stop > _POSITION and address != _ACCELERATION_LIMIT):
             return self.alert
         super().write(address, data)
         if address not in _RAM and not self.memory[_LOCK]:
@@ -73,33 +81,33 @@ class VirtualSts(VirtualServo):
             self.wear += 1
             self._store()
         # Owners find that a goal switches the torque on. The table is silent on that.
-        if 42 in written:
-            self.put(40, 1)
+        if self.GOAL in written:
+            self.put(self.TORQUE, 1)
         self._protect()
         return self.alert
 
     def _protect(self) -> None:
         # An overload leaves the holding torque. The other protections leave none.
-        if self.memory[_STATUS] & self.memory[_UNLOAD] & ~0x20:
-            self.put(40, 0)
+        if self.memory[_STATUS] & self.memory[_UNLOAD] & ~devices.OVERLOAD_BIT:
+            self.put(self.TORQUE, 0)
 
     def output(self) -> tuple[int, float]:
-        share = self.get(48, 2) / 1000 if self.torque_on and not self.memory[_MODE] else 0.0
-        if self.memory[_STATUS] & self.memory[_UNLOAD] & 0x20:
-            share = min(share, self.memory[34] / 100)
-        return self.memory[21], share
+        share = self.get(self.LIMIT, 2) / 1000 if self.torque_on and not self.memory[_MODE] else 0.0
+        if self.memory[_STATUS] & self.memory[_UNLOAD] & devices.OVERLOAD_BIT:
+            share = min(share, self.memory[_HOLDING_PERCENT] / 100)
+        return self.memory[self.GAIN], share
 
     def sense(self, angle: float, velocity: float, torque: float) -> None:
         self._angle, volts = angle, round(10 * self.volts)
-        rpm_per_count = 0.0146 if self.memory[_PHASE] & 4 else 0.732
+        rpm_per_count = 0.0146 if self.memory[_PHASE] & _FINE_SPEED else 0.732
         speed = sign_and_magnitude(self._rpm(velocity) / rpm_per_count, 15)
         model = self.servo.model
         duty = (torque + model.damping * velocity) / model.max_torque if self.torque_on else 0.0
         load = sign_and_magnitude(self._sign() * 1000 * duty, 10)
         state = (self._tick(angle), speed, load, volts, self.temperature)
-        struct.pack_into("<3H2B", self.memory, 56, *state)
-        self.memory[_STATUS] &= ~1
-        if not self.memory[15] <= volts <= self.memory[14]:
+        struct.pack_into("<3H2B", self.memory, _POSITION, *state)
+        self.memory[_STATUS] &= ~devices.VOLTAGE_BIT
+        if not self.memory[_MIN_VOLTS] <= volts <= self.memory[_MAX_VOLTS]:
             self.fail(0)
 
     def fail(self, bit: int) -> None:

@@ -8,6 +8,10 @@ from tiltphase_gait.params import Settings
 
 
 def witmotion_frames(gyro: Vec3, acceleration: Vec3) -> bytes:
+    """Return a WitMotion's three frames for a sample in rad/s and m/s².
+
+    Each is 0x55, its kind, four signed words and a checksum. The third has angles, left at zero.
+    """
     frames = b""
     for kind, vector, full_scale in (
         (0x51, acceleration, 16 * GRAVITY),
@@ -21,15 +25,12 @@ def witmotion_frames(gyro: Vec3, acceleration: Vec3) -> bytes:
 
 
 def encode(settings: Settings, gyro: Vec3, acceleration: Vec3) -> bytes:
-    """Return one sample in the format that the robot's parameters describe."""
+    """Return one sample, given in rad/s and m/s², in the format that the `imu.` parameters name."""
     if settings.imu.source == "witmotion":
         return witmotion_frames(gyro, acceleration)
-    numbers = (
-        *scale(gyro, 1 / settings.imu.gyro_scale),
-        *scale(acceleration, 1 / settings.imu.acceleration_scale),
-    )
-    values = dict(zip(("gx", "gy", "gz", "ax", "ay", "az"), numbers, strict=True))
+    rates = scale(gyro, 1 / settings.imu.gyro_scale)
+    forces = scale(acceleration, 1 / settings.imu.acceleration_scale)
+    values = dict(zip(("gx", "gy", "gz", "ax", "ay", "az"), (*rates, *forces), strict=True))
     columns = settings.imu.columns.replace(",", " ").lower().split()
-    return (
-        "a/g:\t" + "\t".join(f"{values.get(name, 0):.6g}" for name in columns) + "\r\n"
-    ).encode()
+    line = "\t".join(f"{values.get(name, 0):.6g}" for name in columns)
+    return f"a/g:\t{line}\r\n".encode()

@@ -8,7 +8,10 @@ from pathlib import Path
 
 
 class Terminal:
-    """Like a udev symlink, `path` keeps its name when the adapter is plugged in again."""
+    """The devices' end of a serial port, for `VirtualRobot`. A driver opens `path`.
+
+    Like a udev symlink, `path` keeps its name when the adapter is plugged in again.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -16,6 +19,7 @@ class Terminal:
         self.plug()
 
     def plug(self) -> None:
+        """Make the port appear at `path`."""
         # Keeping the far end open lets programs come and go without hanging the terminal up.
         descriptor, self._far_end = os.openpty()
         tty.setraw(self._far_end)
@@ -24,6 +28,7 @@ class Terminal:
         self.descriptor = descriptor
 
     def unplug(self) -> None:
+        """Make the port vanish, as when its cable is pulled."""
         descriptor, self.descriptor = self.descriptor, None
         if descriptor is not None:
             self.path.unlink(missing_ok=True)
@@ -35,11 +40,13 @@ class Terminal:
         return bool(termios.tcgetattr(self._far_end)[4] == getattr(termios, f"B{baud}", None))
 
     def read(self) -> bytes:
+        """Return what the driver has sent, without waiting."""
         with contextlib.suppress(BlockingIOError):
             return b"" if self.descriptor is None else os.read(self.descriptor, 4096)
         return b""
 
     def write(self, data: bytes) -> None:
+        """Send to the driver. What finds the port unplugged or its buffer full is lost."""
         with contextlib.suppress(BlockingIOError):
             if self.descriptor is not None:
                 os.write(self.descriptor, data)

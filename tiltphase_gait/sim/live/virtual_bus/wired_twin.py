@@ -18,16 +18,12 @@ from tiltphase_gait.sim.live.virtual_bus.wire import BROADCAST, Request, Request
 from tiltphase_gait.sim.twin import Twin, Variation
 
 USB_LATENCY = 0.001  # s, of an adapter whose latency timer is at its shortest
-_CROUCH = 0.8
+# The robot starts in a crouch with its feet close, so that rising to the halt pose is tried too.
+_CROUCH, _LOWEST_HIP, _NARROW_STANCE = 0.8, 0.6, 0.05  # a share of `stance.hip_height`; parameters
+_BITS_PER_BYTE = 10  # with the start and the stop bit
 # A real bus never freezes. If its caller does, for longer than this, its world pauses with it.
-_LONGEST_CATCH_UP = 0.03
-_SILENCE = 0.02
-_READS = (
-    virtual_bus.READ,
-    virtual_bus.SYNC_READ,
-    virtual_bus.FAST_SYNC_READ,
-    virtual_bus.BULK_READ,
-)
+_LONGEST_CATCH_UP = 0.03  # s
+_SILENCE = 0.02  # s without a byte, after which the devices take the line for silent
 
 
 def virtual_overrides(robot: Robot) -> dict[str, Value]:
@@ -42,11 +38,11 @@ def virtual_overrides(robot: Robot) -> dict[str, Value]:
     try:
         link_kind(robot)
     except RobotError:
-        strangers = [servo for servo in robot.servos if servo.model.family in ("", "sts")]
-        if not strangers:
+        undriven = [servo for servo in robot.servos if servo.model.family in ("", "sts")]
+        if not undriven:
             raise
         values["bus.protocol"] = 1
-        for servo in strangers:
+        for servo in undriven:
             model = servo.model
             torque, rpm, _ = model.sheet.row(model.volts)
             # Finer ticks than an MX's would not span a turn.
@@ -59,9 +55,10 @@ def virtual_overrides(robot: Robot) -> dict[str, Value]:
 
 
 class WiredTwin:
-    """As if by a hand, the robot is held in a crouch until a servo first has torque.
+    """Joins a `VirtualBus` to a `Twin`, for `VirtualRobot` and the drivers' tests. Times are in s.
 
-    Replies take their time on the wire, the servos' return delays, and `reply_delay`.
+    As if by a hand, the robot is held in a crouch until a servo first has torque. Replies take
+    their time on the wire, the servos' return delays, and `reply_delay`.
     """
 
     def __init__(
@@ -76,37 +73,31 @@ class WiredTwin:
         self.bus = virtual_bus.VirtualBus(robot, seed)
         self._damping = np.array([actuator.damping for actuator in robot.actuators])
         self.reply_delay = USB_LATENCY
-        self.gyro_error: Vec3 = (0.0, 0.0, 0.0)
+        self.gyro_error: Vec3 = (0.0, 0.0, 0.0)  # rad/s in the trunk frame, for tests to inject
         self.trunk_to_imu = conjugate(imu_to_trunk(robot.settings))
         # For each goal write: when its IMU sample was read, and when the goals came.
         self.cycles: deque[tuple[float, float]] = deque(maxlen=100_000)
         self.last_request = self._sample_time = self._clock = self._line_free = self._applied = now
-        self._in_flight: deque[tuple[float, list[float]]] = deque()
-        self._outputs: list[tuple[int, float]] = []
+        self._in_flight: deque[tuple[float, list[float]]] = deque()  # goals, and when they act
+        self._outputs: list[tuple[int, float]] = []  # each servo's gain and share of torque
         self._parser = RequestParser()
-        self._set_on_its_feet()
+        self.reset()
 
     def reset(self) -> None:
-        """Set the robot on its feet again: in its goals if it has torque, or else held."""
-        self._set_on_its_feet()
-
-    def _set_on_its_feet(self) -> None:
-        settings, servos = self.robot.settings, self.bus.servos
-        height = max(_CROUCH * settings.stance.hip_height, 0.6)
-        lower = settings.updated({"stance.hip_height": height, "stance.width": 0.05})
-        driven = [self.bus.powered() and servo.output()[1] > 0.0 for servo in servos]
-        pose = [
-            servo.goal if on else angle
-            for servo, on, angle in zip(
-                servos, driven, halt_pose(self.robot.body, lower), strict=True
-            )
-        ]
+        """Set the robot on its feet: in its goals if it has torque, or else held in a crouch."""
+        settings = self.robot.settings
+        height = max(_CROUCH * settings.stance.hip_height, _LOWEST_HIP)
+        crouch = settings.updated({"stance.hip_height": height, "stance.width": _NARROW_STANCE})
+        pose = halt_pose(self.robot.body, crouch)
+        for k, servo in enumerate(self.bus.servos):
+            if self.bus.powered() and servo.output()[1] > 0.0:
+                pose[k] = servo.goal
         self.twin.reset(pose, settings.gait.nominal_pitch, self._seed)
         self.held, self._outputs = True, []
         self._apply_outputs(self._clock)
 
     def sample(self, now: float) -> tuple[Vec3, Vec3]:
-        """Return the gyro's and the accelerometer's reading in the IMU's frame."""
+        """Return the gyro's rad/s and the accelerometer's m/s² in the IMU's frame."""
         self._sample_time = now
         gyro, acceleration = self.twin.imu()
         x, y, z = (a + b for a, b in zip(gyro, self.gyro_error, strict=True))
@@ -126,7 +117,7 @@ class WiredTwin:
         return [(arrival, reply) for arrival, reply in replies if reply]
 
     def _answer(self, request: Request, now: float) -> tuple[float, bytes]:
-        bus, reading = self.bus, request.instruction in _READS
+        bus, reading = self.bus, request.instruction in virtual_bus.READS
         if reading:
             self._refresh(request, now)
         reply, delay = bus.answer(request, now)
@@ -136,11 +127,12 @@ class WiredTwin:
         to_all = request.instruction == virtual_bus.SYNC_WRITE
         if to_all and request.parameters[:1] == bytes([bus.servos[0].GOAL]):
             self.cycles.append((self._sample_time, now))
-        wire_time = (request.size + len(reply)) * 10 / self.robot.settings.bus.baud
+        wire_time = (request.size + len(reply)) * _BITS_PER_BYTE / self.robot.settings.bus.baud
         self._line_free = max(self._line_free, now) + wire_time + delay
         return self._line_free + self.reply_delay, reply
 
     def _refresh(self, request: Request, now: float) -> None:
+        """Put the twin's state into the registers of the devices that a read asks."""
         board, twin, servos = self.bus.board, self.twin, self.bus.servos
         if board and (request.device == board.id or request.instruction == virtual_bus.BULK_READ):
             # Reading the board marks a sample only if the controller's IMU is on it.
@@ -159,6 +151,7 @@ class WiredTwin:
                     servo.sense(angle, velocity, torque)
 
     def _apply_outputs(self, now: float) -> None:
+        """Pass the servos' gains to the twin now, and queue their goals."""
         self._applied, powered = now, self.bus.powered()
         outputs = [servo.output() if powered else (0, 0.0) for servo in self.bus.servos]
         goals = [servo.goal for servo in self.bus.servos]
@@ -174,6 +167,7 @@ class WiredTwin:
             self._in_flight.append((max(now, self._sample_time + self.twin.variation.delay), goals))
 
     def _advance(self, now: float) -> None:
+        """Run the physics up to `now`, applying each goal when it is due."""
         step = self.twin.timestep
         self._clock = max(self._clock, now - _LONGEST_CATCH_UP)
         while self._clock + step <= now:
