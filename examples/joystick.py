@@ -17,6 +17,8 @@ BUTTONS = {0: "gait/get_up", 1: "gait/torque_off", 2: "motion/kick_left", 3: "mo
 
 
 class Joystick(Node):
+    """Turns `joy` into `cmd_vel`, and each press of a button into a service call."""
+
     def __init__(self):
         super().__init__("joystick")
         self.buttons = {k: self.create_client(Trigger, name) for k, name in BUTTONS.items()}

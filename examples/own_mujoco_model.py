@@ -10,7 +10,8 @@ import numpy as np
 
 from tiltphase_gait import Biped
 
-# An XM430-W350 at 11.1 V.
+# An XM430-W350 at 11.1 V, as in docs/benchmarks.md: N·m/rad for each unit of P gain, N·m,
+# N·m·s/rad and kg·m².
 STIFFNESS_PER_GAIN, MAX_TORQUE, DAMPING, ARMATURE = 17.5 / 800, 3.8, 0.844, 0.014
 
 biped = Biped(sys.argv[1])

@@ -12,6 +12,8 @@ from rclpy.node import Node
 
 
 class Square(Node):
+    """Sends the next corner as a goal, whenever odometry is within 5 cm of the last."""
+
     def __init__(self):
         super().__init__("square")
         self.side = self.declare_parameter("side", 0.5).value

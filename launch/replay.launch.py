@@ -10,6 +10,7 @@ from tiltphase_gait.nodes.launch import launching, replaying
 
 
 def _actions(context):
+    """Return the two nodes and any bag player, once the launch arguments have their values."""
     description = replace(launching.describe(context, {"imu.source": "topic"}), target="replay")
     bag, players = context.launch_configurations["bag"], []
     if bag:
@@ -24,5 +25,6 @@ def _actions(context):
 
 
 def generate_launch_description():
+    """The entry point of `ros2 launch`."""
     names = ("robot", "params", "namespace", "bag", "loop", "save_to")
     return LaunchDescription([*launching.declare(*names), OpaqueFunction(function=_actions)])

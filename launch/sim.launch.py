@@ -17,6 +17,7 @@ from tiltphase_gait.robot.loading import load_robot
 
 
 def _actions(context):
+    """Return the twin's process and the nodes, once the launch arguments have their values."""
     try:
         from tiltphase_gait.sim.live.virtual_robot import port_overrides
     except ModuleNotFoundError as error:
@@ -39,5 +40,6 @@ def _actions(context):
 
 
 def generate_launch_description():
+    """The entry point of `ros2 launch`."""
     names = ("robot", "params", "namespace", "record", "single_process", "save_to", "viewer")
     return LaunchDescription([*launching.declare(*names), OpaqueFunction(function=_actions)])

@@ -100,7 +100,7 @@ def test_text_stays_text_and_long_runs_stay_small():
     nasty = "</script><img src=x onerror=alert(1)>@@"
     replay = Replay(ATTITUDE, iter([]))
     report = Report(replay)
-    replay.timeline.mark("fault", nasty)
+    replay.timeline.add_event("fault", nasty)
     for k in range(50_000):
         replay.timeline.advance(0.01, 0.01 * k)
         report.add([0.01 * k, *[0.0] * 9])

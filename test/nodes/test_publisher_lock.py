@@ -20,12 +20,14 @@ def admitted(lock, start, end, sources, idle=False):
     return {source for k in ticks for source in sources if lock.admit(k / 100, source, idle)}
 
 
-def test_the_mark_survives_the_wire():
-    mark, still = new_publisher_id(), (0.0, 0.0, 0.0)
+def test_the_publisher_id_survives_the_wire():
+    publisher_id, still = new_publisher_id(), (0.0, 0.0, 0.0)
     for orientation in (None, (1.0, 0.0, 0.0, 0.0)):
         assert (
-            ImuFormat().unpack(ImuFormat("a", mark).pack(1, orientation, still, still)).source
-            == mark
+            ImuFormat()
+            .unpack(ImuFormat("a", publisher_id).pack(1, orientation, still, still))
+            .source
+            == publisher_id
         )
     assert not is_ours(ImuFormat().unpack(ImuFormat("a").pack(1, None, still, still)).source)
 

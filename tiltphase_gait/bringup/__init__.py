@@ -1,1 +1,1 @@
-"""Checks and calibrations of a real robot."""
+"""Checks and calibrations of a real robot, behind `tiltphase doctor` and `tiltphase calibrate`."""

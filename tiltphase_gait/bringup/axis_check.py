@@ -11,7 +11,9 @@ from tiltphase_gait.robot.urdf import Array
 INSTRUCTIONS = (
     "Hold the robot upright. Slowly tip it well forward and back, then well to its right and back."
 )
-_TIPPED = 0.3
+_TIPPED = 0.3  # sine of the least tilt that counts, about 17°
+_MARGIN = 4  # samples on each side, over which the acceleration is averaged
+_SPAN = 0.5  # s
 _ALL_AXES: list[Axes] = [
     tuple(zip(order, signs, strict=True))
     for order in itertools.permutations(range(3))
@@ -24,8 +26,12 @@ def _mapped(vectors: Array, axes: Axes) -> Array:
 
 
 def find_axes(times: Array, gyro: Array, acceleration: Array) -> tuple[Axes, Axes]:
-    """Return the gyro's and the accelerometer's axes that point forward, left and up."""
-    window = np.ones(9) / 9
+    """Return the gyro's and the accelerometer's axes that point forward, left and up.
+
+    `times` are in s, and the sensors have a row for each, in any unit.
+    """
+    width = 2 * _MARGIN + 1
+    window = np.ones(width) / width
     smooth = np.stack([np.convolve(part, window, "valid") for part in acceleration.T], axis=1)
     up = smooth / np.maximum(np.linalg.norm(smooth, axis=1, keepdims=True), 1e-9)
     vertical = int(np.argmax(np.abs(up[0])))
@@ -43,11 +49,11 @@ def find_axes(times: Array, gyro: Array, acceleration: Array) -> tuple[Axes, Axe
         (vertical, int(np.sign(up[0, vertical]))),
     )
     # The robot ends as it began, so the mean rate is the bias.
-    up, gyro = _mapped(up, accelerometer_axes), gyro[4:-4] - gyro.mean(axis=0)
-    change = np.gradient(up, times[4:-4], axis=0)
+    up, gyro = _mapped(up, accelerometer_axes), gyro[_MARGIN:-_MARGIN] - gyro.mean(axis=0)
+    change = np.gradient(up, times[_MARGIN:-_MARGIN], axis=0)
 
     def agreement(axes: Axes) -> float:
-        """Whatever the gyro's scale."""
+        """Tell how well these gyro axes explain the vertical's motion, whatever their scale."""
         expected = np.cross(up, _mapped(gyro, axes))
         return float(np.sum(change * expected) / max(float(np.linalg.norm(expected)), 1e-12))
 
@@ -59,14 +65,15 @@ def find_axes(times: Array, gyro: Array, acceleration: Array) -> tuple[Axes, Axe
 def gyro_factor(times: Array, gyro: Array, acceleration: Array, axes: tuple[Axes, Axes]) -> float:
     """Return the factor by which the gyro's rates become those that the accelerometer shows.
 
-    The vertical u turns as du/dt = u × (k ω − b). That is integrated over spans of about half a
-    second, in which shaking cancels, and solved for k and the bias b by least squares.
+    The vertical u, as the sensor sees it, turns as du/dt = u × (k ω − b), where ω is the gyro's
+    rate. That is integrated over spans in which shaking cancels, and solved for the factor k and
+    the bias b by least squares. `axes` are those of `find_axes`.
     """
     rate, up = _mapped(gyro, axes[0]), _mapped(acceleration, axes[1])
     up = up / np.maximum(np.linalg.norm(up, axis=1, keepdims=True), 1e-9)
     terms = np.stack([np.cross(up, rate), *(np.cross(axis, up) for axis in np.eye(3))], axis=2)
     swept = np.cumsum(terms * np.gradient(times)[:, None, None], axis=0)
-    span = max(round(0.5 * len(times) / (times[-1] - times[0])), 1)
+    span = max(round(_SPAN * len(times) / (times[-1] - times[0])), 1)
     expected, seen = (swept[span:] - swept[:-span]).reshape(-1, 4), (up[span:] - up[:-span]).ravel()
     return float(np.linalg.lstsq(expected, seen, rcond=None)[0][0])
 

@@ -17,10 +17,17 @@ from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 
-_MENDED = "the gait node corrects this when it starts with torque off"
+_GAIT_CORRECTS = "the gait node corrects this when it starts with torque off"
+_IDS = range(254)  # 254 is the broadcast id
+# Each absent id costs a timeout, so they get only these seconds and this many measured latencies.
+_SCAN_MARGIN, _SCAN_LATENCIES = 0.006, 1.5
+_VOLTAGE_UNIT = 0.1  # V for each count of the register, in every family
+_HIGH_VOLTAGE = 1.15  # of the data sheet's highest supply; a guess that lets a full battery pass
+_LONGEST_RETURN_DELAY = 10  # µs
 
 
 def _link_findings(robot: Robot, link: DataLink) -> Iterator[Finding]:
+    """Check the baud rate, the protocol, the USB adapter and the board."""
     bus, baud = robot.settings.bus, link.port.baudrate
     protocol = f" and bus.protocol: {link.protocol}" if link.protocol else ""
     yield check(
@@ -43,16 +50,18 @@ def _link_findings(robot: Robot, link: DataLink) -> Iterator[Finding]:
             yield check(there, text, "check its power and firmware, or correct bus.board")
 
 
-def _failure(error: BusError) -> Finding:
+def _failure(error: BusError | Fault) -> Finding:
+    """Split a message of the form "cause; remedy"."""
     text, _, remedy = str(error).partition("; ")
     return Finding(FAIL, text, remedy)
 
 
-def _census(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Iterator[Finding]:
-    """Fill in the servos that answer."""
+def _id_findings(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Iterator[Finding]:
+    """Check for missing and unexpected ids, and add each servo that answers to `servos`."""
     missing = {}
     for servo in robot.servos:
         try:
+            # One lost reply does not make a servo missing.
             if not (link.ping(servo.id) or link.ping(servo.id)):
                 missing[servo.id] = f"{servo.id} ({servo.joint})"
             elif found := discovery.inspect(link, servo):
@@ -70,8 +79,8 @@ def _census(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Iterator[
         yield Finding(OK, f"all {len(robot.servos)} servos answer")
     usual = link.port.reply_margin
     if servos:
-        link.port.reply_margin = 0.006 + 1.5 * measure_latency(link, servos[0])
-    others = sorted({*range(254)} - {BOARD_ID, *(servo.id for servo in robot.servos)})
+        link.port.reply_margin = _SCAN_MARGIN + _SCAN_LATENCIES * measure_latency(link, servos[0])
+    others = sorted(set(_IDS) - {BOARD_ID, *(servo.id for servo in robot.servos)})
     strangers = [str(k) for k in progress(others, "other ids", len(others)) if link.ping(k)]
     link.port.reply_margin = usual
     remedy = "correct the servo's id, or the robot's joints.<name>.id"
@@ -80,12 +89,13 @@ def _census(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Iterator[
 
 def _supply_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Finding]:
     def volts(found: FoundServo) -> float:
-        return 0.1 * found.get(found.table.voltage)
+        return _VOLTAGE_UNIT * found.get(found.table.voltage)
 
     usual = statistics.median(map(volts, servos))
     enough = usual >= robot.settings.safety.min_voltage
     yield check(enough, f"the voltage is {usual:.1f} V", "charge the battery")
-    if over := [s.model.name for s in servos if volts(s) > 1.15 * s.model.sheet.supply[1]]:
+    over = [s.model.name for s in servos if volts(s) > _HIGH_VOLTAGE * s.model.sheet.supply[1]]
+    if over:
         text = f"the voltage is high for the {' and the '.join(dict.fromkeys(over))}"
         yield Finding(WARN, text, "check the data sheet")
 
@@ -97,15 +107,11 @@ def _health_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Finding
         causes = ", ".join(alarm.value for alarm in alarms)
         celsius = found.get(table.temperature)
         if alarms:
-            text, _, remedy = str(Fault(FaultKind.ALARM, found.joint, detail=causes)).partition(
-                "; "
-            )
-            yield Finding(FAIL, text, remedy)
+            yield _failure(Fault(FaultKind.ALARM, found.joint, detail=causes))
         elif table.shuts_by_limit and found.full_output and not found.get(table.output_limit):
             text = f"{found.joint} has shut down, as by an overload: {table.output_limit} is 0"
-            yield Finding(
-                FAIL, text, "free the joint, let it cool, and switch its power off and on"
-            )
+            remedy = "free the joint, let it cool, and switch its power off and on"
+            yield Finding(FAIL, text, remedy)
         if celsius >= robot.settings.safety.max_temperature:
             yield Finding(FAIL, f"{found.joint} is too hot at {celsius} °C", "let it cool")
         for warning in warnings:
@@ -119,23 +125,23 @@ def _setting_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Findin
     delay = round(1e6 * max(found.return_delay for found in servos))
     if any(found.table.return_delay for found in servos):
         text = f"the longest return delay is {delay} µs"
-        yield check(delay <= 10, text, f"set it to 0; {_MENDED}", WARN)
+        yield check(delay <= _LONGEST_RETURN_DELAY, text, f"set it to 0; {_GAIT_CORRECTS}", WARN)
     if loose := [found.joint for found in servos if found.mode_changes()]:
-        yield Finding(WARN, f"not in position mode: {', '.join(loose)}", _MENDED)
+        yield Finding(WARN, f"not in position mode: {', '.join(loose)}", _GAIT_CORRECTS)
     yield from (finding._replace(level=FAIL) for finding in config_check.wrong_models(servos))
     yield from config_check.leftover_settings(servos)
-    judge = config_check.ConfigCheck(robot)
-    yield from judge.limits(servos)
+    configuration = config_check.ConfigCheck(robot)
+    yield from configuration.limits(servos)
     # Calibration is the step after this one.
-    for level, text, remedy in judge.calibration(robot.settings):
+    for level, text, remedy in configuration.calibration(robot.settings):
         yield Finding(WARN, text + ", so gait/stand will be refused" * (level == FAIL), remedy)
 
 
-def _budget_finding(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Finding:
+def _timing_finding(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Finding:
     board = configured_board(robot.settings) if uses_board_imu(robot.settings) else None
     imu = board.sensors if board else None
-    budget = measure_timing(link, servos, imu, robot.settings.gait.nominal_dt)
-    return check(budget.fits, str(budget), budget.remedy)
+    timing = measure_timing(link, servos, imu, robot.settings.gait.nominal_dt)
+    return check(timing.fits, str(timing), timing.remedy)
 
 
 def examine(
@@ -145,7 +151,11 @@ def examine(
     tilt_check: float | None = None,
     instruct: Callable[[str], object] = lambda text: None,
 ) -> Iterator[Finding]:
-    """Yield what is found. `tilt_check` is in seconds, and `instruct` tells the owner to begin."""
+    """Yield what is found of the robot on this serial port, for `tiltphase doctor`.
+
+    `read_only` leaves the servos' power off if it is. `tilt_check` gives the owner so many seconds
+    to tip the robot, and `instruct` shows the text that tells them to begin.
+    """
     with find_link(robot, port) as link:
         yield from _link_findings(robot, link)
         if read_only and idle_power_state(robot, link) is not None:
@@ -154,10 +164,10 @@ def examine(
         else:
             with servos_powered(robot, link):
                 servos: list[FoundServo] = []
-                yield from _census(robot, link, servos)
+                yield from _id_findings(robot, link, servos)
                 if servos:
                     yield from _supply_findings(robot, servos)
                     yield from _health_findings(robot, servos)
                     yield from _setting_findings(robot, servos)
-                    yield _budget_finding(robot, link, servos)
+                    yield _timing_finding(robot, link, servos)
         yield from imu_findings(robot.settings, link, tilt_check, instruct)

@@ -12,46 +12,56 @@ from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.supervisor.modes import Mode
 
-# The first and last moments of a walk are blended with standing.
+# These were chosen on recordings of the twin.
+# The first second of a walk, and the last half, are blended with standing.
 _BLEND_TIME = 1.0
 _LEAST_SAMPLES = 150
-# A tilt this far outside the usual sway is a rise over the edge of one foot.
-_EXCURSION = 0.06
+_GENTLE = 0.15  # of the full command
+# In rad. A tilt that is the first outside the usual sway is a rise over the edge of one foot, and
+# one beyond the second is a fall.
+_EXCURSION, _FALLING = 0.06, 0.6
+# The grid that is searched: the pendulum constant C² in 1/s², and the tipping angle in rad.
+_CONSTANTS, _ANGLES = np.geomspace(2.0, 150.0, 160), np.linspace(0.05, 0.8, 151)
 
 Mask = NDArray[np.bool_]
 
 
 def _runs(mask: Mask) -> list[slice]:
+    """Return each stretch in which a mask is true."""
     edges = np.flatnonzero(np.diff(np.r_[0, mask, 0]))
     return [slice(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def _steady(t: Array, walking: Mask, commanded: Array) -> Mask:
+    """Return the rows to fit to. `commanded` is the size of the command, as a share of full."""
     steady = np.zeros(len(t), bool)
     for run in _runs(walking):
         steady[run] = (t[run] > t[run][0] + _BLEND_TIME) & (t[run] < t[run][-1] - 0.5 * _BLEND_TIME)
     # Lean and sway change with the command, so the gentlest walking counts if there is enough.
-    gentle = steady & (commanded < 0.15)
+    gentle = steady & (commanded < _GENTLE)
     return np.asarray(gentle if gentle.sum() >= 2 * _LEAST_SAMPLES else steady)
 
 
 def fit_crossing(t: Array, tilt: Array, sway: float) -> dict[str, float] | None:
-    """Return the tipping angles, and C² as `pendulum`, that keep each excursion's energy steadiest.
+    """Return the tipping angles, and C² as `pendulum`, that keep excursions' energy steadiest.
 
-    On the edge of a foot, ṗ² + 2C² cos(p − p_X) is constant.
+    On the edge of a foot, ṗ² + 2C² cos(p − p_X) is constant, where p is the lateral `tilt` at the
+    times `t`, p_X the angle at which the robot tips over, and C the pendulum constant. `sway` is
+    the tilt of undisturbed walking. All are in rad and s. Returns None if nothing fits.
     """
     rate = np.gradient(np.convolve(tilt, np.ones(3) / 3, "same")) / np.maximum(np.gradient(t), 1e-4)
-    constants, angles = np.geomspace(2.0, 150.0, 160)[:, None], np.linspace(0.05, 0.8, 151)[None, :]
+    constants, angles = _CONSTANTS[:, None], _ANGLES[None, :]
     misfits = {}
     for name, side in (("left", -1.0), ("right", 1.0)):
         terms = []
-        for run in _runs(np.asarray((side * tilt > sway + _EXCURSION) & (side * tilt < 0.6))):
+        for run in _runs(np.asarray((side * tilt > sway + _EXCURSION) & (side * tilt < _FALLING))):
             # The push itself and the landing are not free motion.
             p, v = side * tilt[run][3:-2], rate[run][3:-2]
             if len(p) >= 10:
                 block = np.c_[v**2, 2 * np.cos(p), 2 * np.sin(p)]
                 terms.append(block - block.mean(axis=0))
         if terms:
+            # The energy is linear in the three terms, so its variance is a quadratic form.
             moments = np.vstack(terms).T @ np.vstack(terms)
             weights = np.stack(
                 np.broadcast_arrays(1.0, constants * np.cos(angles), constants * np.sin(angles))
@@ -61,6 +71,7 @@ def fit_crossing(t: Array, tilt: Array, sway: float) -> dict[str, float] | None:
         return None
     best = int(np.argmin(sum(misfit.min(axis=1) for misfit in misfits.values())))
     tips = {name: int(np.argmin(misfit[best])) for name, misfit in misfits.items()}
+    # A best fit on the grid's edge is no fit.
     if best in (0, constants.size - 1) or any(tip in (0, angles.size - 1) for tip in tips.values()):
         return None
     # A side that was never pushed mirrors the other.
@@ -70,6 +81,7 @@ def fit_crossing(t: Array, tilt: Array, sway: float) -> dict[str, float] | None:
 
 
 def _table(replay: Replay) -> Array:
+    """Return a replay's time, phase, tilt (2), command (3) and mode, as eight columns."""
     names = ["t", "phase", "px", "py", "ramped_vx", "ramped_vy", "ramped_vz", "mode"]
     places = [replay.columns.index(name) for name in names if name in replay.columns]
     # A trace has no modes, and the timeline runs on where a clock was set.
@@ -91,6 +103,7 @@ def fit_gait(replay: Replay, source: Path) -> dict[str, float]:
     table = _table(replay)
     t, phase, tilt, walking = table[:, 0], table[:, 1], table[:, 2:4], table[:, 7] == Mode.WALKING
     steady = _steady(t, walking, np.linalg.norm(table[:, 4:7], axis=1))
+    # Unless the phases go all round the circle, no sine can be fitted.
     if steady.sum() < _LEAST_SAMPLES or abs(np.exp(1j * phase[steady]).mean()) > 0.5:
         raise TiltphaseError(f"{source} has too little walking; record ten seconds or more of it")
     fitted = fit_expected_tilt(phase[steady], tilt[steady])

@@ -12,32 +12,29 @@ from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.bringup import axis_check
 from tiltphase_gait.drivers.bus.config_check import FAIL, OK, WARN, Finding
 from tiltphase_gait.drivers.bus.link import DataLink
-from tiltphase_gait.drivers.dynamixel.boards import (
-    BOARD_ID,
-    Board,
-    configured_board,
-    format_axes,
-    parse_axes,
-    uses_board_imu,
-)
+from tiltphase_gait.drivers.dynamixel import boards
+from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, Board, format_axes, parse_axes
 from tiltphase_gait.drivers.imu.formats import Sample
 from tiltphase_gait.drivers.imu.serial_imu import SerialImu
 from tiltphase_gait.maths.rotations import GRAVITY, rotate
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.urdf import Array
 
-_REST_TIME = 1.0
-# An Arduino restarts when its port is opened.
-_BOOT_TIME = 3.0
+# The thresholds here are guesses, which no physical IMU has tested.
+_REST_TIME = 1.0  # s of listening
+_BOOT_TIME = 3.0  # s until the first sample, since an Arduino restarts when its port is opened
+_BOARD_PERIOD = 0.01  # s
+_TOO_FEW_SAMPLES = 20
 _LEAST_RATE = 50  # Hz
 # rad/s: a bias that would lean the robot if it were not learnt, and more noise than any gyro has.
 _HARMFUL_BIAS, _MOST_NOISE = 0.02, 0.06
 _QUIET = 0.2  # m/s² of noise in a robot that is left alone
-_SCALE_TOLERANCE = 0.06
+_GRAVITY_TOLERANCE, _SCALE_TOLERANCE = 0.15, 0.06  # shares, of gravity and of the gyro's scale
+_UPRIGHT, _UPSIDE_DOWN = 0.6, 2.4  # rad of tilt
 
 
 class Recording(NamedTuple):
-    """Seconds, and rows of rad/s and m/s² in the trunk frame."""
+    """What `imu_findings` heard: times in s, and rows of rad/s and m/s² in the trunk frame."""
 
     times: Array
     gyro: Array
@@ -45,16 +42,17 @@ class Recording(NamedTuple):
 
 
 def check(good: bool, text: str, remedy: str, level: str = FAIL) -> Finding:
+    """Return a finding that is OK if `good`, and otherwise has this remedy and level."""
     return Finding(OK, text) if good else Finding(level, text, remedy)
 
 
 def _board_samples(board: Board, link: DataLink, seconds: float) -> Iterator[tuple[float, Sample]]:
-    line = link.port.io
-    end = line.now() + seconds
-    while (now := line.now()) < end:
+    clock = link.port.io
+    end = clock.now() + seconds
+    while (now := clock.now()) < end:
         if reply := link.read(BOARD_ID, board.sensors):
             yield now, board.decode(reply.data)[:2]
-        line.sleep(max(now + 0.01 - line.now(), 0.0))
+        clock.sleep(max(now + _BOARD_PERIOD - clock.now(), 0.0))
 
 
 def _serial_samples(imu: SerialImu, seconds: float) -> Iterator[tuple[float, Sample]]:
@@ -63,10 +61,12 @@ def _serial_samples(imu: SerialImu, seconds: float) -> Iterator[tuple[float, Sam
         for k, sample in enumerate(imu.read(0.05)):
             if not begun:
                 end, begun = time.monotonic() + seconds, True
+            # Samples that arrive together still need times that rise.
             yield time.monotonic() + 1e-4 * k, sample
 
 
 def _unit_remedy(settings: Settings, board: Board | None, factor: float) -> str:
+    """Say how to multiply this kind of gyro's rates by `factor`."""
     if board:
         return f"set bus.gyro_scale: {settings.bus.gyro_scale * factor:.3g}"
     if settings.imu.source == "text":
@@ -90,19 +90,22 @@ def rest_findings(settings: Settings, board: Board | None, rest: Recording) -> I
     x, y, z = acceleration.mean(axis=0)
     size, tilt = math.hypot(x, y, z), math.atan2(math.hypot(x, y), z)
     remedy = "hold the robot still, and check the IMU's scale"
-    if abs(size - 1) < 0.15:
+    if abs(size - 1) < _GRAVITY_TOLERANCE:
         remedy = f"that looks like a unit of g; multiply imu.acceleration_scale by {GRAVITY:g}"
     level = WARN if 0.5 < size / GRAVITY < 2 else FAIL
-    yield check(abs(size / GRAVITY - 1) < 0.15, f"gravity reads {size:.1f} m/s²", remedy, level)
-    posture = "is upside down" if tilt > 2.4 else f"shows a tilt of {math.degrees(tilt):.0f}°"
+    plausible = abs(size / GRAVITY - 1) < _GRAVITY_TOLERANCE
+    yield check(plausible, f"gravity reads {size:.1f} m/s²", remedy, level)
+    tilted = f"shows a tilt of {math.degrees(tilt):.0f}°"
+    posture = "is upside down" if tilt > _UPSIDE_DOWN else tilted
     remedy = "put the robot upright, or correct imu.mount_roll and imu.mount_pitch"
-    yield check(tilt < 0.6, f"the IMU {posture}", remedy)
+    yield check(tilt < _UPRIGHT, f"the IMU {posture}", remedy)
     yield _gyro_finding(settings, board, gyro, acceleration * GRAVITY / max(size, 1e-9))
 
 
 def _gyro_finding(
     settings: Settings, board: Board | None, gyro: Array, acceleration: Array
 ) -> Finding:
+    """Judge the bias and the noise of a gyro at rest."""
     bias, noise = gyro.mean(axis=0), float(gyro.std(axis=0).max())
     worst, learning = float(np.abs(bias).max()), settings.gyro_calibration
     listed = ", ".join(f"{round(math.degrees(part), 1) + 0.0:.1f}" for part in bias)
@@ -124,6 +127,7 @@ def tilt_findings(settings: Settings, board: Board | None, tipped: Recording) ->
     found = axis_check.find_axes(*tipped)
     right = found == (parse_axes("x y z"),) * 2
     remedy = f"its forward, left and up are now `{format_axes(found[1])}`; correct imu.mount_"
+    # A board's axes have parameters of their own, which serve unless a mounting is set too.
     if board and imu_to_trunk(settings)[0] == 1.0:
         usual = board.gyro_axes, board.accelerometer_axes
         gyro_axes, gravity_axes = map(format_axes, map(axis_check.composed, usual, found))
@@ -144,8 +148,8 @@ def tilt_findings(settings: Settings, board: Board | None, tipped: Recording) ->
 def imu_findings(
     settings: Settings, link: DataLink, tilt_check: float | None, instruct: Callable[[str], object]
 ) -> Iterator[Finding]:
-    """Listen to the board's IMU or the serial one, and judge it."""
-    board = configured_board(settings) if uses_board_imu(settings) else None
+    """Listen to the board's IMU or the serial one, and judge it. See `doctor.examine`."""
+    board = boards.configured_board(settings) if boards.uses_board_imu(settings) else None
     if not board and settings.imu.source == "topic":
         remedy = "make sure that its driver publishes imu/data_raw"
         yield Finding(WARN, "the IMU was not checked", remedy)
@@ -161,7 +165,8 @@ def imu_findings(
                 _board_samples(board, link, seconds) if board else _serial_samples(serial, seconds)
             )
             rows = [(t, rotate(mount, gyro), rotate(mount, force)) for t, (gyro, force) in source]
-            return Recording(*map(np.array, zip(*rows, strict=True))) if len(rows) > 20 else None
+            enough = len(rows) > _TOO_FEW_SAMPLES
+            return Recording(*map(np.array, zip(*rows, strict=True))) if enough else None
 
         recording = record(_REST_TIME)
         if recording:

@@ -13,13 +13,15 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
 
-_SAMPLES = 15
-_MOST_WOBBLE = 0.03
+_SAMPLES = 15  # of each joint
+_MOST_WOBBLE = 0.03  # rad among them; a guess at a steady hand
+_SEARCH_TIME = 2.0  # s for all servos to answer
 # rad. Horns that are mounted anyhow may be a quarter of a turn off. Half a turn is a mistake.
 USUAL_OFFSET, UNCALIBRATED_OFFSET = 0.5, 2.0
 
 
 def _angle(link: DataLink, found: FoundServo) -> float:
+    """Return the median of a joint's readings, in rad, or raise if it moves or is silent."""
     angles = []
     for _ in range(_SAMPLES):
         if reply := link.read(found.id, found.table.motion):
@@ -36,7 +38,7 @@ def measure_offsets(robot: Robot, port: str, pose: Mapping[str, float]) -> dict[
     """Return the offsets, in rad, with which the joints named in `pose` read its angles."""
     chosen = [servo for servo in robot.servos if servo.joint in pose]
     with find_link(robot, port) as link, servos_powered(robot, link):
-        servos = discovery.find_servos(link, chosen, link.port.io.now() + 2.0)
+        servos = discovery.find_servos(link, chosen, link.port.io.now() + _SEARCH_TIME)
         if stiff := [found.joint for found in servos if found.torque_on]:
             raise TiltphaseError(f"torque is on in {', '.join(stiff)}; call gait/relax first")
         return {

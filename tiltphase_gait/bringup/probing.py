@@ -10,6 +10,7 @@ from tiltphase_gait.drivers.families import link_kind
 from tiltphase_gait.drivers.port import PORT_ERRORS, BusError, Port
 from tiltphase_gait.robot.loading import Robot
 
+_BOOT_TIME = 1.0  # s that servos are given after their power comes on; a guess
 _USUAL_BAUDS = (1000000, 2000000, 57600, 3000000, 4000000, 500000, 115200, 38400, 9600)
 
 
@@ -17,6 +18,7 @@ _USUAL_BAUDS = (1000000, 2000000, 57600, 3000000, 4000000, 500000, 115200, 38400
 def find_link(robot: Robot, path: str) -> Iterator[DataLink]:
     """Yield a link at the baud rate and protocol that get an answer, trying the robot's first."""
     protocol = link_kind(robot)
+    # The board, a servo from the factory, and a few of the robot's.
     devices = list(dict.fromkeys([BOARD_ID, 1, *(servo.id for servo in robot.servos[::5])]))
     for rate in dict.fromkeys((robot.settings.bus.baud, *_USUAL_BAUDS)):
         port = Port(path, rate)
@@ -47,11 +49,14 @@ def idle_power_state(robot: Robot, link: DataLink) -> int | None:
 
 @contextlib.contextmanager
 def servos_powered(robot: Robot, link: DataLink) -> Iterator[None]:
-    """A board boots with its servos off. They wake up limp, and are left as they were found."""
+    """Switch the servos' power on for a while, if the board has it off, as it does at boot.
+
+    They wake up limp, and the power is left as it was found.
+    """
     state = idle_power_state(robot, link)
     if state is not None:
         link.write(BOARD_ID, SERVO_POWER, 1)
-        link.port.io.sleep(1.0)
+        link.port.io.sleep(_BOOT_TIME)
     try:
         yield
     finally:

@@ -12,6 +12,7 @@ from tiltphase_gait.params import within_range
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     options.add_log(parser)
     parser.add_argument(
         "--out",
@@ -22,18 +23,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Fit, print the values and write them. Returns the exit code."""
     options.check_writable(args.out, [args.input, *args.params])
     with open_replay(args.input, args.robot, args.params, args.imu_topic) as replay:
         fitted = fit_gait(replay, args.input)
     values = within_range(fitted)
     parameter_files.write(args.out, values, f"Fitted to {args.input.resolve().name}.")
     for name, value in values.items():
-        clipped = (
-            ""
-            if math.isclose(float(value), fitted[name], rel_tol=1e-3)
-            else "  (the end of its range)"
-        )
-        print(f"{name}: {value}{clipped}")
+        clipped = not math.isclose(float(value), fitted[name], rel_tol=1e-3)
+        print(f"{name}: {value}" + ("  (the end of its range)" if clipped else ""))
     if "swing_out.gravity" not in fitted:
         print("No lateral push gave a clear rise over one foot, so the crossing constants stay.")
     print(f"Wrote {args.out}; use it with --params.")

@@ -13,6 +13,7 @@ from tiltphase_gait.robot.loading import load_robot
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     options.add_robot(parser)
     add = parser.add_argument
     add("--port", required=True, help="serial port of the servos")
@@ -44,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Measure the offsets, print them and add them to the file. Returns the exit code."""
     robot = load_robot(args.robot, args.params)
     options.check_writable(args.out)
     pose = {joint.name: joint.rest if args.pose == "rest" else 0.0 for joint in robot.body.joints}
@@ -59,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
     parameter_files.write(args.out, values, f"Zero offsets of one {robot.name}.")
     print(f"Wrote {args.out}; use it with --params.")
     settings = robot.settings.updated(values)
-    bare = [name for name in pose if not settings.joint(name).offset]
-    if bare and settings.bus.needs_calibration:
-        print(f"Still to calibrate before standing: --joints {','.join(bare)}")
+    uncalibrated = [name for name in pose if not settings.joint(name).offset]
+    if uncalibrated and settings.bus.needs_calibration:
+        print(f"Still to calibrate before standing: --joints {','.join(uncalibrated)}")
     return 0

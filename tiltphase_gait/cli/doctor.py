@@ -10,6 +10,7 @@ from tiltphase_gait.robot.loading import load_robot
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     options.add_robot(parser)
     add = parser.add_argument
     add("--port", required=True, help="serial port of the servos")
@@ -33,6 +34,7 @@ def _say(text: str) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Print each finding as it is made, and raise if any failed. Returns the exit code."""
     robot, failures = load_robot(args.robot, args.params), 0
     for level, text, remedy in examine(robot, args.port, args.read_only, args.tilt_check, _say):
         _say(f"{level:<5}{text}" + (f"\n     remedy: {remedy}" if remedy else ""))

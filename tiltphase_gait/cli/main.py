@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
@@ -42,6 +43,7 @@ _GROUPS = {
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    """Return a parser that lists all commands, but loads only the one that `argv` names."""
     parser = argparse.ArgumentParser(
         prog="tiltphase", description="Tilt phase walking for Dynamixel humanoids."
     )
@@ -61,7 +63,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line. TILTPHASE_DEBUG=1 lets tracebacks through."""
+    """Run the command line, and return the exit code. TILTPHASE_DEBUG=1 lets tracebacks through."""
     arguments = sys.argv[1:] if argv is None else list(argv)
     console.attach()
     try:
@@ -69,10 +71,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(args.run(args))
     except KeyboardInterrupt:
         print("tiltphase: interrupted", file=sys.stderr)
-        return 130
+        return 128 + signal.SIGINT  # as a shell reports a signal
     except BrokenPipeError:
+        # As with `| head`. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return 128 + signal.SIGPIPE
     except Exception as error:
         if os.environ.get("TILTPHASE_DEBUG"):
             raise

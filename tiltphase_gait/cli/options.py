@@ -1,4 +1,4 @@
-"""Arguments and progress output that several subcommands share."""
+"""Arguments that several subcommands share, and their checks."""
 
 import argparse
 import os
@@ -24,6 +24,7 @@ def add_robot(parser: argparse.ArgumentParser, default: str | None = None) -> No
 
 
 def add_params(parser: argparse.ArgumentParser) -> None:
+    """Add `--params`, which gives a list of paths."""
     parser.add_argument(
         "--params",
         action="append",
@@ -35,21 +36,21 @@ def add_params(parser: argparse.ArgumentParser) -> None:
 
 
 def positive_int(word: str) -> int:
-    """An argparse type."""
+    """Read a whole number above zero, as an argparse type."""
     if not word.isdecimal() or int(word) < 1:
         raise argparse.ArgumentTypeError(f"'{word}' is not a whole number above zero")
     return int(word)
 
 
 def natural(word: str) -> int:
-    """An argparse type, for seeds."""
+    """Read a whole number from zero up, such as a seed, as an argparse type."""
     if not word.isdecimal():
         raise argparse.ArgumentTypeError(f"'{word}' is not a whole number from zero up")
     return int(word)
 
 
 def positive_float(word: str) -> float:
-    """An argparse type."""
+    """Read a number above zero and below a million, as an argparse type."""
     try:
         value = float(word)
     except ValueError:
@@ -60,7 +61,7 @@ def positive_float(word: str) -> float:
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuse an output file before the work is done, not after."""
+    """Refuse an output file that cannot be written or is an input, before the work is done."""
     if any(path.resolve() == source.resolve() for source in inputs):
         raise TiltphaseError(f"{path} is also an input; choose another output file")
     folder = next(parent for parent in path.absolute().parents if parent.exists())
@@ -133,4 +134,5 @@ def heading(robot: str, args: argparse.Namespace) -> str:
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
+    """Add `--json`."""
     parser.add_argument("--json", action="store_true", help="print the result as JSON")

@@ -12,6 +12,7 @@ from tiltphase_gait.logs.opening import open_replay
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     options.add_log(parser)
     add = parser.add_argument
     add("--namespace", help="the robot to take from a team's files (default: the recorded one)")
@@ -28,24 +29,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Replay into the outputs, or to standard output if none is named. Returns the exit code."""
     outputs = [path for path in (args.csv, args.report) if path]
     for k, output in enumerate(outputs):
         options.check_writable(output, [args.input, *args.params, *outputs[:k]])
+    log = args.input, args.robot, args.params, args.imu_topic, args.namespace
     with contextlib.ExitStack() as stack:
-        replay = stack.enter_context(
-            open_replay(
-                args.input,
-                args.robot,
-                args.params,
-                args.imu_topic,
-                args.namespace,
-                bool(args.report),
-            )
-        )
-        table = stack.enter_context(replacing(args.csv)) if args.csv else None
-        count = export(
-            replay, args.input, table if outputs else sys.stdout, args.report, args.detail
-        )
+        replay = stack.enter_context(open_replay(*log, with_joints=bool(args.report)))
+        file = stack.enter_context(replacing(args.csv)) if args.csv else None
+        table = file if outputs else sys.stdout
+        count = export(replay, args.input, table, args.report, args.detail)
     if outputs:
         print(f"Replayed {count} rows into {' and '.join(map(str, outputs))}.", file=sys.stderr)
     return 0

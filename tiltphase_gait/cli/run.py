@@ -17,6 +17,7 @@ from tiltphase_gait.nodes.shutdown import stop_requests
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     options.add_robot(parser)
     target = parser.add_mutually_exclusive_group(required=True)
     target.add_argument("--port", help="serial port of the servos")
@@ -32,6 +33,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _start_twin(
     description: Description, headless: bool, stack: contextlib.ExitStack
 ) -> Description:
+    """Start the twin until `stack` closes, and return the description that connects to it.
+
+    The imports are here because a real robot's computer need not have MuJoCo.
+    """
     from tiltphase_gait.robot.loading import load_robot
     from tiltphase_gait.sim.live.reset_service import serving_reset
     from tiltphase_gait.sim.live.server import narrate
@@ -39,11 +44,8 @@ def _start_twin(
     from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
 
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tiltphase-")))
-    twin = stack.enter_context(
-        VirtualRobot(
-            load_robot(description.robot, description.params, None, description.namespace), folder
-        )
-    )
+    robot = load_robot(description.robot, description.params, namespace=description.namespace)
+    twin = stack.enter_context(VirtualRobot(robot, folder))
     stack.enter_context(viewing(twin, not headless))
     stack.enter_context(serving_reset(twin, description.namespace))
     done = threading.Event()
@@ -53,6 +55,7 @@ def _start_twin(
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the nodes until Ctrl-C or a failure. Returns the exit code."""
     overrides = {} if args.sim else {"bus.port": args.port}
     description = Description(
         args.robot,
@@ -73,8 +76,8 @@ def run(args: argparse.Namespace) -> int:
         print("Nothing moves until gait/stand is called. Ctrl-C stops.", file=sys.stderr)
         while not stop.wait(0.05) and not nodes.ended():
             pass
-        sound = nodes.stop()
+        clean = nodes.stop()
     for name, process in nodes.running.items():
-        if not sound and process.returncode == -signal.SIGKILL:
+        if not clean and process.returncode == -signal.SIGKILL:
             print(f"tiltphase: {name} was killed; start again", file=sys.stderr)
-    return 0 if sound else 1
+    return 0 if clean else 1

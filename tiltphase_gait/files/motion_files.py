@@ -3,7 +3,6 @@
 import json
 import math
 import re
-import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TypeVar
@@ -11,8 +10,8 @@ from typing import TypeVar
 import yaml
 
 from tiltphase_gait.errors import RobotError, TiltphaseError
-from tiltphase_gait.files.text import decode, read_bounded, replacing
-from tiltphase_gait.files.yaml_entries import Entry, entries, leaves
+from tiltphase_gait.files.text import decode, read_bounded, write_with_backup
+from tiltphase_gait.files.yaml_entries import FLAGS, Entry, entries, leaves
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.motion.behaviour import Ending, Posture
 from tiltphase_gait.motion.keyframes import APPROACH_SPEED, Keyframe, Motion, Support, get_up_name
@@ -25,13 +24,16 @@ LONGEST = 120.0  # s, of one move or pause
 ENDINGS = {e.value: e for e in (Ending.STANDING, Ending.HOLDING, Ending.LIMP)}
 POSTURES = {posture.value: posture for posture in Posture}
 
+_SHORTEST = 0.001  # s, of one move: the last digit that `dump` writes
+# In rad, just over a whole and half a turn. Larger angles were probably given in degrees.
+_LARGEST_ANGLE, _LARGEST_PITCH = 7.0, 3.2
+
 _T = TypeVar("_T")
-_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _FILE_KEYS = (
     *("format", "description", "starts_from", "ends", "mirror", "effort", "approach_speed"),
     *("balance", "leaves_feet", "keyframes"),
 )
-_FRAME_KEYS = ("duration", "pause", "pose", "support", "planted", "trunk_pitch", "joints")
+_KEYFRAME_KEYS = ("duration", "pause", "pose", "support", "planted", "trunk_pitch", "joints")
 # What ROS allows as one part of a service's name.
 _NAME = re.compile(r"[A-Za-z](_?[A-Za-z0-9])*")
 _LONGEST_NAME = 60
@@ -53,7 +55,7 @@ def _refusal(entry: Entry, wanted: str) -> RobotError:
     return RobotError(f"line {entry.line}: '{entry.keys[-1]}' must be {wanted}{given}")
 
 
-def _word(entry: Entry) -> str:
+def _plain_value(entry: Entry) -> str:
     if not isinstance(entry.node, yaml.ScalarNode) or entry.tag:
         raise _refusal(entry, "one plain value")
     return str(entry.node.value).strip()
@@ -61,7 +63,7 @@ def _word(entry: Entry) -> str:
 
 def _number(entry: Entry, low: float, high: float, unit: str) -> float:
     try:
-        value = float(_word(entry))
+        value = float(_plain_value(entry))
     except ValueError:
         value = math.nan
     if not low <= value <= high:
@@ -70,14 +72,17 @@ def _number(entry: Entry, low: float, high: float, unit: str) -> float:
 
 
 def _choice(entry: Entry, choices: dict[str, _T]) -> _T:
-    word = _word(entry).lower()
+    word = _plain_value(entry).lower()
     if word not in choices:
         raise _refusal(entry, "one of " + ", ".join(choices))
     return choices[word]
 
 
 class _Section:
-    """The values of one mapping. A key that is absent or empty takes its default."""
+    """The checked values of the file or of one keyframe, for `parse`.
+
+    `known` are the keys that it may have. One that is absent or empty takes its default.
+    """
 
     def __init__(self, found: list[Entry], known: tuple[str, ...], line: int) -> None:
         self._line = line
@@ -96,23 +101,29 @@ class _Section:
                 self.values[leaf.keys[0]] = leaf
 
     def required(self, key: str) -> Entry:
+        """Return a key's entry, or raise."""
         if key not in self.values:
             raise RobotError(f"line {self._line}: '{key}' is missing")
         return self.values[key]
 
     def number(self, key: str, default: _T, low: float, high: float, unit: str) -> float | _T:
+        """Return a key's number, from `low` to `high`. `unit` is for the error message."""
         return _number(self.values[key], low, high, unit) if key in self.values else default
 
     def choice(self, key: str, choices: dict[str, _T]) -> _T | None:
+        """Return what a key's word stands for, or None."""
         return _choice(self.values[key], choices) if key in self.values else None
 
     def flag(self, key: str) -> bool:
-        return bool(self.choice(key, _FLAGS))
+        """Return a key's truth, which is false by default."""
+        return bool(self.choice(key, FLAGS))
 
     def text(self, key: str) -> str:
-        return _word(self.values[key]) if key in self.values else ""
+        """Return a key's text, or ""."""
+        return _plain_value(self.values[key]) if key in self.values else ""
 
     def items(self, key: str) -> list[Entry]:
+        """Return the items of a required list. A lone value counts as a list of one."""
         entry = self.required(key)
         nodes = entry.node.value if isinstance(entry.node, yaml.SequenceNode) else [entry.node]
         if not 0 < len(nodes) <= MAX_KEYFRAMES:
@@ -121,12 +132,14 @@ class _Section:
 
 
 def _keyframe(item: Entry, names: list[str]) -> Keyframe:
+    """Read one item of `keyframes`. `names` are the robot's joints, in order."""
     angles, others = {}, []
     for leaf in leaves(item.node):
         if len(leaf.keys) != 2 or leaf.keys[0] != "joints":
             others.append(leaf)
         elif leaf.keys[1] in names:
-            angles[names.index(leaf.keys[1])] = _number(leaf, -7.0, 7.0, " radians")
+            joint = names.index(leaf.keys[1])
+            angles[joint] = _number(leaf, -_LARGEST_ANGLE, _LARGEST_ANGLE, " radians")
         elif leaf.null and leaf.keys[1].isdecimal():
             raise RobotError(f"line {leaf.line}: write angles with a decimal point, not a comma")
         else:
@@ -134,24 +147,25 @@ def _keyframe(item: Entry, names: list[str]) -> Keyframe:
                 f"line {leaf.line}: the robot has no joint {leaf.keys[1]!r:.60}; "
                 f"it has {', '.join(names)}"
             )
-    frame = _Section(others, _FRAME_KEYS, item.line)
+    frame = _Section(others, _KEYFRAME_KEYS, item.line)
     if "joints" in frame.values:
         raise _refusal(frame.values["joints"], "pairs of name and angle")
     support = frame.choice("support", {each.value: each for each in Support})
     if frame.flag("planted") and support not in (Support.LEFT, Support.RIGHT):
         raise RobotError(f"line {item.line}: 'planted' needs 'support: left' or 'support: right'")
     return Keyframe(
-        duration=_number(frame.required("duration"), 0.001, LONGEST, " seconds"),
+        duration=_number(frame.required("duration"), _SHORTEST, LONGEST, " seconds"),
         pause=frame.number("pause", 0.0, 0.0, LONGEST, " seconds"),
         angles=angles,
         halt=bool(frame.choice("pose", {"halt": True})),
         support=support,
         planted=frame.flag("planted"),
-        trunk_pitch=frame.number("trunk_pitch", None, -3.2, 3.2, " radians"),
+        trunk_pitch=frame.number("trunk_pitch", None, -_LARGEST_PITCH, _LARGEST_PITCH, " radians"),
     )
 
 
-def _check_purpose(motion: Motion) -> None:
+def _check_get_up(motion: Motion) -> None:
+    """Refuse a motion that has a get-up's name, but could not serve as one."""
     for posture in (Posture.FRONT, Posture.BACK, Posture.LEFT, Posture.RIGHT):
         fit = posture in motion.starts_from and motion.ending != Ending.LIMP
         if motion.name == get_up_name(posture) and not fit:
@@ -163,7 +177,7 @@ def _check_purpose(motion: Motion) -> None:
 def parse(name: str, text: str, body: Body) -> list[Motion]:
     """Return the motion in a file's text, and its mirror image if the file asks for that."""
     found = entries(text)
-    versions = [_word(leaf) for leaf in found if leaf.keys == ("format",)]
+    versions = [_plain_value(leaf) for leaf in found if leaf.keys == ("format",)]
     if not versions:
         raise RobotError(f"it is not a motion file, which begins with 'format: {FORMAT}'")
     if versions[0] not in (f"{FORMAT}", f"{FORMAT}.0"):
@@ -185,12 +199,12 @@ def parse(name: str, text: str, body: Body) -> list[Motion]:
     )
     motions = [motion]
     if image := file.text("mirror"):
-        if image.lower() in _FLAGS or image == name:
+        if image.lower() in FLAGS or image == name:
             raise _refusal(file.values["mirror"], "a name for the mirrored motion")
         mirror = Mirror(body, [joint.rest for joint in body.joints])
         motions.append(mirror.motion(motion, checked_name(image)))
     for each in motions:
-        _check_purpose(each)
+        _check_get_up(each)
     return motions
 
 
@@ -221,20 +235,18 @@ def read_folders(folders: Iterable[Path], body: Body) -> tuple[Motion, ...]:
 
 def _scalar(text: str) -> str:
     """Quote what YAML would not read back as this text."""
-    plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text) and text.lower() not in (*_FLAGS, "null")
-    return (
-        text
-        if plain
-        else json.dumps("".join(c if c.isprintable() else " " for c in text), ensure_ascii=False)
-    )
+    plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text) and text.lower() not in (*FLAGS, "null")
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text if plain else json.dumps(printable, ensure_ascii=False)
 
 
 def _figure(value: float) -> str:
+    """Write a number to three decimals. Adding zero turns −0 into 0."""
     return f"{round(value, 3) + 0.0:g}"
 
 
-def _frame_lines(frame: Keyframe, body: Body) -> list[str]:
-    lines = [f"duration: {_figure(max(frame.duration, 0.001))}"]
+def _keyframe_lines(frame: Keyframe, body: Body) -> list[str]:
+    lines = [f"duration: {_figure(max(frame.duration, _SHORTEST))}"]
     lines += [f"pause: {_figure(frame.pause)}"] * (frame.pause > 0.0)
     lines += ["pose: halt"] * frame.halt
     lines += [f"support: {frame.support.value}"] if frame.support else []
@@ -263,7 +275,7 @@ def dump(motion: Motion, body: Body, mirror: str = "") -> str:
     lines += ["balance: true"] * motion.balance
     lines += ["leaves_feet: true"] * motion.leaves_feet
     lines += ["keyframes:"]
-    lines += [line for frame in motion.keyframes for line in _frame_lines(frame, body)]
+    lines += [line for frame in motion.keyframes for line in _keyframe_lines(frame, body)]
     return "\n".join(lines) + "\n"
 
 
@@ -277,10 +289,7 @@ def write(folder: Path, motion: Motion, body: Body, mirror: str = "") -> Path:
     text = dump(motion, body, mirror)
     parse(motion.name, text, body)
     path = motions_folder(folder) / f"{motion.name}.yaml"
-    if path.is_file():
-        shutil.copyfile(path, path.with_name(path.name + ".bak"))
-    with replacing(path) as stream:
-        stream.write(text)
+    write_with_backup(path, text)
     return path
 
 

@@ -1,16 +1,18 @@
-"""Parameter files in the forms that people and tools write: ROS style, nested, or flat."""
+"""Parameter files in the forms that people and tools write: ROS style, nested, or flat.
+
+docs/parameter-files.md gives the rules by which a file's sections apply to a robot.
+"""
 
 import difflib
 import re
-import shutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import yaml
 
 from tiltphase_gait.errors import ParameterError
-from tiltphase_gait.files.text import decode, read_bounded, replacing
-from tiltphase_gait.files.yaml_entries import Entry, duplicate, entries
+from tiltphase_gait.files.text import decode, read_bounded, write_with_backup
+from tiltphase_gait.files.yaml_entries import FLAGS, Entry, duplicate, entries
 from tiltphase_gait.params import DECLARED, JOINT_FIELDS, NODES, Settings, Value, declaration_of
 from tiltphase_gait.progress import warn
 
@@ -22,11 +24,11 @@ _FOREIGN = ("use_sim_time", "start_type_description_service", "qos_overrides", "
 # YAML 1.1 reads 3e0 as text and 010 as eight. People mean neither.
 _WHOLE = re.compile(r"[-+]?\d{1,18}")
 _REAL = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
-_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _WILDCARDS = ("*", "**")
-_MOST_NAMESPACES = 100
+_MOST_NAMESPACES = 100  # that are compared with each other, which bounds the work
 
-# A section's entries by name. Its selector is empty for those outside `ros__parameters`.
+# For each selector, its section's entries by name. A selector is what stands above
+# `ros__parameters`, such as `/red/gait` or `/**`. It is empty for the entries of a plain file.
 _Sections = dict[str, dict[str, Entry]]
 
 
@@ -57,7 +59,7 @@ def _value(name: str, entry: Entry) -> Value | None:
         return parameter.checked(float(word))
     if _REAL.fullmatch(word.replace(",", ".")):
         raise ParameterError(f"parameter '{name}' is {word:.40}; write it with a decimal point")
-    return parameter.checked(_FLAGS.get(word.lower(), word[:40]))
+    return parameter.checked(FLAGS.get(word.lower(), word[:40]))
 
 
 def _is_group(name: str) -> bool:
@@ -76,6 +78,7 @@ def _is_ours(name: str) -> bool:
 
 
 def _sections(text: str) -> _Sections:
+    """Sort a text's entries into sections, under their dotted names."""
     sections: _Sections = {}
     for entry in entries(text):
         split = entry.keys.index(_SECTION) if _SECTION in entry.keys else -1
@@ -83,8 +86,8 @@ def _sections(text: str) -> _Sections:
         if not name and not entry.null:
             raise ParameterError(f"line {entry.line}: expected 'name: value' pairs")
         # A node's section with nothing under it.
-        hollow = entry.null and split < 0 and (name.startswith("/") or name in NODES)
-        if name and not hollow and not is_foreign(name):
+        empty_section = entry.null and split < 0 and (name.startswith("/") or name in NODES)
+        if name and not empty_section and not is_foreign(name):
             section = sections.setdefault(selector, {})
             if name in section:
                 raise duplicate(name, section[name].line, entry.line)
@@ -98,7 +101,7 @@ def _parts(name: str) -> list[str]:
 
 def _matches(pattern: Sequence[str], parts: Sequence[str]) -> bool:
     """As in ROS, `*` stands for one part of a node's full name, and `**` for any number."""
-    reached = {0}
+    reached = {0}  # how many parts the pattern so far may have used up
     for word in pattern:
         if word == "**":
             reached = set(range(min(reached, default=len(parts) + 1), len(parts) + 1))
@@ -123,6 +126,7 @@ def _namespace_of(selector: str) -> str | None:
 
 
 def _for_our_nodes(selector: str, section: Mapping[str, Entry], namespace: str | None) -> bool:
+    """Tell a section of ours from another package's. Raises if ours has a misspelt node."""
     node = (_parts(selector) or ["**"])[-1]
     ours = next(filter(_is_ours, section), None)
     if node in (*NODES, *_WILDCARDS):
@@ -153,6 +157,7 @@ def _values(sections: _Sections, wanted: Callable[[str], bool]) -> dict[str, Val
 
 
 def _parse(text: str, namespace: str | None, tell: Callable[[str], None]) -> dict[str, Value]:
+    """Do the work of `parse` and `read`. `tell` hears of sections that are skipped or guessed."""
     sections = {s: e for s, e in _sections(text).items() if _for_our_nodes(s, e, namespace)}
     named = sorted({place for place in map(_namespace_of, sections) if place})
     listed = ", ".join(named)[:200]
@@ -227,9 +232,6 @@ def _printable(line: str) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in line)
 
 
-def write(path: Path, values: Mapping[str, Value], comment: str = "", durable: bool = True) -> None:
+def write(path: Path, values: Mapping[str, Value], comment: str = "") -> None:
     """Write a parameter file atomically. An earlier one is kept with `.bak` added to its name."""
-    if path.is_file():
-        shutil.copyfile(path, path.with_name(path.name + ".bak"))
-    with replacing(path, durable) as stream:
-        stream.write(dump(values, comment))
+    write_with_backup(path, dump(values, comment))

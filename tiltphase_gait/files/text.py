@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,14 +11,14 @@ from typing import TextIO
 
 from tiltphase_gait.errors import TiltphaseError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # An error handler for streams: what is not UTF-8 is the Windows code page, as ° in "°/s" may be.
-LEGACY = "tiltphase-cp1252"
+CODE_PAGE_FALLBACK = "tiltphase-cp1252"
 
 
 def _as_code_page(error: UnicodeError) -> tuple[str, int]:
@@ -25,14 +26,15 @@ def _as_code_page(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-codecs.register_error(LEGACY, _as_code_page)
+codecs.register_error(CODE_PAGE_FALLBACK, _as_code_page)
 
 
 def encoding_of(start: bytes) -> str:
     """Name the encoding that a file's first bytes show."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
+    # UTF-16 without a mark shows as a zero in every second byte.
     if len(start) >= 4 and start[1] == start[3] == 0 and start[0]:
         return "utf-16-le"
     if len(start) >= 4 and start[0] == start[2] == 0 and start[1]:
@@ -41,7 +43,7 @@ def encoding_of(start: bytes) -> str:
 
 
 def read_bounded(path: Path, limit: int, error: type[TiltphaseError]) -> bytes:
-    """Return a file's bytes, refusing more than `limit` of them."""
+    """Return a file's bytes. Raises `error` if it is unreadable, or has more than `limit`."""
     try:
         with path.open("rb") as stream:
             data = stream.read(limit + 1)
@@ -60,12 +62,17 @@ def decode(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-@contextlib.contextmanager
-def replacing(path: Path, durable: bool = True) -> Iterator[TextIO]:
-    """Write a file so that a failure leaves the old content or the new, never a mixture.
+def write_with_backup(path: Path, text: str) -> None:
+    """Write a file as `replacing` does. An earlier one is kept with `.bak` added to its name."""
+    if path.is_file():
+        shutil.copyfile(path, path.with_name(path.name + ".bak"))
+    with replacing(path) as stream:
+        stream.write(text)
 
-    `durable` waits for the disk, which a control loop cannot afford.
-    """
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """Write a file so that a failure leaves the old content or the new, never a mixture."""
     if path.exists() and not path.is_file():
         # Such as /dev/stdout.
         with path.open("w", encoding="utf-8", newline="") as stream:
@@ -78,8 +85,7 @@ def replacing(path: Path, durable: bool = True) -> Iterator[TextIO]:
         with os.fdopen(descriptor, "w", encoding="utf-8", newline="") as stream:
             yield stream
             stream.flush()
-            if durable:
-                os.fsync(descriptor)
+            os.fsync(descriptor)
         os.chmod(temporary, path.stat().st_mode if path.exists() else 0o644)
         os.replace(temporary, path)
     except BaseException:

@@ -10,6 +10,8 @@ from tiltphase_gait.errors import ParameterError
 
 MAX_DEPTH = 16
 MAX_ENTRIES = 10_000
+# The words that YAML 1.1 takes for true and false.
+FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 _STANDARD = "tag:yaml.org,2002:"
 _PLAIN = {"null", "bool", "int", "float", "str", "timestamp", "value", "merge", "map", "seq"}
@@ -18,7 +20,10 @@ _TOO_MANY = f"it has more than {MAX_ENTRIES} entries"
 
 
 class Entry(NamedTuple):
-    """A leaf of the document."""
+    """A leaf of a document, as the readers of parameter and motion files take it.
+
+    `keys` lead to it from the root, `node` is PyYAML's, and `line` counts from 1.
+    """
 
     keys: tuple[str, ...]
     node: Any
@@ -26,6 +31,7 @@ class Entry(NamedTuple):
 
     @property
     def null(self) -> bool:
+        """Whether the value is empty, `null` or `~`."""
         return isinstance(self.node, yaml.ScalarNode) and self.node.tag == _STANDARD + "null"
 
     @property
@@ -41,6 +47,7 @@ def duplicate(name: str, first: int, second: int) -> ParameterError:
 
 
 def _compose(text: str) -> list[Any]:
+    """Return the root node of each document, once a first pass has found the text small enough."""
     # Text pasted from a web page has no-break spaces where YAML needs real ones.
     text = re.sub(r"(?m)(^|:)[ \xa0]+", lambda m: m[0].replace("\xa0", " "), text).rstrip("\x1a")
     depth = 0
@@ -59,8 +66,8 @@ def _compose(text: str) -> list[Any]:
         raise ParameterError(f"{where}not valid YAML: {problem:.200}{hint}") from None
 
 
-class _Walk:
-    """Aliases can multiply a small file, so every key that is visited counts."""
+class _Flattener:
+    """Finds leaves for `entries` and `leaves`. Aliases multiply a file, so it counts its visits."""
 
     def __init__(self) -> None:
         self._visits = 0
@@ -90,6 +97,7 @@ class _Walk:
         return merged | own
 
     def leaves(self, entry: Entry) -> Iterator[Entry]:
+        """Yield the entry itself, or the leaves below it if it is a mapping."""
         if entry.tag or not isinstance(entry.node, yaml.MappingNode):
             yield entry
             return
@@ -99,10 +107,10 @@ class _Walk:
 
 def entries(text: str) -> list[Entry]:
     """Return the leaves of all documents, with aliases and merge keys resolved."""
-    walk = _Walk()
-    return [leaf for root in _compose(text) for leaf in walk.leaves(Entry((), root, 1))]
+    flattener = _Flattener()
+    return [leaf for root in _compose(text) for leaf in flattener.leaves(Entry((), root, 1))]
 
 
 def leaves(node: Any) -> list[Entry]:
     """Return the leaves of one node, such as an item of a list."""
-    return list(_Walk().leaves(Entry((), node, node.start_mark.line + 1)))
+    return list(_Flattener().leaves(Entry((), node, node.start_mark.line + 1)))

@@ -19,7 +19,11 @@ def export(
     page: Path | None = None,
     detailed: Sequence[float] = (),
 ) -> int:
-    """Return the count of rows. The page keeps every sample around the `detailed` times, in s."""
+    """Read a replay to its end, and return the count of rows.
+
+    They go to `table` as CSV, and a report to `page`, which keeps every sample around the
+    `detailed` times, in s. `source` names the input.
+    """
     with contextlib.closing(Report(replay)) if page else contextlib.nullcontext() as report:
         if table:
             table.write(",".join(replay.columns) + "\n")

@@ -9,13 +9,13 @@ from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.params import NODES, Settings
 from tiltphase_gait.robot.servos import servo_model
 
-_WARN, _ERROR = 1, 2
+_WARN, _ERROR = 1, 2  # the levels of diagnostic_msgs/DiagnosticStatus
 # Every start-up has a moment without feedback.
-_AWAITED = ("no_imu", "no_actions")
+_STARTUP_FAULTS = ("no_imu", "no_actions")
 
 
 def _number(text: str | None) -> float:
-    """A servo that has not been read yet gives zero."""
+    """Return a status's value, or NaN for none. A servo that has not been read yet gives zero."""
     try:
         return float(text or "nan") or math.nan
     except ValueError:
@@ -24,7 +24,10 @@ def _number(text: str | None) -> float:
 
 @dataclass
 class HardwareLog:
-    """The values of the latest row. The lists follow `joints`, and are empty if unknown."""
+    """The hardware's state at a replay's latest row. `ControlReplay` fills it for the report.
+
+    The lists follow `joints`, and are empty if unknown.
+    """
 
     voltage: float = math.nan  # V
     temperatures: dict[str, float] = field(default_factory=dict)  # °C, by joint
@@ -48,25 +51,27 @@ class HardwareLog:
             return None
 
     def take_diagnostics(self, statuses: list[Any], label: str, timeline: Timeline) -> None:
-        """Take those of the robot whose statuses begin with `label`, and mark its troubles."""
+        """Take the statuses whose names begin with `label`, and put troubles on the timeline."""
         # The gait's summaries repeat what its servos' statuses say more exactly.
         for status in sorted(statuses, key=lambda status: status.name.endswith(": warnings")):
             node, _, part = status.name.partition(": ")
             if not (node.startswith(label) and node.removeprefix(label) in NODES):
                 continue
             values, text = {pair.key: pair.value for pair in status.values}, status.message
+            joint = part.removeprefix("servo ") if part.startswith("servo ") else ""
             if part == "battery":
                 self.voltage = _number(values.get("voltage (V)"))
-            elif part.startswith("servo "):
-                self.temperatures[part[6:]] = _number(values.get("temperature (°C)"))
+            elif joint:
+                self.temperatures[joint] = _number(values.get("temperature (°C)"))
             elif part == "mode":
                 mode, _, text = text.partition(": ")
                 # Older bags have the words alone.
-                awaited = values["fault"] in _AWAITED if "fault" in values else text[:3] == "no "
-                if (mode == "waiting" and awaited) or (mode == "fallen" and not text):
+                starting = (
+                    values["fault"] in _STARTUP_FAULTS if "fault" in values else text[:3] == "no "
+                )
+                if (mode == "waiting" and starting) or (mode == "fallen" and not text):
                     continue
                 text = text or f"the robot is {mode}"
             if status.level in (_WARN, _ERROR):
-                if part.startswith("servo ") and part[6:] not in text:
-                    text = f"{part[6:]}: {text}"
-                timeline.complain("fault" if status.level == _ERROR else "warning", text)
+                text = text if joint in text else f"{joint}: {text}"
+                timeline.add_lasting("fault" if status.level == _ERROR else "warning", text)

@@ -12,18 +12,20 @@ from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.progress import warn
 
 # So many samples are looked at beforehand, to learn the rate.
-HEAD = 250
-_LONGEST_PERIOD = 0.5
-_SHORTEST_PERIOD = 2e-5
+PREVIEW = 250
+# In seconds: the periods that any IMU could have, and the one that is assumed if a log shows none.
+_SHORTEST_PERIOD, _LONGEST_PERIOD, DEFAULT_PERIOD = 2e-5, 0.5, 0.01
 # Gravity is more than this in any unit, and an acceleration without it is mostly less.
 _LEAST_GRAVITY = 0.5
-_UPSIDE_DOWN = 2.5
-# The filter cannot follow the sensor across a longer gap, in seconds.
-_LONGEST_GAP = 0.1
+_UPSIDE_DOWN = 2.5  # rad of tilt
+# In seconds. The filter cannot follow the sensor across a gap longer than the first. One longer
+# than the second is a jump of the clock, which `Timeline` reports.
+_LONGEST_GAP, _CLOCK_JUMP = 0.1, 1.0
 
 
 def usual_period(times: Sequence[float]) -> float | None:
     """Return the mean step of a clock that may repeat itself or jump, if it runs at all."""
+    # The row and the time of each change of the clock.
     changes = [(k, t) for k, t in enumerate(times) if math.isfinite(t)]
     changes = changes[:1] + [b for a, b in itertools.pairwise(changes) if b[1] != a[1]]
     # The first group of equal stamps may be incomplete.
@@ -39,16 +41,21 @@ def is_plausible(period: float | None) -> bool:
 
 
 class ImuFeed:
-    """`mark` hears of doubts as they arise.
+    """Runs a log's samples through an `ImuStream`, for the replays of CSV logs and of bags.
 
-    `remedy` is for a gyro in degrees, which ends the replay. Without one that is a warning too.
+    `name` begins each warning, and `on_doubt` hears of doubts as they arise. A gyro in degrees ends
+    the replay with `degrees_remedy`, or is one more warning if that is empty.
     """
 
     def __init__(
-        self, name: object, stream: ImuStream, mark: Callable[[str], object], remedy: str
+        self,
+        name: object,
+        stream: ImuStream,
+        on_doubt: Callable[[str], object],
+        degrees_remedy: str,
     ) -> None:
         self.stream, self.filter = stream, stream.filter
-        self._name, self._mark, self._remedy = name, mark, remedy
+        self._name, self._on_doubt, self._remedy = name, on_doubt, degrees_remedy
         self._doubts: Counter[StreamWarning] = Counter()
         self._count = self._used = self._weightless = self._gaps = self._last_ns = 0
         self._upside_down = False
@@ -56,7 +63,7 @@ class ImuFeed:
     def update(
         self, stamp_ns: int, gyro: Vec3, acceleration: Vec3, received_ns: int = 0, dt: float = 0.0
     ) -> bool:
-        """As `ImuStream.update`."""
+        """Take a sample as `ImuStream.update` does, and tell whether it was usable."""
         usable = self.stream.update(stamp_ns, gyro, acceleration, received_ns, dt)
         self._count += 1
         self._used += usable
@@ -66,16 +73,16 @@ class ImuFeed:
         if (stamp_ns := stamp_ns or received_ns) != self._last_ns:
             lost = (stamp_ns - self._last_ns) * 1e-9 - self.stream.dt
             steady = self._count > 1 and not self._doubts[StreamWarning.STAMPS]
-            self._gaps += steady and _LONGEST_GAP < lost <= 1.0
+            self._gaps += steady and _LONGEST_GAP < lost <= _CLOCK_JUMP
             self._last_ns = stamp_ns
         for doubt, count in self.stream.take_warnings().items():
             if doubt == StreamWarning.DEGREES and self._remedy:
-                raise TiltphaseError(
-                    f"{self._name}: the gyro reads as if in degrees per second; {self._remedy}"
-                )
+                cause = "the gyro reads as if in degrees per second"
+                raise TiltphaseError(f"{self._name}: {cause}; {self._remedy}")
             self._doubts[doubt] += count
+            # Every tenth is enough to keep a lasting doubt alive on the timeline.
             if self._doubts[doubt] % 10 == 1:
-                self._mark(doubt.value)
+                self._on_doubt(doubt.value)
         return usable
 
     def finish(self, required: bool = True) -> None:
@@ -85,12 +92,12 @@ class ImuFeed:
                 f"every row of {self._name} has an empty, NaN or huge sensor value; check the "
                 "IMU's driver, and that the gyro is in rad/s"
             )
-        told = [f"{d.value} ({n} of {self._count} samples)" for d, n in self._doubts.items()]
+        said = [f"{d.value} ({n} of {self._count} samples)" for d, n in self._doubts.items()]
         if self._gaps:
-            told.append(f"samples are missing in {self._gaps} gaps, in which any turn is lost")
+            said.append(f"samples are missing in {self._gaps} gaps, in which any turn is lost")
         if 2 * self._weightless > self._count:
-            told.append("the acceleration shows no gravity, so the tilt is unknown; log it with g")
+            said.append("the acceleration shows no gravity, so the tilt is unknown; log it with g")
         elif self._upside_down:
-            told.append("the IMU starts upside down; if it was upright, set imu.mount_roll: 3.1416")
-        for text in told:
+            said.append("the IMU starts upside down; if it was upright, set imu.mount_roll: 3.1416")
+        for text in said:
             warn(f"{self._name}: {text}")

@@ -23,7 +23,11 @@ def open_replay(
     namespace: str | None = None,
     with_joints: bool = False,
 ) -> Iterator[Replay]:
-    """`namespace` chooses a robot in a team's files. By default it is the one that was recorded."""
+    """Yield the replay of a bag or a CSV log, with a robot's parameters and files on top.
+
+    `imu_topic` chooses among several IMUs. `namespace` chooses a robot in a team's files, by
+    default the one that was recorded. `with_joints` also reads a bag's joints, for the report.
+    """
     if not path.exists():
         raise TiltphaseError(f"{path} does not exist; give a bag or a CSV file")
     if path.name == "metadata.yaml":

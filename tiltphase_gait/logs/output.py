@@ -22,6 +22,8 @@ ACTION_COLUMNS = [
     *("frequency", "step_x", "step_y", "step_offset_vx"),
 ]
 action_columns_of = itemgetter(*map(ACTION_NAMES.index, ACTION_COLUMNS))
+# The columns of a replay of an IMU alone, of the controller's inputs, and of a bag of these nodes.
+# px and py are the tilt phase, and dev_x and dev_y its deviation. docs/replay.md has the others.
 ATTITUDE = ["t", "qw", "qx", "qy", "qz", "px", "py", "bias_x", "bias_y", "bias_z"]
 CONTROL = [
     *("t", "dt", "phase", "px", "py", "vx", "vy", "vz"),
@@ -36,26 +38,29 @@ RECORDED = [*CONTROL, "mode", "period", *(f"recorded_{name}" for name in ACTION_
 
 @dataclass
 class Replay:
-    """`timeline` and `vitals` follow `rows` as it is read."""
+    """A replay in progress, as `open_replay` gives it to `export` and to `calibrate gait`.
+
+    `rows` computes each row as it is read, and `timeline` and `hardware` follow it.
+    """
 
     columns: list[str]
     rows: Iterator[list[float]]
     timeline: Timeline = field(default_factory=Timeline)
-    total: int | None = None
+    total: int | None = None  # rows, if known beforehand
     filters: bool = False  # the attitude is computed, by a filter that the log does not record
     settings: Settings = field(default_factory=Settings)  # with the latest that a bag recorded
-    vitals: HardwareLog | None = None  # of a bag that these nodes recorded
+    hardware: HardwareLog | None = None  # of a bag that these nodes recorded
 
 
 def attitude_row(t: float, estimate: AttitudeFilter) -> list[float]:
-    """Return the values of `ATTITUDE`."""
+    """Return the values of `ATTITUDE`, at `t` seconds."""
     return [t, *estimate.trunk_to_world, *estimate.tilt(), *estimate.bias]
 
 
 def control_row(
     t: float, state: GaitState, tilt: Vec2, controller: TiltPhaseController
 ) -> list[float]:
-    """Return the values of `CONTROL`."""
+    """Return the values of `CONTROL`, once the controller has taken this state and tilt."""
     actions, deviation = controller.actions, controller.deviation
     trunk_to_plane = multiply(
         conjugate(quat_from_tilt(actions.swing_plane)), about_y(state.nominal_pitch)

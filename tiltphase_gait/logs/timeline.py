@@ -5,71 +5,81 @@ import re
 
 from tiltphase_gait.progress import warn
 
-_LONGEST_STEP = 1.0
+_LONGEST_STEP = 1.0  # s; stamps further apart have jumped
+_IRREGULAR = 3  # usual steps, beyond which another clock is asked
 # A longer silence, in seconds, is taken for a clock that was set.
 _LONGEST_PAUSE = 20.0
-_MOST_EVENTS = 500
+_MOST_EVENTS = 500  # which bounds the memory and the report
 # Diagnostics repeat each second, so what is not said for this long has passed.
 _MEMORY = 3.0
 _NUMBERS = re.compile(r"\b\d+(\.\d+)?\b")
 
 
 class Timeline:
-    """`now` counts seconds from the first row, and runs on evenly when a clock is set."""
+    """Times a replay's rows and collects its events, for the report. The replays fill it.
+
+    `now` counts seconds from the first row, and runs on evenly when a clock is set. An event's kind
+    is "fall", "fault", "warning", "sign" (of trouble, which the report found itself), "change" (of
+    the controller's parameters) or "gait change".
+    """
 
     def __init__(self) -> None:
         self.now = 0.0
         self.events: list[tuple[float, str, str]] = []  # time, kind, text
         self._clocks: tuple[float, ...] = ()
-        # For each clause of a complaint, when it was last said, and the event that began it.
-        self._said: dict[str, tuple[float, int]] = {}
+        # For each clause of a lasting trouble, when it was last said, and the event that began it.
+        self._lasting: dict[str, tuple[float, int]] = {}
         self.ends: dict[int, float] = {}  # when the event with this index was last in force
-        self._jumps: list[tuple[float, float]] = []
+        self._first_jump: tuple[float, float] | None = None  # when, and by how many seconds
         self._jump_count = 0
 
     def advance(self, usual: float, stamp: float, *others: float) -> None:
-        """Go on to the next row. Where its stamp jumps, another clock or `usual` gives the step."""
+        """Go on to the next row, given its stamp and any other clocks' readings, all in s.
+
+        Where the stamp jumps, another clock gives the step, or else the `usual` one stands in.
+        """
         clocks, before = (stamp, *others), self._clocks
         self._clocks = clocks
         if not before:
             return
-        gap, longest = stamp - before[0], max(_LONGEST_STEP, 3 * usual)
+        gap, longest = stamp - before[0], max(_LONGEST_STEP, _IRREGULAR * usual)
         gaps = [new - old for new, old in zip(clocks, before, strict=True)]
-        if not 0.0 < gap <= 3 * usual:
+        if not 0.0 < gap <= _IRREGULAR * usual:
             gap = min((each for each in gaps if 1e-6 < each <= _LONGEST_PAUSE), default=usual)
         self.now += gap
         if gaps[0] < -0.5 * longest or gaps[0] > longest:
             self._jump_count += 1
-            self._jumps = self._jumps or [(self.now, gaps[0])]
-            self.mark("warning", f"the stamps jump by {gaps[0]:+.1f} s")
+            self._first_jump = self._first_jump or (self.now, gaps[0])
+            self.add_event("warning", f"the stamps jump by {gaps[0]:+.1f} s")
 
-    def mark(self, kind: str, text: str) -> None:
+    def add_event(self, kind: str, text: str) -> None:
         """Note an event at the present row."""
         if len(self.events) < _MOST_EVENTS or kind == "fall":
             self.events.append((self.now, kind, text))
 
-    def complain(self, kind: str, text: str) -> None:
+    def add_lasting(self, kind: str, text: str) -> None:
         """Note a lasting trouble once, though several say it, and its figures change."""
         news = []
         for clause in text.split("; "):
             key = kind + _NUMBERS.sub("", clause)
-            last, index = self._said.pop(key, (-math.inf, 0))
+            last, index = self._lasting.pop(key, (-math.inf, 0))
             if self.now - last > _MEMORY:
                 news.append(clause)
                 index = len(self.events)
-            self._said[key], self.ends[index] = (self.now, index), self.now
-            if len(self._said) > _MOST_EVENTS:
-                del self._said[next(iter(self._said))]
+            self._lasting[key], self.ends[index] = (self.now, index), self.now
+            if len(self._lasting) > _MOST_EVENTS:
+                del self._lasting[next(iter(self._lasting))]
         if news:
-            self.mark(kind, "; ".join(news))
+            self.add_event(kind, "; ".join(news))
 
-    def doubt(self, text: str) -> None:
-        """Complain with a warning."""
-        self.complain("warning", text)
+    def add_warning(self, text: str) -> None:
+        """Note a lasting trouble of the kind "warning"."""
+        self.add_lasting("warning", text)
 
-    def tell_jumps(self) -> None:
+    def warn_of_jumps(self) -> None:
         """Warn, once all rows are read, of a clock that was set or of samples that are missing."""
-        for t, size in self._jumps:
+        if self._first_jump:
+            t, size = self._first_jump
             more = f" and {self._jump_count - 1} times more" * (self._jump_count > 1)
             warn(
                 f"the stamps jump by {size:+.1f} s after {t:.2f} s{more}; a clock was set, or "

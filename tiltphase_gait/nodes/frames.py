@@ -8,21 +8,21 @@ from nav_msgs.msg import Odometry
 from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import ZERO, Quat, Vec3, conjugate, rotate
-from tiltphase_gait.maths.tilt_phase import fused_yaw, quat_from_tilt, tilt_from_quat
+from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_from_quat
 from tiltphase_gait.nodes.covariance import OdometryErrors
 from tiltphase_gait.nodes.transport import messages
+from tiltphase_gait.nodes.transport.messages import TFMessage
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
-try:
-    from tf2_msgs.msg import TFMessage
-except ImportError:
-    TFMessage = None
 
+def footprint_to_trunk(soles: tuple[Vec3, Vec3], trunk_to_odom: Quat) -> tuple[Vec3, Quat]:
+    """Return the position and rotation of `base_footprint` in the trunk frame.
 
-def footprint_to_trunk(tips: tuple[Vec3, Vec3], trunk_to_odom: Quat) -> tuple[Vec3, Quat]:
-    """Return `base_footprint`: level, between the soles, as low as the lower, facing ahead."""
-    left, right = (rotate(trunk_to_odom, tip) for tip in tips)
+    It is level, midway between the soles, as low as the lower one, and faces ahead. `soles` are the
+    left and the right one's positions in the trunk frame, in m.
+    """
+    left, right = (rotate(trunk_to_odom, sole) for sole in soles)
     middle = (0.5 * (left[0] + right[0]), 0.5 * (left[1] + right[1]), min(left[2], right[2]))
     level = conjugate(quat_from_tilt(tilt_from_quat(trunk_to_odom)))
     return rotate(conjugate(trunk_to_odom), middle), level
@@ -40,7 +40,9 @@ def _place(transform: Any, stamp_ns: int, position: Vec3, rotation: Quat) -> Any
     return messages.stamped(transform, stamp_ns)
 
 
-class Frames:
+class FramePublisher:
+    """Publishes `odom`, /tf and the IMU's mounting, for `MotionReporter`."""
+
     def __init__(self, node: Any, robot: Robot, supervisor: Supervisor) -> None:
         settings, self._supervisor = robot.settings, supervisor
         prefix = settings.frames.prefix
@@ -50,7 +52,7 @@ class Frames:
         self._odom = node.create_publisher(Odometry, "odom", messages.OUTGOING)
         self._message = Odometry(child_frame_id=trunk)
         self._message.header.frame_id = odom
-        self._tf = node.create_publisher(TFMessage, "/tf", 50) if TFMessage else None
+        self._tf = node.create_publisher(TFMessage, "/tf", messages.OUTGOING) if TFMessage else None
         self._trunk = _transform(odom, trunk) if settings.frames.publish_odom else None
         # A frame has one parent, so those that the URDF has are left to robot_state_publisher.
         has_footprint = "base_footprint" in robot.urdf.links
@@ -66,34 +68,39 @@ class Frames:
             )
         self._odom_wanted = self._tf_wanted = False
 
-    def look_for_listeners(self) -> None:
+    def check_subscribers(self) -> None:
+        """Note which topics have a subscriber. The others are not sent."""
         self._odom_wanted = bool(self._odom.get_subscription_count())
         self._tf_wanted = bool(self._tf and self._tf.get_subscription_count())
 
     def publish(self, stamp_ns: int) -> None:
-        walker = self._supervisor.walker
-        odometry, errors = self._supervisor.odometry, self._errors
-        position, trunk_to_odom = odometry.position, odometry.trunk_to_odom
-        x, y, _ = position
-        errors.update(
-            walker.state.steady_time, (x, y, fused_yaw(trunk_to_odom)), walker.state.stepping
-        )
+        """Send this cycle's odometry and transforms."""
+        state, odometry = self._supervisor.walker.state, self._supervisor.odometry
+        self._errors.update(state.steady_time, odometry.pose(), state.stepping)
         if self._odom_wanted:
-            message = messages.stamped(self._message, stamp_ns)
-            messages.set_vector(message.pose.pose.position, position)
-            messages.set_quaternion(message.pose.pose.orientation, trunk_to_odom)
-            messages.set_vector(message.twist.twist.linear, odometry.velocity)
-            message.twist.twist.angular.z = odometry.turn_rate
-            message.pose.covariance[::7] = [error**2 for error in errors.pose()]
-            message.twist.covariance[::7] = [error**2 for error in errors.twist()]
-            self._odom.publish(message)
+            self._publish_odometry(stamp_ns)
         if self._tf and self._tf_wanted:
-            transforms = []
-            if self._trunk:
-                transforms.append(_place(self._trunk, stamp_ns, position, trunk_to_odom))
-            if self._footprint:
-                angles = self._supervisor.readings.positions
-                left, right = (leg.sole_pose(angles)[0] for leg in self._legs)
-                pose = footprint_to_trunk((left, right), trunk_to_odom)
-                transforms.append(_place(self._footprint, stamp_ns, *pose))
-            self._tf.publish(TFMessage(transforms=transforms))
+            self._tf.publish(TFMessage(transforms=self._transforms(stamp_ns)))
+
+    def _publish_odometry(self, stamp_ns: int) -> None:
+        odometry, message = self._supervisor.odometry, messages.stamped(self._message, stamp_ns)
+        messages.set_vector(message.pose.pose.position, odometry.position)
+        messages.set_quaternion(message.pose.pose.orientation, odometry.trunk_to_odom)
+        messages.set_vector(message.twist.twist.linear, odometry.velocity)
+        message.twist.twist.angular.z = odometry.turn_rate
+        # Every seventh entry of a flat 6 × 6 matrix is on its diagonal.
+        message.pose.covariance[::7] = [error**2 for error in self._errors.pose()]
+        message.twist.covariance[::7] = [error**2 for error in self._errors.twist()]
+        self._odom.publish(message)
+
+    def _transforms(self, stamp_ns: int) -> list[Any]:
+        odometry, transforms = self._supervisor.odometry, []
+        trunk_to_odom = odometry.trunk_to_odom
+        if self._trunk:
+            transforms.append(_place(self._trunk, stamp_ns, odometry.position, trunk_to_odom))
+        if self._footprint:
+            angles = self._supervisor.readings.positions
+            left, right = (leg.sole_pose(angles)[0] for leg in self._legs)
+            pose = footprint_to_trunk((left, right), trunk_to_odom)
+            transforms.append(_place(self._footprint, stamp_ns, *pose))
+        return transforms

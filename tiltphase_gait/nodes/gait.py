@@ -1,4 +1,4 @@
-"""The `gait` node, which owns the servo port and keeps the beat."""
+"""The `gait` node, which owns the servo port and keeps the control period."""
 
 import threading
 import time
@@ -23,21 +23,32 @@ from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
-# Goals go out with the last actions once this share of the period has passed.
-_ACTIONS_DEADLINE = 0.6
-# Up to this many missed beats are made up, which keeps the mean rate.
+# The timings below are our own choices, and have been tried on the virtual bus only.
+# Goals go out with the last actions once the first share of the control period has passed. After a
+# slow IMU read, the controller still gets the second share to answer in.
+_ACTIONS_DEADLINE, _SHORTEST_WAIT = 0.6, 0.2
+# Up to this many missed periods are made up, which keeps the mean rate.
 _MOST_BEHIND = 3
-_LATE_START = 0.2  # periods
-# Sync writes get no answer, so the last command is given some cycles to be repeated in.
-_PARTING_CYCLES = 12
+_LATE_START = 0.2  # periods after its time, beyond which a cycle counts as late
+# Sync writes get no answer, so the last command before exit is repeated for this many cycles.
+_FINAL_CYCLES = 12
 # Seconds for which another filter's attitude waits for ours to appear.
-_FILTER_PATIENCE = 2.0
-_REOPEN_INTERVAL = 0.5
-_DISCOVERY_TIME = 5.0
+_FILTER_WAIT = 2.0
+_REOPEN_INTERVAL = 0.5  # s
+# gait/stand appears so many cycles after the feedback does, or else after so many seconds.
+_SETTLING_CYCLES, _DISCOVERY_TIME = 20, 5.0
+# The stamps of so many recent cycles are kept, to know the actions and attitudes that answer them.
+_KEPT_STATE_STAMPS, _KEPT_IMU_STAMPS = 10, 200
 _SECOND_SOURCE = Fault(FaultKind.SECOND_SOURCE, detail="imu/data")
 
 
 class GaitNode(TunableNode):
+    """Runs the supervisor's cycle on the servo bus, with the feedback of the other two nodes.
+
+    `supervisor.control_loop.ControlLoop` is the same cycle without ROS. `main` calls `run`. The
+    executor is spun only from there, so callbacks never interrupt the supervisor.
+    """
+
     def __init__(self) -> None:
         super().__init__(GAIT)
         if not self.startup["startup.robot"]:
@@ -52,20 +63,20 @@ class GaitNode(TunableNode):
             robot.body, robot.actuators, robot.motions, self.settings, self._bus.readings
         )
         supervisor.walker.state.source = new_publisher_id()
-        self._reopener: threading.Thread | None = None
+        self._reopener = threading.Thread()  # none is running yet
         self._actions = Actions()
         self._actions_stamp = self._imu_stamp = 0
-        self._actions_fresh = self._skipped = False
-        self._stamps: deque[int] = deque(maxlen=10)
-        self._sampled: deque[int] = deque(maxlen=200)
-        self._filters = PublisherLock(_FILTER_PATIENCE)
+        self._actions_fresh = self._skipped_read = False
+        self._state_stamps: deque[int] = deque(maxlen=_KEPT_STATE_STAMPS)
+        self._imu_stamps: deque[int] = deque(maxlen=_KEPT_IMU_STAMPS)
+        self._filter_lock = PublisherLock(_FILTER_WAIT)
 
         prefix = self.settings.frames.prefix
         self._raw_imu: messages.ImuPublisher | None = None
         if self._bus.has_imu:
             self._raw_imu = messages.ImuPublisher(self, "imu/data_raw", prefix + messages.IMU_FRAME)
-        self._state = messages.NamedValuesPublisher(self, "gait/state", STATE_NAMES)
-        self._orders = CommandServer(self, supervisor, self._bus, prefix + "odom")
+        self._state_publisher = messages.NamedValuesPublisher(self, "gait/state", STATE_NAMES)
+        self._commands = CommandServer(self, supervisor, self._bus, prefix + "odom")
         self._motion = MotionReporter(self, robot, supervisor)
         self._health = HealthReporter(self, robot, supervisor, self._bus)
         self._saver = TuningSaver(self, robot.name)
@@ -74,96 +85,105 @@ class GaitNode(TunableNode):
         self._cycles_before_stand = round(_DISCOVERY_TIME / self.settings.gait.nominal_dt)
 
     def retune(self) -> None:
+        """Pass the changed settings on to the supervisor and the bus."""
         self._supervisor.configure(self.settings)
         self._bus.configure(self.settings)
 
     def _offer_stand(self) -> None:
-        """Nodes take seconds to find each other. A client that waits for the service should not
-        be refused for that, so it appears once the feedback has, or should have."""
+        """Count down to offering the services that switch torque on.
+
+        Nodes take seconds to find each other. A client that waits for gait/stand should not be
+        refused for that, so the service appears once the feedback has, or should have.
+        """
         self._cycles_before_stand -= 1
         if not self._supervisor.monitor.feedback:
-            self._cycles_before_stand = min(self._cycles_before_stand, 20)
+            self._cycles_before_stand = min(self._cycles_before_stand, _SETTLING_CYCLES)
         if not self._cycles_before_stand:
-            self._orders.offer_switching_on()
+            self._commands.offer_torque_on_services()
 
     def _on_imu(self, sample: ImuSample) -> None:
         """Only attitude from one filter counts, and only if made from our own IMU's samples."""
         supervisor, now = self._supervisor, time.monotonic()
-        if self._bus.has_imu and sample.stamp_ns not in reversed(self._sampled):
-            self._filters.reject(now)
-        elif self._filters.admit(now, sample.source, not supervisor.engaged):
+        if self._bus.has_imu and sample.stamp_ns not in reversed(self._imu_stamps):
+            self._filter_lock.reject(now)
+        elif self._filter_lock.admit(now, sample.source, not supervisor.engaged):
             supervisor.walker.state.imu_source = sample.source
             if supervisor.monitor.imu.observe(sample.orientation, sample.gyro, sample.acceleration):
                 self._imu_stamp = sample.stamp_ns
 
     def _on_actions(self, stamp_ns: int, values: list[float]) -> None:
         # Only answers to our own recent states count, so a bag playing nearby moves nothing.
-        if stamp_ns in self._stamps and self._actions.load(values):
+        if stamp_ns in self._state_stamps and self._actions.load(values):
             self._actions_stamp, self._actions_fresh = stamp_ns, True
 
     def run(self, executor: Any, stop: threading.Event) -> None:
-        """Keep the beat until `stop` is set and the robot has come to rest."""
+        """Run a cycle in each control period, until `stop` is set and the robot is at rest."""
         dt = self.settings.gait.nominal_dt
-        beat = time.monotonic()
-        previous, parting = beat - dt, _PARTING_CYCLES
+        due = time.monotonic()
+        previous, cycles_left = due - dt, _FINAL_CYCLES
         try:
             # Every state that is not at rest has a deadline, so this ends.
-            while parting:
+            while cycles_left:
                 if stop.is_set():
-                    self._orders.requests.shut_down()
-                    parting = parting - 1 if self._supervisor.at_rest() else _PARTING_CYCLES
+                    self._commands.requests.shut_down()
+                    cycles_left = cycles_left - 1 if self._supervisor.at_rest() else _FINAL_CYCLES
                 start = time.monotonic()
                 self._cycle(executor, start, start - previous, dt)
-                self._read_back(start, behind=start - beat > _LATE_START * dt)
-                previous, beat = start, max(beat + dt, time.monotonic() - _MOST_BEHIND * dt)
+                self._read_and_report(start, behind=start - due > _LATE_START * dt)
+                previous, due = start, max(due + dt, time.monotonic() - _MOST_BEHIND * dt)
                 # Even a late cycle serves what is waiting.
-                executor.spin_once(timeout_sec=max(beat - time.monotonic(), 0.0))
-                while (left := beat - time.monotonic()) > 0.0:
+                executor.spin_once(timeout_sec=max(due - time.monotonic(), 0.0))
+                while (left := due - time.monotonic()) > 0.0:
                     executor.spin_once(timeout_sec=left)
         finally:
             self._bus.close()
 
     def _cycle(self, executor: Any, start: float, period: float, dt: float) -> None:
+        """Read the IMU, publish the gait's state, wait for its actions, and write the goals.
+
+        `start` is this cycle's monotonic time, `period` the time since the last one's, and `dt` the
+        control period, all in s.
+        """
         bus, supervisor = self._bus, self._supervisor
         stamp = time.time_ns()
-        self._stamps.append(stamp)
+        self._state_stamps.append(stamp)
         sample = bus.read_imu()
         if sample and self._raw_imu:
-            self._sampled.append(stamp)
+            self._imu_stamps.append(stamp)
             self._raw_imu.publish(stamp, *sample)
         state = supervisor.begin(start)
         state.imu_age_ns = 0 if sample else stamp - self._imu_stamp
-        self._state.publish(stamp, state.values())
+        self._state_publisher.publish(stamp, state.values())
 
-        deadline = max(start + _ACTIONS_DEADLINE * dt, time.monotonic() + 0.2 * dt)
+        deadline = max(start + _ACTIONS_DEADLINE * dt, time.monotonic() + _SHORTEST_WAIT * dt)
         while self._actions_stamp != stamp and (left := deadline - time.monotonic()) > 0.0:
             executor.spin_once(timeout_sec=left)
         bus.write(supervisor.finish(self._actions if self._actions_fresh else None))
         self._actions_fresh = False
         self._health.count_cycle(period, time.monotonic() - start, self._actions_stamp == stamp)
 
-    def _read_back(self, start: float, behind: bool) -> None:
-        """The goals do not need the joints. So these are read afterwards, and a computer or bus
-        that is too slow for the beat reads them only in every second cycle."""
-        supervisor, stamp = self._supervisor, self._stamps[-1]
-        self._skipped = behind and not self._skipped
-        if not self._skipped:
+    def _read_and_report(self, start: float, behind: bool) -> None:
+        """Read the servos and publish the reports, after the goals, which need neither.
+
+        A computer or bus that is `behind` its control period reads only in every second cycle.
+        """
+        supervisor, stamp = self._supervisor, self._state_stamps[-1]
+        self._skipped_read = behind and not self._skipped_read
+        if not self._skipped_read:
             self._bus.read_servos()
             self._motion.publish(stamp)
-        contested = self._filters.contested(start)
+        contested = self._filter_lock.contested(start)
         supervisor.monitor.second_source = _SECOND_SOURCE if contested else None
-        self._orders.check_publishers(start)
-        self._health.publish(start, stamp, self._orders.refusals(start))
+        self._commands.check_publishers(start)
+        self._health.publish(start, stamp, self._commands.refusals(start))
         if self._cycles_before_stand:
             self._offer_stand()
-        if supervisor.mode == Mode.DISCONNECTED and not (
-            self._reopener and self._reopener.is_alive()
-        ):
+        if supervisor.mode == Mode.DISCONNECTED and not self._reopener.is_alive():
             self._reopener = threading.Thread(target=self._reopen, daemon=True)
             self._reopener.start()
 
     def _reopen(self) -> None:
-        """Start-up takes seconds, in which the services must still answer."""
+        """Open a lost port again. It takes seconds, so it has a thread, and services go on."""
         while not self._bus.readings.connected:
             time.sleep(_REOPEN_INTERVAL)
             try:

@@ -19,22 +19,29 @@ from tiltphase_gait.params import IMU_FILTER
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 
 # Start-up may take this long, in seconds, before silence is worth a warning.
-_PATIENCE = 4.0
+_STARTUP_TIME = 4.0
+# Samples that arrive together are stamped at most this far apart: one period of an IMU at 100 Hz.
+_LONGEST_SPACING_NS = 10_000_000
 
 
 class ImuFilterNode(TunableNode):
+    """Publishes the trunk's attitude on `imu/data`, for each raw sample. `main` runs it.
+
+    Samples come from `imu/data_raw`, or from a serial IMU, which a thread of this node reads.
+    """
+
     def __init__(self) -> None:
         super().__init__(IMU_FILTER)
         replaying = bool(self.get_parameter("use_sim_time").value)
         self._stream = ImuStream(self.settings, replaying=replaying)
         self._filter = self._stream.filter
-        self._sources = PublisherLock(0.0 if uses_board_imu(self.settings) else None)
-        self._lock = threading.Lock()
+        self._raw_lock = PublisherLock(0.0 if uses_board_imu(self.settings) else None)
+        self._filter_mutex = threading.Lock()
         prefix = self.settings.frames.prefix
         self._publisher = messages.ImuPublisher(self, "imu/data", prefix + messages.TRUNK_FRAME)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
-        self._samples = 0
-        self._born, self._complaint = time.monotonic(), ""
+        self._samples = 0  # since the last report, which comes once a second
+        self._start_time, self._last_trouble = time.monotonic(), ""
         self.create_timer(1.0, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME))
         self._serial: SerialImu | None = None
         if self.settings.imu.source == "topic":
@@ -48,10 +55,12 @@ class ImuFilterNode(TunableNode):
         self._thread.start()
 
     def retune(self) -> None:
-        with self._lock:
+        """Pass the changed settings on to the filter."""
+        with self._filter_mutex:
             self._filter.configure(self.settings)
 
     def destroy_node(self) -> None:
+        """Stop reading the serial IMU, and close its port."""
         if self._serial:
             self._reading = False
             self._thread.join()
@@ -63,19 +72,21 @@ class ImuFilterNode(TunableNode):
         while self._reading:
             samples = imu.read(0.1)
             now = time.time_ns()
-            for earlier, sample in zip(range(len(samples) - 1, -1, -1), samples, strict=True):
-                # Samples that arrive together were taken one after another.
-                stamp = now - earlier * min(max(now - last, 0) // len(samples), 10_000_000)
+            for number, sample in enumerate(samples, start=1):
+                # Samples that arrive together were taken one after another, the last one now.
+                spacing = min(max(now - last, 0) // len(samples), _LONGEST_SPACING_NS)
+                stamp = now - (len(samples) - number) * spacing
                 self._raw.publish(stamp, *sample)
-                with self._lock:
+                with self._filter_mutex:
                     self._update(stamp, *sample)
             last = now if samples else last
 
     def _on_raw(self, sample: ImuSample) -> None:
-        if self._sources.admit(time.monotonic(), sample.source):
+        if self._raw_lock.admit(time.monotonic(), sample.source):
             self._update(sample.stamp_ns, sample.gyro, sample.acceleration)
 
     def _update(self, stamp_ns: int, gyro: Vec3, acceleration: Vec3) -> None:
+        """Filter one sample, in rad/s and m/s² in the IMU's frame, and publish the result."""
         estimate, received = self._filter, time.time_ns()
         if not self._stream.update(stamp_ns, gyro, acceleration, received):
             return
@@ -88,32 +99,33 @@ class ImuFilterNode(TunableNode):
         )
 
     def _trouble(self) -> str:
+        """Return the most pressing problem since the last report, or ""."""
         if self._serial and self._serial.problem:
             return self._serial.problem
-        with self._lock:
+        with self._filter_mutex:
             doubts = self._stream.take_warnings()
-        if self._sources.contested(time.monotonic()):
+        if self._raw_lock.contested(time.monotonic()):
             return str(Fault(FaultKind.SECOND_SOURCE, detail="imu/data_raw"))
         if doubts:
             return ". ".join(str(doubt.value) for doubt in doubts)
-        if time.monotonic() - self._born < _PATIENCE or self._samples:
+        if time.monotonic() - self._start_time < _STARTUP_TIME or self._samples:
             return ""
         if self._serial:
             return f"no IMU samples from {self.settings.imu.port}; check imu.baud and the format"
         return "no IMU samples on imu/data_raw; is its publisher running?"
 
     def _report(self) -> None:
+        """Publish the diagnostics, and refresh the covariances of `imu/data`."""
         trouble, stream = self._trouble(), self._stream
-        spread = (TILT_ERROR**2, TILT_ERROR**2, HEADING_ERROR**2)
-        self._publisher.format.set_variances(spread, stream.gyro_variance, stream.force_variance)
-        if trouble and trouble != self._complaint:
+        variances = (TILT_ERROR**2, TILT_ERROR**2, HEADING_ERROR**2)
+        self._publisher.format.set_variances(variances, stream.gyro_variance, stream.force_variance)
+        if trouble and trouble != self._last_trouble:
             self.get_logger().warning(trouble)
         bias = " ".join(f"{part:.4f}" for part in self._filter.bias)
         level = DiagnosticStatus.WARN if trouble else DiagnosticStatus.OK
         values = {"rate (Hz)": self._samples, "gyro bias (rad/s)": bias}
-        report = DiagnosticArray(
-            status=[messages.status(f"{self.label}: IMU", level, trouble or "OK", values)]
-        )
+        status = messages.status(f"{self.label}: IMU", level, trouble or "OK", values)
+        report = DiagnosticArray(status=[status])
         self._diagnostics.publish(messages.stamped(report, self.get_clock().now().nanoseconds))
-        self._complaint = trouble
+        self._last_trouble = trouble
         self._samples = 0

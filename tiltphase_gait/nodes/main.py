@@ -18,12 +18,14 @@ _CLASSES = {
     "gait": ("gait", "GaitNode"),
     "recorder": ("recording.recorder", "RecorderNode"),
 }
-_LONGEST_LINGER = 7.0
-_UNDER_WAY = (Mode.RISING, Mode.WALKING, Mode.RELAXING, Mode.PLAYING)
+# Seconds for which the other nodes stay after Ctrl-C: at most, which covers a stop and a relax;
+# at first, to hear whether the gait is moving; and after each state which says that it is.
+_LONGEST_LINGER, _FIRST_LINGER, _NEXT_LINGER = 7.0, 0.4, 0.3
+_MOVING_MODES = (Mode.RISING, Mode.WALKING, Mode.RELAXING, Mode.PLAYING)
 
 
 def make_executor(context: Any = None) -> Any:
-    """The events executor takes half the time and half the processor of the usual one."""
+    """Return the events executor if rclpy has it, which takes half the usual one's time."""
     try:
         from rclpy.experimental import EventsExecutor as Executor
     except ImportError:
@@ -36,12 +38,12 @@ def _linger(node: Any, executor: Any) -> None:
     from tiltphase_gait.nodes.transport.messages import subscribe_named_values
 
     limit = time.monotonic() + _LONGEST_LINGER
-    until = time.monotonic() + 0.4
+    until = time.monotonic() + _FIRST_LINGER
 
     def on_state(_: int, values: list[float]) -> None:
         nonlocal until
-        if values and values[0] in _UNDER_WAY:
-            until = min(time.monotonic() + 0.3, limit)
+        if values and values[0] in _MOVING_MODES:
+            until = min(time.monotonic() + _NEXT_LINGER, limit)
 
     subscribe_named_values(node, "gait/state", ["mode"], on_state)
     while time.monotonic() < until:
@@ -49,8 +51,10 @@ def _linger(node: Any, executor: Any) -> None:
 
 
 def _run(names: list[str]) -> None:
+    """Make the named nodes, and spin them until a signal comes. The gait, if any, is the last."""
     # During start-up nothing moves, so a signal may end the process at once.
     shutdown.on_signal(lambda: os._exit(0))
+    # NumPy would start a thread for each core, and all would get real-time priority.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     realtime.avoid_shared_memory()
     import rclpy
@@ -89,23 +93,27 @@ def _main(*names: str) -> int:
 
 
 def imu_filter() -> int:
+    """Run the `imu_filter` node. Like the others below, this returns the exit code."""
     return _main("imu_filter")
 
 
 def tilt_phase_controller() -> int:
+    """Run the `tilt_phase_controller` node."""
     return _main("tilt_phase_controller")
 
 
 def gait() -> int:
+    """Run the `gait` node."""
     return _main("gait")
 
 
 def all_nodes() -> int:
-    """The same three nodes, with the same topics, in one process."""
+    """Run the same three nodes, with the same topics, in one process."""
     return _main("imu_filter", "tilt_phase_controller", "gait")
 
 
 def recorder() -> int:
+    """Run the node that records a bag."""
     return _main("recorder")
 
 

@@ -7,7 +7,7 @@ import importlib.metadata
 import os
 import sys
 
-# Below the kernel's interrupt threads, which the USB adapter depends on.
+# Below the 50 of the kernel's interrupt threads, which the USB adapter depends on.
 _PRIORITY = 30
 _OLD_PROFILE, _NEW_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
 # The major versions of rclpy.
@@ -15,6 +15,7 @@ _RCLPY = {"humble": 3, "jazzy": 7, "kilted": 9}
 
 
 def _rclpy_version() -> int:
+    """Return rclpy's major version without importing it. An unknown distribution is a new one."""
     if distro := os.environ.get("ROS_DISTRO"):
         return {**_RCLPY, "iron": 4}.get(distro, _RCLPY["kilted"])
     try:
@@ -24,7 +25,7 @@ def _rclpy_version() -> int:
 
 
 def avoid_shared_memory() -> None:
-    """Call before `rclpy.init`. The user's own middleware settings win.
+    """Keep Fast DDS to UDP, unless the user has set it up. Call this before `rclpy.init`.
 
     Fast DDS checks a newcomer's shared memory port by sleeping for 333 ms, inside `publish`.
     """
@@ -46,6 +47,7 @@ def isolate_ros() -> None:
     if _rclpy_version() <= _RCLPY["humble"]:
         # Humble knows no discovery range, and its successors warn of this variable.
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    # Ids 215 to 231 are valid on Linux, and far from the low ones that people choose.
     os.environ["ROS_DOMAIN_ID"] = str(215 + os.getpid() % 17)
     avoid_shared_memory()
 
@@ -55,7 +57,7 @@ def shorten_pauses() -> None:
     # Whatever exists by now stays, so collections need not scan it again.
     gc.collect()
     gc.freeze()
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.0002)  # s; Python's usual 5 ms is half a control period
 
 
 def take_priority(thread: int = 0) -> None:
@@ -65,7 +67,7 @@ def take_priority(thread: int = 0) -> None:
 
 
 def prepare() -> None:
-    """Call once start-up is over."""
+    """Make this process fit for a control loop. Call it once start-up is over."""
     shorten_pauses()
     # The middleware's threads carry the messages, so they need priority too.
     for thread in glob.glob("/proc/self/task/*"):
@@ -73,4 +75,5 @@ def prepare() -> None:
 
 
 def has_priority() -> bool:
+    """Tell whether the calling thread has real-time priority."""
     return hasattr(os, "sched_getscheduler") and os.sched_getscheduler(0) == os.SCHED_FIFO

@@ -6,7 +6,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from tiltphase_gait.drivers.interface import Driver
-from tiltphase_gait.nodes.frames import Frames
+from tiltphase_gait.nodes.frames import FramePublisher
 from tiltphase_gait.nodes.realtime import has_priority
 from tiltphase_gait.nodes.transport import messages
 from tiltphase_gait.robot.loading import Robot
@@ -15,83 +15,99 @@ from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
 _OK, _WARN, _ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
-OVERRUN = 1.5  # periods
+_OVERRUN = 1.5  # control periods; a longer cycle is counted as an overrun
+# The loop cannot keep its rate if the mean of so many cycles or more is so many control periods.
+_FEWEST_CYCLES, _SLOW = 20, 1.05
+# Seconds between reports, and between looks for a change that is worth one at once.
+_REPORT_INTERVAL, _CHECK_INTERVAL = 1.0, 0.05
+_MOST_WARNINGS = 3  # in one report
+_HARMLESS_LOSSES = 2  # replies between two reports
 # Topics that nobody hears are not sent. Asking is costly too, so it is done every so many cycles.
-_LOOKING_INTERVAL = 10
+_SUBSCRIBER_CHECK_CYCLES = 10
 
 
 class MotionReporter:
+    """Publishes the joints' readings and goals, and the frames. `GaitNode` calls it each cycle."""
+
     def __init__(self, node: Any, robot: Robot, supervisor: Supervisor) -> None:
         self._supervisor = supervisor
         self._cycles = 0
         names = [joint.name for joint in robot.body.joints]
         self._states = messages.NamedValuesPublisher(node, "joint_states", names)
         self._commands = messages.NamedValuesPublisher(node, "joint_commands", names)
-        self._frames = Frames(node, robot, supervisor)
+        self._frames = FramePublisher(node, robot, supervisor)
 
     def publish(self, stamp_ns: int) -> None:
+        """Send what has subscribers, with the cycle's stamp."""
         command, readings = self._supervisor.command, self._supervisor.readings
-        if self._cycles % _LOOKING_INTERVAL == 0:
-            self._commands_wanted, self._states_wanted = (
-                self._commands.wanted(),
-                self._states.wanted(),
-            )
-            self._frames.look_for_listeners()
+        if self._cycles % _SUBSCRIBER_CHECK_CYCLES == 0:
+            self._commands_wanted = self._commands.has_subscribers()
+            self._states_wanted = self._states.has_subscribers()
+            self._frames.check_subscribers()
         self._cycles += 1
         if command.active and command.strength > 0.0 and self._commands_wanted:
             self._commands.publish(stamp_ns, command.goals)
+        # A count below zero marks a servo that has never been read.
         if not readings.connected or min(readings.missed) < 0:
             return
         if self._states_wanted:
-            self._states.publish(
-                stamp_ns, readings.positions, readings.velocities, readings.torques
-            )
+            columns = readings.positions, readings.velocities, readings.torques
+            self._states.publish(stamp_ns, *columns)
         self._frames.publish(stamp_ns)
 
 
 class HealthReporter:
-    """Publishes once a second, and at once when the mode or a fault changes."""
+    """Publishes /diagnostics once a second, and at once when the mode or a fault changes.
+
+    `GaitNode` calls it each cycle. docs/ros-interface.md lists the statuses and their keys.
+    """
 
     def __init__(self, node: Any, robot: Robot, supervisor: Supervisor, bus: Driver) -> None:
         self._node, self._robot, self._supervisor, self._bus = node, robot, supervisor, bus
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
-        self._due = self._earliest = 0.0
+        self._next_report = self._next_check = 0.0
         self._summary = ""
-        self._news: object = None
-        self._told: set[FaultKind] = set()
+        self._last_situation: object = None
+        self._logged_kinds: set[FaultKind] = set()
         self._periods: list[float] = []
         self._latencies: list[float] = []
-        self._overruns = self._late = self._failures = 0
+        self._overruns = self._late_actions = self._failures = 0
 
     def count_cycle(self, period: float, latency: float, on_time: bool) -> None:
+        """Take a cycle's period, and its time from IMU read to goal write, both in s.
+
+        It was `on_time` if its own actions came before the goals were written.
+        """
         self._periods.append(period)
         self._latencies.append(latency)
-        self._overruns += period > OVERRUN * self._supervisor.walker.state.nominal_dt
-        self._late += self._supervisor.engaged and not on_time
+        self._overruns += period > _OVERRUN * self._supervisor.walker.state.nominal_dt
+        self._late_actions += self._supervisor.engaged and not on_time
 
     def publish(self, now: float, stamp_ns: int, refusals: list[str]) -> None:
-        if now < self._earliest:
+        """Report if it is time to. `now` is monotonic, in s, and `refusals` join the warnings."""
+        if now < self._next_check:
             return
-        self._earliest, monitor, mode = now + 0.05, self._supervisor.monitor, self._supervisor.mode
+        self._next_check = now + _CHECK_INTERVAL
+        monitor, mode = self._supervisor.monitor, self._supervisor.mode
         errors, warnings = monitor.errors(), monitor.warnings()
-        news = (mode, [(fault.kind, fault.joint) for fault in errors + warnings])
-        if now < self._due and news == self._news:
+        situation = (mode, [(fault.kind, fault.joint) for fault in errors + warnings])
+        if now < self._next_report and situation == self._last_situation:
             return
         level = _ERROR if errors or mode in (Mode.FALLEN, Mode.DISCONNECTED) else _OK
         summary = mode.name.lower() + (f": {errors[0]}" if errors else "")
-        if news != self._news:
-            self._log(summary, level, [fault for fault in warnings if fault.kind not in self._told])
-        self._news, self._due, self._told = news, now + 1.0, {fault.kind for fault in warnings}
+        if situation != self._last_situation:
+            self._log(summary, level, warnings)
+        self._last_situation, self._next_report = situation, now + _REPORT_INTERVAL
         values: dict[str, object] = {
             "mode": mode.name.lower(),
             "state": self._supervisor.state.name.lower(),
             "fault": errors[0].kind.name.lower() if errors else "",
             "unreachable poses": self._supervisor.walker.ik_failures(),
         }
-        doubts = "; ".join([*map(str, warnings[:3]), *refusals])
+        remarks = "; ".join([*map(str, warnings[:_MOST_WARNINGS]), *refusals])
         statuses = [
             self._status("mode", level, summary, values),
-            self._status("warnings", _WARN if doubts else _OK, doubts or "OK", {}),
+            self._status("warnings", _WARN if remarks else _OK, remarks or "OK", {}),
             self._timing(),
             *self._bus_and_battery(),
             *self._servos(),
@@ -99,9 +115,11 @@ class HealthReporter:
         self._publisher.publish(messages.stamped(DiagnosticArray(status=statuses), stamp_ns))
 
     def _log(self, summary: str, level: bytes, warnings: list[Fault]) -> None:
+        """Log the warnings of a new kind, and the summary if it has changed."""
         logger, supervisor = self._node.get_logger(), self._supervisor
-        for warning in warnings[:3]:
+        for warning in [w for w in warnings if w.kind not in self._logged_kinds][:_MOST_WARNINGS]:
             logger.warning(str(warning))
+        self._logged_kinds = {warning.kind for warning in warnings}
         if summary == self._summary:
             return
         self._summary = summary
@@ -112,22 +130,21 @@ class HealthReporter:
             logger.error(summary)
 
     def _status(self, name: str, level: bytes, message: str, values: dict[str, object]) -> Any:
-        return messages.status(
-            f"{self._node.label}: {name}", level, message, values, self._robot.name
-        )
+        full_name = f"{self._node.label}: {name}"
+        return messages.status(full_name, level, message, values, self._robot.name)
 
     def _timing(self) -> Any:
         periods, latencies = self._periods, self._latencies
         self._periods, self._latencies = [], []
-        mean = statistics.fmean(periods)
-        slow = len(periods) > 20 and mean > 1.05 * self._supervisor.walker.state.nominal_dt
+        mean, dt = statistics.fmean(periods), self._supervisor.walker.state.nominal_dt
+        slow = len(periods) > _FEWEST_CYCLES and mean > _SLOW * dt
         values: dict[str, object] = {
             "period mean (ms)": f"{1000 * mean:.2f}",
             "period max (ms)": f"{1000 * max(periods):.2f}",
             "latency median (ms)": f"{1000 * statistics.median(latencies):.2f}",
             "latency max (ms)": f"{1000 * max(latencies):.2f}",
             "overruns": self._overruns,
-            "late actions": self._late,
+            "late actions": self._late_actions,
             "real-time priority": has_priority(),
         }
         message = "the loop cannot keep its rate" if slow else "OK"
@@ -135,7 +152,7 @@ class HealthReporter:
 
     def _bus_and_battery(self) -> list[Any]:
         bus, readings = self._bus, self._bus.readings
-        noisy, self._failures = bus.failures > self._failures + 2, bus.failures
+        noisy, self._failures = bus.failures > self._failures + _HARMLESS_LOSSES, bus.failures
         level = _ERROR if readings.problem else _WARN if noisy else _OK
         message = readings.problem or ("replies are being lost" if noisy else "OK")
         low = self._supervisor.monitor.servos.battery_fault()
@@ -148,8 +165,8 @@ class HealthReporter:
     def _servos(self) -> list[Any]:
         readings, statuses = self._bus.readings, []
         for index, servo in enumerate(self._robot.servos):
-            health = self._supervisor.monitor.servos
-            fault, warning = health.servo_fault(index, True), health.servo_warning(index)
+            monitor = self._supervisor.monitor.servos
+            fault, warning = monitor.servo_fault(index, True), monitor.servo_warning(index)
             values: dict[str, object] = {
                 "id": servo.id,
                 "temperature (°C)": round(readings.temperatures[index]),

@@ -9,14 +9,18 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def on_signal(action: Callable[[], object]) -> None:
+    """Call `action` on Ctrl-C, SIGTERM or a hang-up, in place of ending the process."""
     for number in _SIGNALS:
         signal.signal(number, lambda *_: action())
 
 
 @contextlib.contextmanager
 def stop_requests() -> Iterator[threading.Event]:
-    """Yield an event that a signal sets. Afterwards signals are ignored, since Ctrl-C comes twice
-    under `ros2 launch`, and the second would spoil the exit."""
+    """Yield an event that a signal sets.
+
+    Afterwards signals are ignored, since Ctrl-C comes twice under `ros2 launch`, and the second
+    would spoil the exit.
+    """
     stop = threading.Event()
     # Setting an event takes a lock, which the interrupted code may hold.
     on_signal(lambda: threading.Thread(target=stop.set).start())

@@ -6,6 +6,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from tiltphase_gait import params
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.logs import output
@@ -18,15 +19,7 @@ from tiltphase_gait.messages.actions import ACTION_NAMES
 from tiltphase_gait.messages.gait_state import STATE_NAMES, GaitState
 from tiltphase_gait.messages.pairing import TiltHistory
 from tiltphase_gait.nodes.transport.cdr import ImuFormat, ImuSample, stamp_of
-from tiltphase_gait.params import (
-    CONTROLLER,
-    DECLARED,
-    GAIT,
-    IMU_FILTER,
-    Settings,
-    Value,
-    declaration_of,
-)
+from tiltphase_gait.params import CONTROLLER, GAIT, IMU_FILTER, Settings, Value
 from tiltphase_gait.progress import warn
 from tiltphase_gait.supervisor.modes import Mode
 
@@ -34,12 +27,17 @@ from tiltphase_gait.supervisor.modes import Mode
 _LOOKAHEAD = 200
 # After so many cycles without our gait's state, another source is that gait, restarted.
 _RESTART_CYCLES = 30
+_SAME_MOMENT_NS = 10**8  # diagnostics go with a state that is stamped at most this much later
 _REVISION = ACTION_NAMES.index("revision")
 _UNANSWERED = [math.nan] * len(ACTION_NAMES)
 
 
 class ControlReplay:
-    """`prefix` stands before the robot's topics. `with_joints` also reads its joints."""
+    """Makes the `replay` of a bag that these nodes recorded, for `replay_bag`.
+
+    `prefix` stands before the robot's topics, and `imu` is its raw IMU topic. `refilter` computes
+    the attitude anew, in place of the recorded one. `with_joints` also reads the joints.
+    """
 
     def __init__(
         self,
@@ -51,18 +49,14 @@ class ControlReplay:
         refilter: bool,
         with_joints: bool,
     ) -> None:
-        self._bag, self._base, self._overrides, self._label = (
-            bag,
-            base,
-            overrides,
-            prefix.lstrip("/"),
-        )
-        self._timeline, self._vitals = Timeline(), HardwareLog()
+        self._bag, self._base, self._overrides = bag, base, overrides
+        self._label = prefix.lstrip("/")  # with which this robot's diagnostics begin
+        self._timeline, self._hardware = Timeline(), HardwareLog()
         self._in_force = settings = base.updated(overrides)
         self._controller, self._state = TiltPhaseController(settings), GaitState(settings)
-        self._arriving, self._tilts = GaitState(settings), TiltHistory(20 * _LOOKAHEAD)
+        self._validator, self._tilts = GaitState(settings), TiltHistory(20 * _LOOKAHEAD)
         state, filtered = prefix + "gait/state", prefix + "imu/data"
-        refilter = refilter or any(declaration_of(name).node == IMU_FILTER for name in overrides)
+        refilter |= any(params.declaration_of(name).node == IMU_FILTER for name in overrides)
         # The recorded attitude is exact even if recording began after the filter did.
         self._refilter = filtered not in bag.topics or (refilter and imu != filtered)
         self._imu = None if imu == filtered else BagImu(bag, imu, settings, self._on_doubt)
@@ -73,24 +67,27 @@ class ControlReplay:
         self._state_overrides = [
             (k, float(overrides[n])) for k, n in enumerate(STATE_NAMES) if n in overrides
         ]
+        # States that have been read but not replayed: stamp, time of receipt and values.
         self._waiting: deque[tuple[int, int, list[float]]] = deque()
-        # What arrived after so many states, and is done once the replay has come as far.
-        self._later: deque[tuple[int, int, Callable[[], object]]] = deque()
+        # Events that wait for the replay to come as far: count of states before, stamp, action.
+        self._postponed: deque[tuple[int, int, Callable[[], object]]] = deque()
         self._arrived = self._done = self._received_ns = 0
-        self._oddities: Counter[str] = Counter()
+        self._oddities: Counter[str] = Counter()  # states, by what is wrong with them
+        # The recorded messages by their stamps, and the controller's settings by revision.
         self._actions: dict[int, list[float]] = {}
         self._angles: dict[int, NamedValues] = {}
         self._goals: dict[int, NamedValues] = {}
         self._revisions: dict[int, Settings] = {}
+        # The publisher id of the gait that the live controller last answered, and in which cycle.
         self._source, self._answered = 0, -_RESTART_CYCLES
         self._previous_t, self._tilt, self._fallen = math.nan, (0.0, 0.0), False
         guessing = self._refilter and f"{prefix}{IMU_FILTER}/parameters" not in bag.topics
-        self.replay = output.Replay(
-            output.RECORDED, self._rows(), self._timeline, bag.count(state), guessing
-        )
-        self.replay.vitals = self._vitals
+        rows, total = self._rows(), bag.count(state)
+        self.replay = output.Replay(output.RECORDED, rows, self._timeline, total, guessing)
+        self.replay.hardware = self._hardware
 
     def _connect(self, prefix: str, imu: str, with_joints: bool) -> None:
+        """Choose the topics to read, and each one's format and handler."""
         named: dict[str, Callable[[Any], object]] = {
             prefix + "gait/state": self._on_state,
             prefix + "gait/actions": self._on_actions,
@@ -101,8 +98,8 @@ class ControlReplay:
         samples: dict[str, Callable[[Any], object]] = {imu: self._on_raw}
         if not self._refilter:
             samples[prefix + "imu/data"] = self._on_attitude
-        orders = {prefix + "gait/state": STATE_NAMES, prefix + "gait/actions": ACTION_NAMES}
-        self._formats: dict[str, Format] = {t: JointStateFormat(orders.get(t)) for t in named}
+        name_orders = {prefix + "gait/state": STATE_NAMES, prefix + "gait/actions": ACTION_NAMES}
+        self._formats: dict[str, Format] = {t: JointStateFormat(name_orders.get(t)) for t in named}
         self._formats |= dict.fromkeys(samples, ImuFormat())
         self._handlers = named | samples
         self._handlers |= {
@@ -113,6 +110,7 @@ class ControlReplay:
         }
 
     def _rows(self) -> Iterator[list[float]]:
+        """Yield the rows, always `_LOOKAHEAD` states behind the reading of the bag."""
         for topic, received_ns, message in self._bag.messages(self._handlers, self._formats):
             self._received_ns = received_ns
             self._handlers[topic](message)
@@ -120,15 +118,16 @@ class ControlReplay:
                 yield from self._cycle(*self._waiting.popleft())
         while self._waiting:
             yield from self._cycle(*self._waiting.popleft())
-        for _, _, action in self._later:
+        for _, _, action in self._postponed:
             action()
         if self._imu:
             self._imu.finish(self._refilter)
-        self._timeline.tell_jumps()
+        self._timeline.warn_of_jumps()
         for oddity, count in self._oddities.items():
             warn(f"{self._bag.path}: {count} gait states {oddity}")
 
     def _cycle(self, stamp: int, received: int, values: list[float]) -> Iterator[list[float]]:
+        """Replay one state, and yield its row unless it is another gait's. Times are in ns."""
         state, t = self._state, stamp * 1e-9
         self._done += 1
         for index, value in self._state_overrides:
@@ -153,7 +152,7 @@ class ControlReplay:
         elif tilt is None and state.stepping:
             self._oddities["of the walk lack their IMU sample, and repeat the last actions"] += 1
         self._tilt = tilt or self._tilt
-        self._observe(stamp)
+        self._follow_hardware(stamp)
         now = state.steady_time or t
         period, self._previous_t = now - self._previous_t, now
         yield [
@@ -163,38 +162,43 @@ class ControlReplay:
             *output.action_columns_of(recorded or _UNANSWERED),
         ]
 
-    def _observe(self, stamp: int) -> None:
-        later, vitals, mode = self._later, self._vitals, self._state.mode
-        while later and (later[0][0] <= self._done or 0 <= stamp - later[0][1] < 10**8):
+    def _follow_hardware(self, stamp: int) -> None:
+        """Bring the hardware log and the timeline up to the state with this stamp."""
+        later, log, mode = self._postponed, self._hardware, self._state.mode
+        while later and (later[0][0] <= self._done or 0 <= stamp - later[0][1] < _SAME_MOMENT_NS):
             later.popleft()[2]()
         angles, goals = self._angles.pop(stamp, None), self._goals.pop(stamp, None)
-        if angles and not vitals.joints:
-            vitals.joints = angles.names
-        vitals.angles, vitals.torques = [], []
-        if angles and angles.names == vitals.joints:
-            vitals.angles, vitals.torques = angles.values, angles.efforts
-        vitals.goals = goals.values if goals and goals.names == vitals.joints else []
+        if angles and not log.joints:
+            log.joints = angles.names
+        log.angles, log.torques = [], []
+        if angles and angles.names == log.joints:
+            log.angles, log.torques = angles.values, angles.efforts
+        log.goals = goals.values if goals and goals.names == log.joints else []
         if mode == Mode.FALLEN and not self._fallen:
-            self._timeline.mark(
-                "fall", "the robot fell" if self._done > 1 else "it had fallen before"
-            )
+            text = "the robot fell" if self._done > 1 else "it had fallen before"
+            self._timeline.add_event("fall", text)
         # A get-up that fails is no new fall.
         self._fallen = mode == Mode.FALLEN or (self._fallen and mode == Mode.PLAYING)
 
     def _adopt(self, settings: Settings) -> None:
+        """Put settings in force. A change from one recorded revision to another is an event."""
         if settings is not self._in_force:
             if any(self._in_force is known for known in self._revisions.values()):
-                self._mark_changes("change", self._in_force, settings)
+                self._note_changes("change", self._in_force, settings)
             self._in_force = self.replay.settings = settings
             self._controller.configure(settings)
 
-    def _mark_changes(self, kind: str, before: Settings, after: Settings) -> None:
+    def _note_changes(self, kind: str, before: Settings, after: Settings) -> None:
         if changes := after.changes_from(before):
-            self._timeline.mark(kind, ", ".join(f"{k} = {v}" for k, v in changes.items()))
+            self._timeline.add_event(kind, ", ".join(f"{k} = {v}" for k, v in changes.items()))
 
     def _recorded_settings(self, node: str, message: Any) -> tuple[int, Settings] | None:
-        """A parameter that the node did not have yet takes its default, not the robot's value."""
-        values: dict[str, object] = {n: p.default for n, p in DECLARED.items() if p.node == node}
+        """Return the revision and the settings in a `<node>/parameters` message, if readable.
+
+        A parameter that the node did not have yet takes its default, not the robot's value.
+        """
+        own = [parameter for parameter in params.DECLARED.values() if parameter.node == node]
+        values: dict[str, object] = {parameter.name: parameter.default for parameter in own}
         try:
             record = json.loads(message.data)
             values |= {**record["parameters"], **self._overrides}
@@ -213,24 +217,23 @@ class ControlReplay:
 
     def _on_gait_parameters(self, message: Any) -> None:
         if record := self._recorded_settings(GAIT, message):
-            before, after = self._vitals.settings, record[1]
-            self._vitals.settings = after
+            before, after = self._hardware.settings, record[1]
+            self._hardware.settings = after
             if before is not None:
-                self._postpone(0, lambda: self._mark_changes("gait change", before, after))
+                self._postpone(0, lambda: self._note_changes("gait change", before, after))
 
     def _postpone(self, stamp_ns: int, action: Callable[[], object]) -> None:
-        self._later.append((self._arrived, stamp_ns, action))
-        if len(self._later) > _LOOKAHEAD:
-            self._later.popleft()[2]()
+        """Do this when the replay reaches the present message, or else its stamp."""
+        self._postponed.append((self._arrived, stamp_ns, action))
+        if len(self._postponed) > _LOOKAHEAD:
+            self._postponed.popleft()[2]()
 
     def _on_diagnostics(self, message: Any) -> None:
-        self._postpone(
-            stamp_of(message),
-            lambda: self._vitals.take_diagnostics(message.status, self._label, self._timeline),
-        )
+        arguments = message.status, self._label, self._timeline
+        self._postpone(stamp_of(message), lambda: self._hardware.take_diagnostics(*arguments))
 
     def _on_doubt(self, text: str) -> None:
-        self._postpone(0, lambda: self._timeline.doubt(text))
+        self._postpone(0, lambda: self._timeline.add_warning(text))
 
     def _on_attitude(self, sample: ImuSample) -> None:
         self._tilts.add(sample.stamp_ns, sample.orientation, sample.source * self._by_source)
@@ -241,7 +244,7 @@ class ControlReplay:
 
     def _on_state(self, message: NamedValues) -> None:
         values = message.values
-        if self._arriving.load(values):
+        if self._validator.load(values):
             self._arrived += 1
             self._waiting.append((message.stamp_ns, self._received_ns, values))
         else:
@@ -254,6 +257,7 @@ class ControlReplay:
 
 
 def _remember(memory: dict[Any, Any], key: Any, value: Any) -> None:
+    """Store a value, and forget the oldest once there are too many."""
     memory[key] = value
     if len(memory) > 4 * _LOOKAHEAD:
         del memory[next(iter(memory))]

@@ -7,12 +7,12 @@ from tiltphase_gait.messages.schema import by_name
 from tiltphase_gait.nodes.transport.cdr import stamp_of
 
 _LITTLE_ENDIAN = b"\x00\x01"
-_STAMP = struct.Struct("<4xiI")
+_STAMP = struct.Struct("<4xiI")  # after CDR's four bytes of encoding: seconds and nanoseconds
 _COUNT = struct.Struct("<I")
 
 
 class NamedValues(NamedTuple):
-    """`names` are as they were sent, and `efforts` is empty in most."""
+    """A JointState as plain values. `names` are as they were sent, and most have no `efforts`."""
 
     stamp_ns: int
     names: list[str]
@@ -21,6 +21,7 @@ class NamedValues(NamedTuple):
 
 
 def _texts(data: bytes, start: int, count: int) -> tuple[list[str], int]:
+    """Return so many CDR strings from byte `start`, and where they end."""
     texts = []
     for _ in range(count):
         end = start + 4 + _COUNT.unpack_from(data, start)[0]
@@ -30,6 +31,7 @@ def _texts(data: bytes, start: int, count: int) -> tuple[list[str], int]:
 
 
 def _numbers(data: bytes, start: int) -> tuple[tuple[float, ...], int]:
+    """Return the CDR list of doubles at byte `start`, and where it ends."""
     (count,) = _COUNT.unpack_from(data, start)
     # Alignment counts from the end of the four bytes that name the encoding.
     start += 4 + (-start % 8 if count else 0)
@@ -37,16 +39,19 @@ def _numbers(data: bytes, start: int) -> tuple[tuple[float, ...], int]:
 
 
 class JointStateFormat:
-    """With `wanted`, values come in that order, as `by_name` gives them.
+    """The `Format` in which `ControlReplay` reads joints, gait states and actions.
 
-    The names are parsed and matched only when their bytes differ from the last message's.
+    With `wanted`, values come in that order, as `by_name` gives them. The names are parsed and
+    matched only when their bytes differ from the last message's.
     """
 
     def __init__(self, wanted: list[str] | None = None) -> None:
+        # The bytes of the last message's frame and names. No message begins as these first ones do.
         self._wanted, self._labels = wanted, b"\xff"
-        self._meet([])
+        self._match_names([])
 
-    def _meet(self, names: list[str]) -> None:
+    def _match_names(self, names: list[str]) -> None:
+        """Find each wanted value's place among the sent ones, or in the defaults that follow."""
         self._names, wanted = names, self._wanted or []
         self._defaults = tuple(by_name(names, [0.0] * len(names), wanted))
         self._places = [
@@ -62,23 +67,24 @@ class JointStateFormat:
         return [values[place] for place in self._places]
 
     def unpack(self, data: bytes) -> NamedValues | None:
+        """Return the contents of these CDR bytes, or None if they are big-endian."""
         if data[:2] != _LITTLE_ENDIAN:
             return None
         start = _STAMP.size + len(self._labels)
         if data[_STAMP.size : start] != self._labels:
             _, start = _texts(data, _STAMP.size, 1)
             names, start = _texts(data, start + 4, _COUNT.unpack_from(data, start)[0])
-            self._meet(names)
+            self._match_names(names)
             self._labels = bytes(data[_STAMP.size : start])
         values, start = _numbers(data, start)
         efforts, _ = _numbers(data, _numbers(data, start)[1])
         seconds, nanoseconds = _STAMP.unpack_from(data)
-        return NamedValues(
-            seconds * 10**9 + nanoseconds, self._names, self._ordered(values), list(efforts)
-        )
+        stamp_ns = seconds * 10**9 + nanoseconds
+        return NamedValues(stamp_ns, self._names, self._ordered(values), list(efforts))
 
     def contents(self, message: Any) -> NamedValues:
+        """Return the same from a message that was decoded in full."""
         self._labels = b"\xff"
-        self._meet(list(message.name))
+        self._match_names(list(message.name))
         values = self._ordered(tuple(message.position.tolist()))
         return NamedValues(stamp_of(message), self._names, values, message.effort.tolist())

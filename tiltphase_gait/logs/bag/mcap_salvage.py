@@ -1,33 +1,33 @@
 """Makes a readable mcap file of one that a power loss cut short."""
 
 import io
-import struct
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-_MAGIC = b"\x89MCAP0\r\n"
-_HEADER, _FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK, _DATA_END = 1, 2, 3, 4, 5, 6, 15
-_LARGEST_RECORD = 1 << 30
+from tiltphase_gait.nodes.recording import mcap
+from tiltphase_gait.nodes.recording.mcap import MAGIC, RECORD_HEAD, record
+
+# Indices are left out, since they would point to the wrong places.
+_KEPT = (mcap.HEADER, mcap.SCHEMA, mcap.CHANNEL, mcap.MESSAGE, mcap.CHUNK)
+_LARGEST_RECORD = 1 << 30  # bytes; a larger length is damage
 
 
 def is_cut(path: Path) -> bool:
+    """Tell whether a file begins as an mcap file does, but does not end as one."""
     with path.open("rb") as stream:
-        if stream.read(8) != _MAGIC:
+        if stream.read(len(MAGIC)) != MAGIC:
             return False
-        stream.seek(-8, io.SEEK_END)
-        return stream.read() != _MAGIC
-
-
-def _record(opcode: int, body: bytes) -> bytes:
-    return struct.pack("<BQ", opcode, len(body)) + body
+        stream.seek(-len(MAGIC), io.SEEK_END)
+        return stream.read() != MAGIC
 
 
 def _whole_records(stream: BinaryIO) -> Iterator[bytes]:
+    """Yield the records before the cut. Each is held back until the next shows it to be sound."""
     held = b""
-    while len(head := stream.read(9)) == 9:
-        opcode, size = struct.unpack("<BQ", head)
-        if not 0 < opcode < _DATA_END or size > _LARGEST_RECORD:
+    while len(head := stream.read(RECORD_HEAD.size)) == RECORD_HEAD.size:
+        opcode, size = RECORD_HEAD.unpack(head)
+        if not 0 < opcode < mcap.DATA_END or size > _LARGEST_RECORD:
             # A file system may pad the lost part with zeros, which spoil the record before too.
             if not any(head) and held.endswith(bytes(32)):
                 return
@@ -36,17 +36,17 @@ def _whole_records(stream: BinaryIO) -> Iterator[bytes]:
         if len(body) < size:
             yield held
             # An uncompressed chunk names no compression, and its records begin at byte 40.
-            if opcode == _CHUNK and body[28:32] == bytes(4):
+            if opcode == mcap.CHUNK and body[28:32] == bytes(4):
                 yield from _whole_records(io.BytesIO(body[40:]))
             return
         yield held
-        held = head + body if opcode in (_HEADER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK) else b""
+        held = head + body if opcode in _KEPT else b""
     yield held
 
 
 def salvage(source: Path, target: Path) -> None:
     """Copy all that is whole, and close the copy properly. The source is left alone."""
     with source.open("rb") as damaged, target.open("wb") as mended:
-        mended.write(damaged.read(8))
+        mended.write(damaged.read(len(MAGIC)))
         mended.writelines(_whole_records(damaged))
-        mended.write(_record(_DATA_END, bytes(4)) + _record(_FOOTER, bytes(20)) + _MAGIC)
+        mended.write(record(mcap.DATA_END, bytes(4)) + record(mcap.FOOTER, bytes(20)) + MAGIC)

@@ -15,7 +15,7 @@ from tiltphase_gait.progress import warn
 
 
 class Format(Protocol):
-    """A quick way to read one kind of message."""
+    """A quick way for `Bag.messages` to read one kind of message."""
 
     def unpack(self, data: bytes) -> Any:
         """Return the contents of these CDR bytes, or None if their layout is unknown."""
@@ -25,7 +25,10 @@ class Format(Protocol):
 
 
 class Bag:
-    """What is sound is read, and the rest is named in a warning."""
+    """An open bag, as `open_bag` gives it to the replays. `topics` has each one's message type.
+
+    What is sound is read, and the rest is named in a warning. `stack` closes the files.
+    """
 
     def __init__(self, path: Path, stack: contextlib.ExitStack) -> None:
         self.path, self._stack = path, stack
@@ -33,7 +36,7 @@ class Bag:
         types = get_typestore(Stores.ROS1_NOETIC if self._ros1 else Stores.ROS2_JAZZY)
         self._decode = types.deserialize_ros1 if self._ros1 else types.deserialize_cdr
         self._readers: dict[Path, Any] = {}
-        self._told: set[str] = set()
+        self._warned: set[str] = set()
         # Opened by its folder, a bag can silently give no messages, so its files are opened.
         self._open(storage.storage_files(path) if path.is_dir() else [path])
         self.topics: dict[str, str] = {
@@ -106,8 +109,8 @@ class Bag:
         if problems and not total:
             raise TiltphaseError(problems[0])
         for problem in problems:
-            if problem not in self._told:
-                self._told.add(problem)
+            if problem not in self._warned:
+                self._warned.add(problem)
                 warn(problem)
 
 

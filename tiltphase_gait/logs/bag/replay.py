@@ -52,11 +52,16 @@ def replay_bag(
     refilter: bool = False,
     with_joints: bool = False,
 ) -> output.Replay:
-    """Parameters are `base`, then those that the bag recorded, then `overrides`."""
+    """Replay the controller if the bag has gait states, or else the IMU on `topic`.
+
+    Parameters are `base`, then those that the bag recorded, then `overrides`. The last two
+    arguments are as for `ControlReplay`.
+    """
     if (prefix := robot_prefix(bag, topic)) is not None:
         return ControlReplay(bag, base, overrides, prefix, topic, refilter, with_joints).replay
     timeline = Timeline()
-    imu = BagImu(bag, topic, base.updated(overrides), timeline.doubt, "have its driver give rad/s")
+    settings = base.updated(overrides)
+    imu = BagImu(bag, topic, settings, timeline.add_warning, "have its driver give rad/s")
 
     def rows() -> Iterator[list[float]]:
         for _, received, sample in bag.messages([topic], {topic: ImuFormat()}):
@@ -64,6 +69,6 @@ def replay_bag(
                 timeline.advance(imu.feed.stream.dt, imu.stamp_ns * 1e-9, received * 1e-9)
                 yield output.attitude_row(imu.stamp_ns * 1e-9, imu.feed.filter)
         imu.finish()
-        timeline.tell_jumps()
+        timeline.warn_of_jumps()
 
     return output.Replay(output.ATTITUDE, rows(), timeline, bag.count(topic), filters=True)

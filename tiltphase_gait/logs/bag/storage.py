@@ -24,7 +24,7 @@ STORAGE = (".mcap", ".db3")
 COMPRESSED = (".zstd", ".zst")
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
-_JOURNALS = ("-wal", "-journal")
+_JOURNALS = ("-wal", "-journal")  # what SQLite adds to a database's name
 
 
 def zstd() -> Any:
@@ -35,7 +35,8 @@ def zstd() -> Any:
     return importlib.import_module("zstandard")
 
 
-def _plain(file: Path) -> Path:
+def _uncompressed(file: Path) -> Path:
+    """Return a file's name without the suffix of its compression."""
     return file.with_suffix("") if file.suffix.lower() in COMPRESSED else file
 
 
@@ -52,7 +53,7 @@ def storage_files(folder: Path) -> list[Path]:
     """Return the parts in their order. Hidden files, as macOS leaves in copies, are none."""
     present = [file for file in folder.iterdir() if not file.name.startswith(".")]
     # A part whose compression was interrupted is there twice.
-    parts = {_plain(f).name: f for f in sorted(present, reverse=True)}
+    parts = {_uncompressed(f).name: f for f in sorted(present, reverse=True)}
     files = [file for name, file in parts.items() if name.lower().endswith(STORAGE)]
     if not files:
         inner = [f.name for f in present if f.suffix == ".bag" or (f / "metadata.yaml").exists()]
@@ -62,8 +63,9 @@ def storage_files(folder: Path) -> list[Path]:
         raise TiltphaseError(f"{folder} holds no .mcap or .db3 file; give {remedy}")
     listed = metadata(folder).get("relative_file_paths")
     for name in listed if isinstance(listed, list) else ():
-        if _plain(Path(str(name))).name not in parts:
+        if _uncompressed(Path(str(name))).name not in parts:
             warn(f"{folder} lacks its part {name}; replaying the rest")
+    # Numbers are padded, so that part 10 comes after part 9.
     return sorted(files, key=lambda f: re.sub(r"\d+", lambda number: number[0].zfill(20), f.name))
 
 
@@ -84,6 +86,7 @@ def _pages(file: Path) -> tuple[int, int]:
         head = stream.read(32)
     if not head.startswith(b"SQLite format 3"):
         return 0, 0
+    # The offsets are those of sqlite.org/fileformat.html, where a size of 1 means 65536.
     size = int.from_bytes(head[16:18], "big")
     return int.from_bytes(head[28:32], "big"), size if size > 1 else 1 << 16
 
@@ -113,8 +116,8 @@ def readable(file: Path, scratch: Callable[[], Path]) -> Path:
     """Return the file, or a copy that rosbags reads whole. `scratch` gives an empty folder."""
     if not file.stat().st_size:
         raise TiltphaseError("it is empty, as a recorder that was killed leaves it")
-    source, name = file, "part" + _plain(file).suffix.lower()
-    if file != _plain(file):
+    source, name = file, "part" + _uncompressed(file).suffix.lower()
+    if file != _uncompressed(file):
         _decompress(file, source := scratch() / name)
     journals = [Path(f"{file}{ending}") for ending in _JOURNALS]
     journals = [journal for journal in journals if journal.exists() and journal.stat().st_size]

@@ -12,9 +12,10 @@ from tiltphase_gait.progress import warn
 
 GYRO = ("gyro_x", "gyro_y", "gyro_z")
 ACCELERATION = ("acc_x", "acc_y", "acc_z")
+# A trace is a log of the controller's inputs: gait phase, tilt phase and command.
 TRACE = ("phase", "px", "py", "vx", "vy", "vz")
-TRUTH = ("qw", "qx", "qy", "qz")
-GRAVITY = 9.80665
+TRUTH = ("qw", "qx", "qy", "qz")  # a reference attitude, for `bench attitude`
+_G = 9.80665  # m/s² in the unit g
 
 _LONGEST_TITLE = 200
 _DEGREE = math.pi / 180
@@ -35,15 +36,21 @@ _UNITS = {
         rf"mdeg{_PER_SECOND}|mdps": 1e-3 * _DEGREE,
         r"rpm": math.tau / 60,
     },
-    "acc": {r"mp?s(ec)?(2|s)": 1.0, r"gs?": GRAVITY, r"mg|millig": 1e-3 * GRAVITY},
+    "acc": {
+        r"mp?s(ec)?(2|s)": 1.0,
+        r"gs?": _G,
+        r"mg|millig": 1e-3 * _G,
+    },
     "angle": {r"rad(ians?)?": 1.0, r"deg(rees?)?": _DEGREE, r"mrad": 1e-3},
 }
+# What each sensor is called.
 _SENSORS = {
     "gyro": r"gyro?(scope|_?rotation)?|g|w(_rs_s)?|omega|as|rotation_?rate"
     r"|ang(ular)?_?(vel(ocity)?|rate|speed)",
     "acc": r"(lin(ear)?_?)?acc(l|el(eration|erometer)?)?|a(_rs_s)?",
 }
-# Each gives `source`, all that stands before the name, and may give a unit.
+# The forms gyro_x_dps, gyro_dps_x and x_gyro_dps, each with or without the unit. Each gives
+# `source`, which is all that stands before the name.
 _SENSOR_FORMS = [
     (kind, re.compile(rf"((?P<source>.*?)_)??{form}"))
     for kind, word in _SENSORS.items()
@@ -64,6 +71,7 @@ _PLAINEST = re.compile(
 )
 # Clocks that are known by name: Arduino's, ArduPilot's and Xsens's.
 _CLOCKS = {"millis": 1e-3, "micros": 1e-6, "timeus": 1e-6, "timems": 1e-3, "sampletimefine": 1e-4}
+# A title that has one of these words before the sensor's name is some other quantity.
 _NOT_A_READING = re.compile(
     r"(^|_)(b|bias|offset|free|user|gravity|cov(ariance)?|std|var(iance)?|err(or)?|delta)(_|$)"
 )
@@ -71,7 +79,11 @@ _COUNTS = re.compile(r"lsb|counts?|adc|ticks?|bits?|m?v")
 
 
 class Column(NamedTuple):
-    """`scale` is None if the title states no unit that is known."""
+    """What one title means, as `recognise` finds it.
+
+    `name` is our word for the quantity, `source` the topic or device before it, and `place` the
+    column's index. `scale` turns it into SI, and is None if the title states no known unit.
+    """
 
     name: str
     source: str = ""
@@ -80,13 +92,15 @@ class Column(NamedTuple):
     place: int = -1
 
 
-def _letters(text: str) -> str:
+def _flattened(text: str) -> str:
+    """Return a text's letters and digits in lower case, so that "°/s" becomes "degs"."""
     for sign, spelling in (("°", "deg"), ("º", "deg"), ("µ", "u"), ("μ", "u"), ("²", "2")):
         text = text.replace(sign, spelling)
     return re.sub(r"[^a-z0-9]", "", text.replace("¹", "1").lower())
 
 
-def _words(text: str) -> str:
+def _snake_case(text: str) -> str:
+    """Return a title's words in lower case, so that "AccX" becomes "acc_x"."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", "_", text)
     return "_".join(re.findall(r"[^\W_]+", text.replace("°", "deg").replace("µ", "u").lower()))
 
@@ -94,7 +108,7 @@ def _words(text: str) -> str:
 def scale_of(name: str, unit: str) -> float | None:
     """Return what turns a column in this unit into SI, if the unit suits it."""
     kind = "time" if name in ("t", "dt", "stamp") else "angle" if name in TRACE[:3] else name[:-2]
-    letters = _letters(unit[:_LONGEST_TITLE])
+    letters = _flattened(unit[:_LONGEST_TITLE])
     return next(
         (k for form, k in _UNITS.get(kind, {}).items() if re.fullmatch(form, letters)), None
     )
@@ -102,11 +116,14 @@ def scale_of(name: str, unit: str) -> float | None:
 
 def is_counts(unit: str) -> bool:
     """Tell whether a unit is a sensor's raw output, which only its data sheet converts."""
-    return bool(_COUNTS.fullmatch(_letters(unit)))
+    return bool(_COUNTS.fullmatch(_flattened(unit)))
 
 
 def _column(name: str, source: str | None, inner: str | None, outer: str) -> Column | None:
-    """Extra words within a title make it some other quantity, unless they are a unit."""
+    """Return a column, whose unit may be `inner`, among its words, or `outer`, in brackets.
+
+    Extra words that are no unit make it some other quantity, and give None.
+    """
     if inner and scale_of(name, inner) is None and not is_counts(inner):
         return None
     if _NOT_A_READING.search(source or ""):
@@ -116,7 +133,7 @@ def _column(name: str, source: str | None, inner: str | None, outer: str) -> Col
 
 
 @functools.lru_cache(maxsize=1024)
-def meaning(title: str) -> Column | None:
+def recognise(title: str) -> Column | None:
     """Recognise a title by its ending, so that a topic or a device may stand before it."""
     title = title.strip().strip("'\"")
     if len(title) > _LONGEST_TITLE or not re.search("[A-Za-z]", title):
@@ -124,7 +141,7 @@ def meaning(title: str) -> Column | None:
     title = re.sub(r"[\[(]([012])[\])]", lambda m: "_" + "xyz"[int(m[1])], title)
     bracket = re.search(r"[\[(](.*)[\])]$", title)
     unit, title = (bracket[1], title[: bracket.start()]) if bracket else ("", title)
-    words = _words(title)
+    words = _snake_case(title)
     flat = words.replace("_", "")
     if flat in (*TRACE, *TRUTH, "dt", "reset"):
         return _column(flat, "", "", unit)
@@ -152,7 +169,7 @@ def _one_sensor(found: Sequence[Column], topic: str | None) -> list[Column]:
     """Narrow the columns of several IMUs down to those of one."""
     sources = list(dict.fromkeys(column.source for column in found))
     if topic and any(sources):
-        chosen = [s for s in sources if f"_{s}".endswith(f"_{_words(topic)}")]
+        chosen = [s for s in sources if f"_{s}".endswith(f"_{_snake_case(topic)}")]
     else:
         chosen = [s for s in sources if not s] or [s for s in sources if s.endswith("raw")]
         chosen = chosen or sources
@@ -166,7 +183,12 @@ def _clock(found: Sequence[Column], titles: Sequence[str], sensor: str) -> list[
 
     def rank(column: Column) -> tuple[bool, ...]:
         own = column.source == sensor or column.source.startswith("gyr")
-        return _words(titles[column.place]) != "t", bool(column.source), not own, not column.scale
+        return (
+            _snake_case(titles[column.place]) != "t",
+            bool(column.source),
+            not own,
+            not column.scale,
+        )
 
     best = min(found, key=rank, default=None)
     return [c for c in found if best and titles[c.place].strip() == titles[best.place].strip()]
@@ -174,7 +196,7 @@ def _clock(found: Sequence[Column], titles: Sequence[str], sensor: str) -> list[
 
 def _split_stamp(titles: Sequence[str]) -> list[Column]:
     """Return a ROS time's two parts, if they stand side by side as `sec` and `nanosec` do."""
-    words = [_words(title[:_LONGEST_TITLE]) for title in titles]
+    words = [_snake_case(title[:_LONGEST_TITLE]) for title in titles]
     for k, (first, second) in enumerate(itertools.pairwise(words)):
         stem = re.fullmatch(r"((?:time|stamp|timestamp)_)?secs?", first)
         if stem and re.fullmatch(f"{stem[1] or ''}n(ano)?secs?", second):
@@ -183,17 +205,18 @@ def _split_stamp(titles: Sequence[str]) -> list[Column]:
 
 
 def _either(first: Column, second: Column, titles: Sequence[str]) -> Column:
+    """Of two columns for one quantity, return that with the plainer title, or raise."""
     both = f"'{titles[first.place]}' and '{titles[second.place]}'"
-    plain = [c for c in (first, second) if _PLAINEST.fullmatch(_letters(titles[c.place]))]
+    plain = [c for c in (first, second) if _PLAINEST.fullmatch(_flattened(titles[c.place]))]
     if len(plain) != 1:
         raise TiltphaseError(f"two columns mean '{first.name}', {both}; remove one")
     warn(f"of the columns {both}, '{titles[plain[0].place]}' is used")
     return plain[0]
 
 
-def choose(titles: Sequence[str], topic: str | None = None) -> dict[str, Column]:
-    """Return the column to read for each known quantity."""
-    found = [c._replace(place=k) for k, title in enumerate(titles) if (c := meaning(title))]
+def choose_columns(titles: Sequence[str], topic: str | None = None) -> dict[str, Column]:
+    """Return the column to read for each known quantity. `topic` chooses among several IMUs."""
+    found = [c._replace(place=k) for k, title in enumerate(titles) if (c := recognise(title))]
     found += _split_stamp(titles)
 
     def named(*names: str) -> list[Column]:

@@ -10,12 +10,12 @@ from tiltphase_gait.logs.csv.columns import (
     ACCELERATION,
     GYRO,
     Column,
-    choose,
-    meaning,
+    choose_columns,
+    recognise,
     scale_of,
 )
 
-MAX_PREAMBLE = 100
+MAX_PREAMBLE = 100  # lines above the header
 COMMENT_MARKS = ("#", "%", "//")
 
 _DELIMITERS = ",;\t| "
@@ -33,7 +33,7 @@ _ECHO_PLACES = {"stamp": 0, "nanoseconds": 1} | dict(
 
 @dataclass
 class Header:
-    """`lines` counts all that stands before the first row."""
+    """What `find_header` tells `Table` of a log. `lines` counts all before the first row."""
 
     titles: list[str]
     columns: dict[str, Column]
@@ -56,23 +56,25 @@ def _titles(text: str, delimiter: str) -> list[str]:
     text = re.sub(r"[\[(][^\[(\])]{0,40}[\])]", lambda unit: "".join(unit[0].split()), text)
     titles: list[str] = []
     for word in cells_of(text, " ")[:_MOST_COLUMNS]:
-        if word.startswith(("[", "(")) and titles and meaning(titles[-1] + word):
+        if word.startswith(("[", "(")) and titles and recognise(titles[-1] + word):
             word = titles.pop() + word
         titles.append(word)
     return titles
 
 
-def _known(titles: Sequence[str]) -> int:
-    return sum(meaning(title) is not None for title in titles)
+def _count_known(titles: Sequence[str]) -> int:
+    return sum(recognise(title) is not None for title in titles)
 
 
 def _is_row(text: str) -> bool:
+    """Tell whether a line is data, of which at least half is numbers."""
     words = re.split(r"[,;|\s\"]+", text.strip())
     numbers = sum(bool(_STARTS_AS_NUMBER.match(word)) for word in words)
     return 2 * numbers >= len(words) and not text.lstrip().startswith(COMMENT_MARKS)
 
 
-def _echoed(lines: Sequence[str]) -> Header | None:
+def _ros2_echo_header(lines: Sequence[str]) -> Header | None:
+    """Return a header for the output of `ros2 topic echo --csv`, if these lines are that."""
     for number, text in enumerate(lines):
         cells = text.strip().split(",")
         stamped = all(cell.isdigit() for cell in cells[:2])
@@ -82,10 +84,12 @@ def _echoed(lines: Sequence[str]) -> Header | None:
     return None
 
 
-def _why_none(lines: Sequence[str]) -> str:
+def _why_no_header(lines: Sequence[str]) -> str:
+    """Return the likeliest cause, and its remedy."""
     remedy = "name the columns as t,gx,gy,gz,ax,ay,az or as t,dt,phase,px,py,vx,vy,vz"
     if any(text.startswith("angular_velocity:") for text in lines):
         return "it is a topic's echo as YAML; use `ros2 topic echo --csv`, or record a bag"
+    # Text has hardly any control characters.
     if sum(letter < "\t" for text in lines for letter in text[:200]) > 5:
         return "it is neither text nor a bag; give a CSV log, or a .mcap, .db3 or .bag file"
     first = next((k for k, text in enumerate(lines) if _is_row(text)), 0)
@@ -114,7 +118,11 @@ def _take_units(header: Header, text: str) -> bool:
 
 
 def find_header(lines: Sequence[str], topic: str | None = None) -> Header:
-    """Take the line that names the most known columns, of those above the first row."""
+    """Take the line that names the most known columns, of those above the first row.
+
+    `lines` are the first of the log, and `topic` chooses among several IMUs.
+    """
+    # A header names more than two columns that we know. Of equal ones the last wins.
     best, start, delimiter, first_row = 2, -1, ",", ""
     for number, text in enumerate(lines):
         if _is_row(text):
@@ -122,29 +130,35 @@ def find_header(lines: Sequence[str], topic: str | None = None) -> Header:
                 first_row = text
                 break
         elif number <= MAX_PREAMBLE:
-            mark = max(_DELIMITERS, key=lambda mark: _known(_titles(text, mark)))
-            if (score := _known(_titles(text, mark))) > best or (score == best and start >= 0):
+            mark = max(_DELIMITERS, key=lambda mark: _count_known(_titles(text, mark)))
+            score = _count_known(_titles(text, mark))
+            if score > best or (score == best and start >= 0):
                 best, start, delimiter = score, number, mark
     if start < 0:
-        if echo := _echoed(lines):
+        if echo := _ros2_echo_header(lines):
             return echo
-        raise TiltphaseError(_why_none(lines))
+        raise TiltphaseError(_why_no_header(lines))
     titles = _titles(lines[start], delimiter)
     # A header that is a comment need not be divided as the rows are.
-    dividing = delimiter
+    row_delimiter = delimiter
     if first_row and len(cells_of(first_row, delimiter)) == 1:
-        dividing = max(_DELIMITERS, key=lambda mark: len(cells_of(first_row, mark)))
+        row_delimiter = max(_DELIMITERS, key=lambda mark: len(cells_of(first_row, mark)))
     # A lone # may open a comment, or be the title of the rows' numbers. The rows tell which.
-    surplus = len(titles) - len(cells_of(first_row, dividing))
-    if titles[0].strip().startswith(COMMENT_MARKS) and surplus > 0 and not _known(titles[:surplus]):
+    surplus = len(titles) - len(cells_of(first_row, row_delimiter))
+    if (
+        titles[0].strip().startswith(COMMENT_MARKS)
+        and surplus > 0
+        and not _count_known(titles[:surplus])
+    ):
         del titles[:surplus]
-    header = Header(titles, choose(titles, topic), delimiter, start + 1)
+    header = Header(titles, choose_columns(titles, topic), delimiter, start + 1)
+    # Units or a rule may stand in the three lines below the titles.
     for number, text in enumerate(lines[start + 1 : start + 4], start + 2):
         if _is_row(text) or _STARTS_AS_NUMBER.match(text):
             break
         if _take_units(header, text) or not re.search(r"\w", text):
             header.lines = number
-    header.delimiter = dividing
+    header.delimiter = row_delimiter
     rate = _RATE.search("".join(lines[:start]))
     header.period = 1 / float(rate[1]) if rate and float(rate[1]) else None
     return header

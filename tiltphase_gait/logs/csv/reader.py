@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import IO
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.files.text import LEGACY, encoding_of
-from tiltphase_gait.logs.csv.columns import ACCELERATION, Column, is_counts, meaning
+from tiltphase_gait.files.text import CODE_PAGE_FALLBACK, encoding_of
+from tiltphase_gait.logs.csv.columns import ACCELERATION, Column, is_counts, recognise
 from tiltphase_gait.logs.csv.header import COMMENT_MARKS, MAX_PREAMBLE, find_header
 from tiltphase_gait.progress import warn
 
-MAX_LINE = 1 << 16
+MAX_LINE = 1 << 16  # characters
 
 _BLANKS = ("", "na", "n/a", "null", "none")
 _TIME_OF_DAY = re.compile(
@@ -41,13 +41,16 @@ def _clock_reading(word: str) -> float | None:
 
 
 class Table:
-    """Streams the columns that we know, under their usual names and in SI units."""
+    """An open CSV log, as `open_table` gives it to the replay and to `bench attitude`.
+
+    It streams the columns that we know, under their usual names and in SI units.
+    """
 
     def __init__(self, path: Path, stream: IO[str], topic: str | None = None) -> None:
         self.path = path
         self.line = 0  # of the latest row
         self._ended = True  # the latest line had its line break
-        self._read = 0  # lines so far, which a quoted cell may carry past `line`
+        self._lines_read = 0  # lines so far, which a quoted cell may carry past `line`
         lines = self._read_lines(stream)
         head = list(itertools.islice(lines, MAX_PREAMBLE + 10))
         try:
@@ -90,6 +93,7 @@ class Table:
                 f"its titles: {titles:.300}"
             )
         for name, column in self.columns.items():
+            # An acceleration may have any unit, and the commands vx, vy and vz have none.
             doubtful = column.unit and not column.scale and name not in ACCELERATION
             if doubtful and name in names and name[0] != "v":
                 stated = f"{self.path}: column {name} is in '{column.unit:.40}'"
@@ -98,9 +102,9 @@ class Table:
                 warn(f"{stated}, which is no unit that we know; taking it for radians")
 
     def _texts(self) -> Iterator[str]:
-        self._read = self._header.lines
+        self._lines_read = self._header.lines
         for text in self._lines:
-            self._read += 1
+            self._lines_read += 1
             self._ended = text.endswith("\n")
             yield " ".join(text.split()) if self._header.delimiter == " " else text
 
@@ -108,7 +112,7 @@ class Table:
         """Yield all but blank lines, comments and the repeated headers of joined logs."""
         header, previous = self._header, self._header.lines
         for cells in csv.reader(self._texts(), delimiter=header.delimiter, skipinitialspace=True):
-            self.line, previous = previous + 1, self._read
+            self.line, previous = previous + 1, self._lines_read
             first = cells[0].lstrip() if cells else ""
             if not first[:1].isdigit():
                 # Spreadsheets write errors such as #N/A, which are no comments.
@@ -117,7 +121,7 @@ class Table:
                 chatter = len(cells) < 3 and not any(header.titles)
                 if comment or chatter or not "".join(cells).strip():
                     continue
-                if sum(meaning(cell) is not None for cell in cells) >= 3:
+                if sum(recognise(cell) is not None for cell in cells) >= 3:
                     if [c.strip() for c in cells if c] != [c.strip() for c in header.titles if c]:
                         raise self.error("another header begins here; split the file")
                     continue
@@ -128,6 +132,7 @@ class Table:
         columns = [self.columns.get(name, Column(name)) for name in names]
         last = max(column.place for column in columns)
         count, decimals = 0, set[int]()
+        # A flawed row is an error only once another follows, since the last may just be cut short.
         trouble: TiltphaseError | None = None
         for cells in self._cells():
             if trouble:
@@ -137,13 +142,14 @@ class Table:
                 row = [
                     self._number(cells[c.place], c) if c.place >= 0 else math.nan for c in columns
                 ]
+                # If all rows had as many decimals, fewer at the very end show a cut.
                 digits = len(cells[last].strip().replace(",", ".").partition(".")[2])
                 clipped = len(cells) == last + 1 and len(decimals) == 1 and digits < min(decimals)
                 if clipped and not self._ended and count > 3:
                     raise self.error("its last number is cut short")
             except TiltphaseError as error:
                 whole = self._ended and len(cells) >= len(self._header.titles)
-                if whole or not count or self._read > self.line:
+                if whole or not count or self._lines_read > self.line:
                     raise
                 trouble = error
                 continue
@@ -185,6 +191,6 @@ def open_table(path: Path, topic: str | None = None) -> Iterator[Table]:
     try:
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as raw:
             encoding = encoding_of(raw.peek(4)[:4])
-            yield Table(path, io.TextIOWrapper(raw, encoding, errors=LEGACY), topic)
+            yield Table(path, io.TextIOWrapper(raw, encoding, errors=CODE_PAGE_FALLBACK), topic)
     except (csv.Error, EOFError, gzip.BadGzipFile, zlib.error) as error:
         raise TiltphaseError(f"{path} cannot be read as CSV: {error}") from None

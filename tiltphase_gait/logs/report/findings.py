@@ -8,47 +8,47 @@ from typing import NamedTuple
 from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.supervisor.modes import Mode
 
+# These thresholds are our own choices, tried on falls in the twin.
 # The trunk is disturbed this far, in radians, from its recent mean, and calm after a second within.
-_DISTURBED, _CALM_TIME, _MEAN_TIME = 0.12, 1.0, 2.0
-# Seconds of a stalled loop or of missing actions that a walk may not survive.
-_STALL = 0.04
+_DISTURBED, _CALM_TIME = 0.12, 1.0
+# That mean's time constant in seconds. Off its feet the robot may take any tilt, so it is quicker.
+_MEAN_TIME, _QUICK_MEAN_TIME = 2.0, 0.2
+# Seconds of a stalled loop or of missing actions that a walk may not survive, and of a restart.
+_STALL, _RESTART = 0.04, 10.0
 # What happened this many seconds before a fall may have caused it.
 _WINDOW = 10.0
 _MOST_FALLS, _MOST_SIGNS = 3, 3
 _FIRST = "What went wrong first"
+_COLUMNS = ("px", "py", "ramped_vx", "ramped_vy", "ramped_vz", "mode", "period")
 _MODES = {mode.value: mode.name.lower() for mode in Mode}
 
 
 class _Fall(NamedTuple):
+    """When the robot fell and when it began to tip, in s, which way, and what it was doing."""
+
     t: float
-    way: str
+    direction: str
     onset: float
     circumstances: str
 
 
-def _way(lateral: float, sagittal: float) -> str:
+def _direction(lateral: float, sagittal: float) -> str:
     if abs(lateral) > abs(sagittal):
         return "to the right" if lateral > 0 else "to the left"
     return "forward" if sagittal > 0 else "backward"
 
 
 class Findings:
-    """Watches the rows of a recorded robot, and marks stalls on the timeline."""
+    """Watches a recorded robot's rows for `Report`, and tells what led to each fall.
+
+    It also puts stalls of the loop and missing actions on the timeline.
+    """
 
     def __init__(self, columns: Sequence[str], timeline: Timeline) -> None:
-        names = (
-            "px",
-            "py",
-            "ramped_vx",
-            "ramped_vy",
-            "ramped_vz",
-            "mode",
-            "period",
-            "recorded_frequency",
-        )
+        names = (*_COLUMNS, "recorded_frequency")  # which is NaN in a cycle without actions
         self._pick, self._timeline = itemgetter(*map(columns.index, names)), timeline
         self._mean = (0.0, 0.0)
-        self._disturbed = self._answered = -math.inf
+        self._disturbed = self._answered = -math.inf  # when last so, in s
         self._onset, self._circumstances = 0.0, ""
         self._falls: list[_Fall] = []
         self._events_seen = 0
@@ -58,30 +58,31 @@ class Findings:
         px, py, vx, vy, vz, mode, period, frequency = self._pick(row)
         timeline, now = self._timeline, self._timeline.now
         off = (px - self._mean[0], py - self._mean[1])
-        # Unless it stands on its own feet, any tilt is as it should be.
-        held = mode in (Mode.STANDING, Mode.WALKING, Mode.PLAYING)
+        on_its_feet = mode in (Mode.STANDING, Mode.WALKING, Mode.PLAYING)
         if math.hypot(*off) > _DISTURBED and mode != Mode.FALLEN:
             if now - self._disturbed > _CALM_TIME:
                 doing = _MODES.get(mode, "moving")
                 if mode == Mode.WALKING:
                     doing += f" ({vx:.0%} forward, {vy:.0%} left, {vz:.0%} turn)"
-                self._onset, self._circumstances = now, f"the trunk tips {_way(*off)} while {doing}"
+                self._onset = now
+                self._circumstances = f"the trunk tips {_direction(*off)} while {doing}"
             self._disturbed = now
-        share = dt / (dt + (_MEAN_TIME if held else 0.1 * _MEAN_TIME))
+        share = dt / (dt + (_MEAN_TIME if on_its_feet else _QUICK_MEAN_TIME))
         self._mean = (self._mean[0] + share * off[0], self._mean[1] + share * off[1])
-        if mode == Mode.WALKING and _STALL < period < 10.0:
-            timeline.complain("sign", f"the gait's loop stalls for {1000 * period:.0f} ms")
+        if mode == Mode.WALKING and _STALL < period < _RESTART:
+            timeline.add_lasting("sign", f"the gait's loop stalls for {1000 * period:.0f} ms")
             self._answered += period
         if not math.isnan(frequency):
             self._answered = now
         elif mode == Mode.WALKING and _STALL < now - self._answered < math.inf:
-            timeline.complain("sign", "the controller's actions are missing")
+            timeline.add_lasting("sign", "the controller's actions are missing")
         if any(kind == "fall" for _, kind, _ in timeline.events[self._events_seen :]):
-            self._falls.append(_Fall(now, _way(px, py), self._onset, self._circumstances))
+            self._falls.append(_Fall(now, _direction(px, py), self._onset, self._circumstances))
             self._disturbed, self._circumstances = -math.inf, ""
         self._events_seen = len(timeline.events)
 
     def _story(self, fall: _Fall, since: float) -> list[tuple[float, str]]:
+        """Return the times and lines that lead to a fall, from `since` seconds on."""
         onset = fall.onset if fall.circumstances else fall.t
         ends = self._timeline.ends
         signs = [
@@ -91,15 +92,13 @@ class Findings:
         ]
         # Those that come after the trunk has begun to tip are more likely its effects.
         causes = [sign for sign in signs if sign[0] <= onset]
-        story = (
-            [causes[0], *causes[1 - _MOST_SIGNS :]]
-            if len(causes) > _MOST_SIGNS
-            else signs[:_MOST_SIGNS]
-        )
+        story = signs[:_MOST_SIGNS]
+        if len(causes) > _MOST_SIGNS:
+            story = [causes[0], *causes[1 - _MOST_SIGNS :]]  # the first, and the latest
         if fall.circumstances:
             unexplained = "; nothing came before, so suspect a push, a trip or the tuning"
             story.append((fall.onset, fall.circumstances + unexplained * (not causes)))
-        return [*sorted(story), (fall.t, f"it topples {fall.way}")]
+        return [*sorted(story), (fall.t, f"it topples {fall.direction}")]
 
     def stories(self) -> list[tuple[str, list[tuple[float, str]]]]:
         """Return headings, each with its times and lines in order."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from tiltphase_gait.logs.output import Replay
 from tiltphase_gait.logs.report.findings import Findings, first_troubles
-from tiltphase_gait.logs.report.hardware import Hardware
+from tiltphase_gait.logs.report.hardware import HardwareSummary
 from tiltphase_gait.logs.report.spool import Block, Spool
 from tiltphase_gait.supervisor.modes import Mode
 
@@ -41,10 +41,10 @@ _OTHER_PANELS = (
     ("Maximum hip height", "tip leg", ("hip_height_max",)),
 )
 # A longer run keeps the extremes of each stretch, and every sample only around its events.
-_ALL_SAMPLES = 12_000
+_ALL_SAMPLES = 12_000  # two minutes at 100 Hz
 _STRETCHES = 3_000
 _DETAILED_EVENTS = 12
-_BEFORE, _AFTER = 6.0, 3.0
+_BEFORE, _AFTER = 6.0, 3.0  # s around an event
 
 
 def _panels(table: Sequence[tuple[str, str, Sequence[str]]], known: Sequence[str]) -> list[Any]:
@@ -56,27 +56,29 @@ def _panels(table: Sequence[tuple[str, str, Sequence[str]]], known: Sequence[str
 
 
 class Report:
-    """Give it each row of a replay as that is read, and close it afterwards."""
+    """Builds the HTML page. `export` gives it each row as that is read, and closes it."""
 
     def __init__(self, replay: Replay) -> None:
-        self._timeline, self._vitals, known = replay.timeline, replay.vitals, replay.columns
+        self._timeline, self._log, known = replay.timeline, replay.hardware, replay.columns
         drawn = [name for _, _, names in _BODY_PANELS + _OTHER_PANELS for name in names]
         names = [name for name in (*drawn, *(f"recorded_{n}" for n in drawn)) if name in known]
         self._pick = itemgetter(*map(known.index, names))
         self._spool = Spool(["t", "battery", *names])
-        self._hardware = Hardware(self._vitals, self._timeline) if self._vitals else None
-        self._findings = Findings(known, self._timeline) if self._vitals else None
+        self._hardware = HardwareSummary(self._log, self._timeline) if self._log else None
+        self._findings = Findings(known, self._timeline) if self._log else None
         self._mode = known.index("mode") if "mode" in known else None
         self._modes: list[tuple[float, float]] = []  # from when on, which
         self._count, self._last, self._has_battery = 0, 0.0, False
 
     def close(self) -> None:
+        """Delete the temporary files."""
         self._spool.close()
         if self._hardware:
             self._hardware.close()
 
     def add(self, row: list[float]) -> None:
-        now, voltage = self._timeline.now, self._vitals.voltage if self._vitals else math.nan
+        """Take the replay's latest row."""
+        now, voltage = self._timeline.now, self._log.voltage if self._log else math.nan
         dt, self._last = now - self._last, now
         self._count += 1
         self._has_battery |= voltage > 0.0
@@ -90,19 +92,20 @@ class Report:
     def _thinned(
         self, sources: Sequence[tuple[Spool, Sequence[str]]], detailed: Sequence[float]
     ) -> Iterator[Block]:
+        """Yield blocks of rows: whole near the `detailed` times, and elsewhere their extremes."""
         size = self._count if self._count <= _ALL_SAMPLES else math.ceil(self._count / _STRETCHES)
         for first in range(0, self._count, size):
             count = min(size, self._count - first)
             rows = np.hstack([spool.read(first, count, names) for spool, names in sources])
             start, end = rows[0, 0], rows[-1, 0]
-            if size == self._count or any(
-                t - _BEFORE <= end and start <= t + _AFTER for t in detailed
-            ):
+            near_event = any(t - _BEFORE <= end and start <= t + _AFTER for t in detailed)
+            if size == self._count or near_event:
                 yield rows
             else:
                 yield np.array([np.fmin.reduce(rows), np.fmax.reduce(rows)])
 
     def _data(self, detailed: Sequence[float]) -> dict[str, object]:
+        """Return all that plots.js draws."""
         names = [name for name in self._spool.names if name != "battery" or self._has_battery]
         sources, panels = [(self._spool, list(names))], _panels(_BODY_PANELS, names)
         gauges = self._hardware.gauges if self._hardware else {}
@@ -115,6 +118,7 @@ class Report:
         events = self._timeline.events
         notable = [t for wanted in ("fall", "fault") for t, kind, _ in events if kind == wanted]
         rows = np.vstack(list(self._thinned(sources, [*detailed, *notable[:_DETAILED_EVENTS]])))
+        stories = self._findings.stories() if self._findings else first_troubles(self._timeline)
         words = {float(mode): mode.name.lower() for mode in Mode}
         return {
             "panels": panels + _panels(_OTHER_PANELS, names),
@@ -122,9 +126,7 @@ class Report:
             "values": base64.b64encode(rows.T.astype("<f4").tobytes()).decode(),
             "modes": [(t, words.get(mode, f"mode {mode:g}")) for t, mode in self._modes],
             "events": events,
-            "stories": self._findings.stories()
-            if self._findings
-            else first_troubles(self._timeline),
+            "stories": stories,
             "extremes": self._hardware.summary() if self._hardware else "",
             "samples": self._count,
             "thinned": len(rows) < self._count,

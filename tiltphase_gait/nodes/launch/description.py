@@ -16,21 +16,32 @@ from tiltphase_gait.robot.loading import Robot, load_robot
 
 # A replay's nodes, topics and services are all below this namespace, and no robot's are.
 REPLAY = "/tiltphase_replay"
+# Seconds from asking a process to stop until it is forced to. The gait may need 7 to bring the
+# robot to rest and to finish a relax.
+STOP_TIME = 12
 
 
 class Process(NamedTuple):
+    """One of the package's executables, and its command line."""
+
     executable: str
     arguments: list[str]
 
 
 def check_bag_folder(folder: Path) -> None:
+    """Refuse a folder to record into, unless it is absent or empty."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise TiltphaseError(f"{folder} exists already; record into a new folder")
 
 
 @dataclass(frozen=True)
 class Description:
-    """`target` is "sim" or "replay", or empty for a robot. Each saves to a file of its own."""
+    """What to run, as the launch files, `tiltphase run` and the live tests ask for it.
+
+    The fields are the launch arguments of docs/ros-interface.md. `overrides` are parameters that
+    beat the files in `params`. `target` is "sim" or "replay", or empty for a real robot; each saves
+    its tuning to a file of its own.
+    """
 
     robot: str
     params: Sequence[Path] = ()
@@ -48,12 +59,13 @@ class Description:
         return REPLAY + own.rstrip("/") if self.target == "replay" else own
 
     def load(self) -> Robot:
-        """Find every mistake here, once, and not in each of three processes."""
+        """Return the robot, or raise. A mistake is so reported once, and not by three processes."""
         if not re.fullmatch(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*/?)?", self.namespace, re.ASCII):
             raise TiltphaseError(f"'{self.namespace}' is no ROS namespace; use one like robot1")
         if self.namespace.strip("/").partition("/")[0] == REPLAY[1:]:
             raise TiltphaseError(f"the namespace {REPLAY} is kept for replays; use another")
         robot = load_robot(self.robot, self.params, self.overrides, namespace=self.namespace)
+        # Making a driver checks its settings, and opens no port.
         make_driver(robot)
         if robot.settings.imu.source != "topic":
             SerialImu(robot.settings)
@@ -62,16 +74,14 @@ class Description:
         return robot
 
     def node_arguments(self, extra: Mapping[str, Value] | None = None) -> list[str]:
-        return self._ros_arguments(
-            {
-                "startup.robot": self.robot,
-                "startup.params": "\n".join(map(str, self.params)),
-                "startup.save_to": str(self.save_to or ""),
-                "startup.target": self.target,
-                **self.overrides,
-                **(extra or {}),
-            }
-        )
+        """Return the command line of any of the three nodes, with `extra` parameters on top."""
+        startup = {
+            "startup.robot": self.robot,
+            "startup.params": "\n".join(map(str, self.params)),
+            "startup.save_to": str(self.save_to or ""),
+            "startup.target": self.target,
+        }
+        return self._ros_arguments({**startup, **self.overrides, **(extra or {})})
 
     def _ros_arguments(self, values: Mapping[str, Value]) -> list[str]:
         arguments = ["--ros-args", "-r", f"__ns:={self.node_namespace}"]
@@ -82,6 +92,7 @@ class Description:
         return arguments
 
     def processes(self, robot: Robot) -> list[Process]:
+        """Return the processes to start, the gait's last. `robot` is what `load` returned."""
         # A second filter and controller would talk over those of the robot that is running.
         check_free(robot.settings.bus.port)
         names = ("all_nodes",) if self.single_process else NODES

@@ -1,4 +1,7 @@
-"""Turns a description into the actions of a launch file."""
+"""Turns a `Description` into the actions of a launch file.
+
+Owners copy the launch files, so the functions that those call keep their names and arguments.
+"""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -10,11 +13,12 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.nodes.launch.description import Description, Process
+from tiltphase_gait.nodes.launch.description import STOP_TIME, Description, Process
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.loading import robot_files
 
+# The default and the description of each launch argument.
 _ARGUMENTS = {
     "robot": ("op3", "op3, igus_op, or a folder with a URDF and a YAML file"),
     "params": ("", "parameter files, separated by commas; later ones win"),
@@ -27,20 +31,16 @@ _ARGUMENTS = {
     "bag": ("", "bag to play; without one, run `ros2 bag play --clock` yourself"),
     "loop": ("false", "play the bag over and over"),
 }
-# Seconds from Ctrl-C to SIGTERM. The gait may need 7 to stop the robot and to finish a relax.
-_STOP_TIME = "12"
 
 
 def declare(*names: str) -> list[Any]:
-    return [
-        DeclareLaunchArgument(
-            name, default_value=_ARGUMENTS[name][0], description=_ARGUMENTS[name][1]
-        )
-        for name in names
-    ]
+    """Return the actions that declare these launch arguments."""
+    rows = [(name, *_ARGUMENTS[name]) for name in names]
+    return [DeclareLaunchArgument(n, default_value=value, description=d) for n, value, d in rows]
 
 
 def is_set(context: Any, name: str) -> bool:
+    """Read a launch argument that is true or false. One that was not declared is false."""
     word = str(context.launch_configurations.get(name, "false")).lower()
     if word not in ("true", "false", "1", "0"):
         raise TiltphaseError(f"{name}:={word} must be true or false")
@@ -48,7 +48,7 @@ def is_set(context: Any, name: str) -> bool:
 
 
 def describe(context: Any, overrides: Mapping[str, Value]) -> Description:
-    """Read the launch arguments."""
+    """Return what the launch arguments ask for, with these parameters on top."""
     given = context.launch_configurations
 
     def path(name: str) -> Path | None:
@@ -89,14 +89,14 @@ def ending(name: str, essential: bool) -> Callable[[Any, Any], list[Any]]:
 
 
 def node(process: Process, essential: bool = False) -> Any:
-    """Return the action that runs one of our executables."""
+    """Return the action that runs a process. The launch ends when an `essential` one does."""
     name = process.executable
     return Node(
         package="tiltphase_gait",
         executable=name,
         arguments=process.arguments,
         output="screen",
-        sigterm_timeout=_STOP_TIME,
+        sigterm_timeout=str(STOP_TIME),
         # A full disk is no reason to stop a robot.
         on_exit=None if name == "recorder" else ending(name, essential),
     )

@@ -9,19 +9,22 @@ import time
 from collections.abc import Sequence
 from typing import IO
 
-from tiltphase_gait.nodes.launch.description import Process
+from tiltphase_gait.nodes.launch.description import STOP_TIME, Process
 
-_PR_SET_PDEATHSIG = 1
-_STOP_TIME = 12.0
+_PR_SET_PDEATHSIG = 1  # from linux/prctl.h
 
 
 def _end_with_parent() -> None:
+    """Have the kernel stop this process if its parent dies, so that no node is left behind."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
 class NodeProcesses:
-    """The last process holds the gait."""
+    """The running nodes of `tiltphase run`, the demo and the live tests.
+
+    The last of `processes` must hold the gait. Their output goes to `log`, or else to ours.
+    """
 
     def __init__(self, processes: Sequence[Process], log: IO[bytes] | None = None) -> None:
         # One message here is better than a traceback from each process.
@@ -46,7 +49,7 @@ class NodeProcesses:
         """Ask all to stop and wait for them. Tells whether all ended well."""
         for process in self.running.values():
             process.send_signal(signal.SIGTERM)
-        deadline = time.monotonic() + _STOP_TIME
+        deadline = time.monotonic() + STOP_TIME
         for process in self.running.values():
             try:
                 process.wait(max(deadline - time.monotonic(), 0.1))
@@ -54,5 +57,5 @@ class NodeProcesses:
                 process.kill()
                 process.wait()
         # A signal ends a process that is still loading before it can handle it.
-        sound = (0, -signal.SIGINT, -signal.SIGTERM)
-        return all(process.returncode in sound for process in self.running.values())
+        clean = (0, -signal.SIGINT, -signal.SIGTERM)
+        return all(process.returncode in clean for process in self.running.values())

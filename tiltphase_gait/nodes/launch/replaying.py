@@ -14,12 +14,13 @@ from tiltphase_gait.params import CONTROLLER, IMU_FILTER
 _INPUTS = ("imu/data_raw", "gait/state")
 
 
-def _recorded(description: Description, *names: str) -> list[str]:
+def _recorded_names(description: Description, *names: str) -> list[str]:
     prefix = ("/" + description.namespace.strip("/")).rstrip("/")
     return [f"{prefix}/{name}" for name in names]
 
 
 def _topics(bag: Path) -> list[str] | None:
+    """Return the topics that a bag's metadata lists, or None if it has none that can be read."""
     try:
         stated = yaml.safe_load((bag / "metadata.yaml").read_bytes())["rosbag2_bagfile_information"]
         return [str(each["topic_metadata"]["name"]) for each in stated["topics_with_message_count"]]
@@ -31,7 +32,7 @@ def matched_to(bag: Path, description: Description) -> Description:
     """Check the bag, and take the namespace of its one robot if none was given."""
     if not bag.exists():
         raise TiltphaseError(f"{bag} does not exist; give the folder of a bag")
-    topics, (wanted,) = _topics(bag), _recorded(description, _INPUTS[0])
+    topics, (wanted,) = _topics(bag), _recorded_names(description, _INPUTS[0])
     if topics is None or wanted in topics:
         return description
     found = [topic for topic in topics if topic.endswith("/" + _INPUTS[0])]
@@ -42,12 +43,16 @@ def matched_to(bag: Path, description: Description) -> Description:
 
 
 def nodes(description: Description, own_player: bool) -> list[Process]:
-    """Without a player of ours, the nodes listen where the user's publishes."""
+    """Return the filter's and the controller's processes.
+
+    With `own_player` they listen to the one that `player` describes, and otherwise where the user's
+    own player publishes.
+    """
     moved = {"/diagnostics": f"{REPLAY}/diagnostics"}
     if own_player:
         moved["/clock"] = f"{REPLAY}/clock"
     else:
-        moved |= dict(zip(_INPUTS, _recorded(description, *_INPUTS), strict=True))
+        moved |= dict(zip(_INPUTS, _recorded_names(description, *_INPUTS), strict=True))
     arguments = description.node_arguments({"use_sim_time": True, "imu.source": "topic"})
     arguments += [word for old, new in moved.items() for word in ("-r", f"{old}:={new}")]
     return [Process(name, arguments) for name in (IMU_FILTER, CONTROLLER)]
@@ -55,7 +60,7 @@ def nodes(description: Description, own_player: bool) -> list[Process]:
 
 def player(description: Description, bag: Path, loop: bool) -> list[str]:
     """Return the command that plays a bag's inputs, and its clock, below the replay's namespace."""
-    topics = _recorded(description, *_INPUTS, "joint_states")
+    topics = _recorded_names(description, *_INPUTS, "joint_states")
     command = ["ros2", "bag", "play", str(bag), "--clock", "100", "--delay", "2"]
     command += ["--loop"] if loop else []
     rules = [f"{topic}:={REPLAY}{topic}" for topic in (*topics, "/clock")]

@@ -53,8 +53,10 @@ _FOLLOWERS = {
     "swing_out.steer_fade_start": "swing_out.steer_fade_end",
 }
 # A slider has 100 notches, so over these parameters' whole ranges one notch would be too much.
-_OFFSET_REACH = 0.25  # rad
-_ENDLESS, _LONGEST_TIME = 1e9, 60.0  # s
+_OFFSET_SPAN = 0.25  # rad
+# In seconds. An integral time's range goes beyond the first, meaning never; its slider ends at the
+# second.
+_ENDLESS, _LONGEST_TIME = 1e9, 60.0
 
 
 def in_order(node: str, parameters: Iterable[Parameter]) -> list[Parameter]:
@@ -64,10 +66,10 @@ def in_order(node: str, parameters: Iterable[Parameter]) -> list[Parameter]:
 
 
 def slider_span(parameter: Parameter, value: float) -> tuple[float, float] | None:
-    """Return a real parameter's slider, or None for a text box. It limits no file or program."""
+    """Return the ends of a float's slider, or None for a text box. They bind only rqt."""
     low, high = float(parameter.low), float(parameter.high)
     if parameter.name.startswith("joints.") and parameter.name.endswith(".offset"):
-        return max(round(value - _OFFSET_REACH, 3), low), min(round(value + _OFFSET_REACH, 3), high)
+        return max(round(value - _OFFSET_SPAN, 3), low), min(round(value + _OFFSET_SPAN, 3), high)
     if high > _ENDLESS:
         # rqt cannot draw a value that is far beyond its slider.
         return (low, _LONGEST_TIME) if value <= _LONGEST_TIME else None
@@ -78,16 +80,16 @@ def with_followers(settings: Settings, changes: Mapping[str, Value]) -> dict[str
     """Add the values that must follow. Raises `ParameterError` if a new conflict remains."""
     known = conflicts(settings)
 
-    def caused(values: Mapping[str, Value]) -> list[str]:
+    def new_conflicts(values: Mapping[str, Value]) -> list[str]:
         return [text for text in conflicts(settings.updated(values)) if text not in known]
 
     values = dict(changes)
-    remaining = caused(values)
+    remaining = new_conflicts(values)
     for leader, follower in _FOLLOWERS.items():
         if remaining and leader in changes and follower not in changes:
             moved = settings.real(follower) + float(changes[leader]) - settings.real(leader)
             trial = values | within_range({follower: moved})
-            if len(fewer := caused(trial)) < len(remaining):
+            if len(fewer := new_conflicts(trial)) < len(remaining):
                 values, remaining = trial, fewer
     if remaining:
         raise ParameterError(f"parameter '{next(iter(changes))}': {remaining[0]}")

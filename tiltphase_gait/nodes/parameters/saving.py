@@ -21,7 +21,11 @@ _GRACE = 0.1
 
 
 class TuningSaver:
-    """Answers from a hidden node with a thread of its own, so that no cycle waits for the disk."""
+    """Gathers the three nodes' parameters, and saves them on request.
+
+    The gait node makes one, or the controller in a replay. It answers from a hidden node with a
+    thread of its own, so that no cycle waits for the disk.
+    """
 
     def __init__(self, node: Any, robot_name: str) -> None:
         self._node, startup = node, node.startup
@@ -35,7 +39,7 @@ class TuningSaver:
         saved = path if path.exists() else default_path(robot_name)
         if self._file.unused(node.settings, saved):
             node.get_logger().warning(f"a saved tuning lies unused; add {saved} to params")
-        self._announced: dict[str, str] = {}
+        self._announced: dict[str, str] = {}  # the latest `<node>/parameters` of each other node
         self._others = [name for name in (IMU_FILTER, CONTROLLER) if name != node.get_name()]
         for name in self._others:
             node.create_subscription(String, f"{name}/parameters", self._listener(name), LATCHED)
@@ -47,13 +51,13 @@ class TuningSaver:
             start_parameter_services=False,
         )
         self._server.create_service(Trigger, "gait/save_parameters", self._save)
-        self._alarm = self._server.create_guard_condition(lambda: None)
+        self._waker = self._server.create_guard_condition(lambda: None)
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(self._server)
         self._serving = True
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
-        node.closers.append(self._close)
+        node.on_destroy.append(self._close)
 
     def _listener(self, name: str) -> Any:
         return lambda message: self._announced.update({name: message.data})
@@ -67,7 +71,7 @@ class TuningSaver:
 
     def _close(self) -> None:
         self._serving = False
-        self._alarm.trigger()
+        self._waker.trigger()
         self._thread.join()
         self._executor.shutdown()
         self._server.destroy_node()

@@ -53,8 +53,8 @@ def _slider(low: float, high: float) -> Any:
     return FloatingPointRange(from_value=float(low), to_value=float(high), step=0.0)
 
 
-def _strictly(parameter: Parameter, value: object) -> Value:
-    """rclpy's own range check forgives no rounding."""
+def _clipped(parameter: Parameter, value: object) -> Value:
+    """Return the checked value, clipped, since rclpy's own range check forgives no rounding."""
     checked = parameter.checked(value)
     if isinstance(checked, float):
         return float(min(max(checked, parameter.low), parameter.high))
@@ -62,15 +62,16 @@ def _strictly(parameter: Parameter, value: object) -> Value:
 
 
 class TunableNode(Node):  # type: ignore[misc]
-    """Loads `startup.robot`, then `startup.params`, then ROS's own overrides, into `settings`.
+    """The base of the three nodes, which keeps `settings` and calls `retune` when they change.
 
-    Files go through our reader and not ROS's, which takes only one of the forms that people write.
-    Humble has no callbacks before and after a change, so the methods that set are overridden.
+    It loads `startup.robot`, then `startup.params`, then ROS's own overrides. Files go through our
+    reader and not ROS's, which takes only one of the forms that people write. Humble has no
+    callbacks before and after a change, so the methods that set are overridden.
     """
 
     def __init__(self, name: str) -> None:
         self._own: dict[str, Parameter] = {}
-        self.closers: list[Callable[[], None]] = []
+        self.on_destroy: list[Callable[[], None]] = []
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         given = {key: p.value for key, p in self.get_parameters_by_prefix("").items()}
         self.startup = {key: str(given.get(key, "")) for key in _STARTUP}
@@ -82,11 +83,12 @@ class TunableNode(Node):  # type: ignore[misc]
         self.robot_namespace: str = self.get_namespace().removeprefix(REPLAY if replaying else "")
         loaded = robot_settings(robot or None, self.parameter_files, namespace=self.robot_namespace)
         self.settings = loaded.updated(overrides)
-        self.revision = 0
+        self.revision = 0  # counts the changes, so that a replay knows which values were in force
         self.label = self.get_fully_qualified_name().lstrip("/")  # in diagnostics
 
         self._declare(name, bool(given.get(_SIM_TIME)))
         for conflict in conflicts(self.settings):
+            # A conflict's text begins with a parameter's name. Only its node warns of it.
             subject = DECLARED.get(conflict.split()[0])
             if (subject.node if subject else GAIT) == name:
                 self.get_logger().warning(conflict)
@@ -96,11 +98,11 @@ class TunableNode(Node):  # type: ignore[misc]
             TuningSaver(self, robot_files(robot)[0].stem)
 
     def _declare(self, node: str, sim_time: bool) -> None:
-        """rqt_reconfigure lists parameters in the order of their declaration."""
+        """Declare this node's parameters, in the order in which rqt_reconfigure is to list them."""
         offsets = [f"joints.{joint}.offset" for joint in self.settings.joint_names()]
         names = dict.fromkeys([*DECLARED, *offsets, *self.settings])
         own = panel.in_order(node, (p for p in map(declaration_of, names) if p.node == node))
-        declarations = [(p.name, _strictly(p, self.settings[p.name]), _descriptor(p)) for p in own]
+        declarations = [(p.name, _clipped(p, self.settings[p.name]), _descriptor(p)) for p in own]
         for key, meaning in _STARTUP.items():
             descriptor = ParameterDescriptor(description=meaning, read_only=True)
             declarations.append((key, self.startup[key], descriptor))
@@ -113,8 +115,9 @@ class TunableNode(Node):  # type: ignore[misc]
         raise NotImplementedError
 
     def destroy_node(self) -> None:
-        while self.closers:
-            self.closers.pop()()
+        """Call what was added to `on_destroy`, the latest first, and end the node."""
+        while self.on_destroy:
+            self.on_destroy.pop()()
         super().destroy_node()
 
     def describe_parameter(self, name: str) -> Any:
@@ -130,6 +133,7 @@ class TunableNode(Node):  # type: ignore[misc]
         return descriptor
 
     def set_parameters(self, parameter_list: list[Any]) -> list[Any]:
+        """Set each parameter by itself, so that one refusal does not stop the others."""
         return [self.set_parameters_atomically([change]) for change in parameter_list]
 
     def set_parameters_atomically(self, parameter_list: list[Any]) -> Any:
@@ -154,6 +158,7 @@ class TunableNode(Node):  # type: ignore[misc]
         return result
 
     def _checked(self, change: Any) -> Value:
+        """Return the value of a change, or raise `ParameterError` if this node cannot take it."""
         parameter = declaration_of(change.name)
         if change.name not in self._own and parameter.node != self.get_name():
             raise ParameterError(f"parameter '{change.name}' belongs to node {parameter.node}")
@@ -163,10 +168,10 @@ class TunableNode(Node):  # type: ignore[misc]
             )
         if change.name not in self._own:
             raise ParameterError(f"parameter '{change.name}' names no joint of this robot")
-        return _strictly(parameter, change.value)
+        return _clipped(parameter, change.value)
 
     def _announce(self) -> None:
+        """Publish all values on `<node>/parameters`, for the recorder and for `TuningSaver`."""
         values = {name: self.settings[name] for name in self._own}
-        self._announcer.publish(
-            String(data=json.dumps({"revision": self.revision, "parameters": values}))
-        )
+        text = json.dumps({"revision": self.revision, "parameters": values})
+        self._announcer.publish(String(data=text))

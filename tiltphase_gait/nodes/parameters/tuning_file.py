@@ -19,11 +19,11 @@ def default_path(robot_name: str, namespace: str = "", target: str = "") -> Path
     return (folder / name).expanduser().absolute()
 
 
-def _guards(name: str) -> bool:
+def _is_safety_limit(name: str) -> bool:
     return name.startswith("safety.") or name == "command.timeout"
 
 
-def _keep(path: Path, file: Path) -> Path:
+def _numbered_copy(path: Path, file: Path) -> Path:
     """Return a numbered copy of a file, named after `path`. None is ever overwritten."""
     content = file.read_bytes()
     for number in itertools.count(1):
@@ -36,7 +36,10 @@ def _keep(path: Path, file: Path) -> Path:
 
 
 class TuningFile:
-    """Holds what differs from a robot's own file, on top of which `params` were loaded."""
+    """Writes what differs from a robot's own parameters to `path`, for `TuningSaver`.
+
+    `params` are the files that were loaded on top of the robot's own. Their values are saved too.
+    """
 
     def __init__(self, path: Path, robot: str, params: Sequence[str], namespace: str) -> None:
         self.path, self._namespace = path, namespace
@@ -68,7 +71,7 @@ class TuningFile:
                 values[name] = settings[name]
         # A limit that was lifted for one trial must not stay lifted unseen.
         stored, withheld = self._stored(self.path), []
-        for name in [name for name in values if _guards(name)]:
+        for name in [name for name in values if _is_safety_limit(name)]:
             if values[name] not in (stored.get(name), self._base[name]):
                 withheld.append(f"{name}: {values.pop(name)}")
                 values |= {name: stored[name]} if name in stored else {}
@@ -80,10 +83,11 @@ class TuningFile:
         if self.path.is_file():
             if self.path.read_bytes() == parameter_files.dump(values, comment).encode():
                 return notes
+            # Writing replaces the .bak file, so that gets a numbered copy too.
             backup = self.path.with_name(self.path.name + ".bak")
             if backup.is_file():
-                _keep(self.path, backup)
-            kept = _keep(self.path, self.path)
+                _numbered_copy(self.path, backup)
+            kept = _numbered_copy(self.path, self.path)
             if lost := [name for name in stored if name not in values]:
                 notes += [f"the earlier tuning also set {', '.join(lost[:5])}; it is now {kept}"]
         parameter_files.write(self.path, values, comment)

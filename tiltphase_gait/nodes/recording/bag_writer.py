@@ -10,9 +10,10 @@ import yaml
 from tiltphase_gait.nodes.recording.mcap import McapWriter
 
 # The newest layout that Humble knows.
-_VERSION = 5
+_METADATA_VERSION = 5
+# rclpy names types as IDL does, and a .msg file differs in these.
 _MSG_TYPES = {"boolean": "bool", "octet": "byte", "float": "float32", "double": "float64"}
-_FOREVER = {"sec": 9223372036, "nsec": 854775807}
+_FOREVER = {"sec": 9223372036, "nsec": 854775807}  # 2⁶³ − 1 ns, which rmw takes for infinite
 # Reliable and transient local, in rmw's numbers. A player then latches the topic again.
 _LATCHED = {
     "history": 1,
@@ -30,6 +31,7 @@ _LATCHED = {
 def _definition(kind: Any) -> str:
     """Return a message class's .msg text, followed by those of the types in it."""
     texts, nested = [], [""]
+    # The list grows as types are met. Its first, nameless entry is the message itself.
     for name in nested:
         lines = ["=" * 80, f"MSG: {name}"] if name else []
         if name:
@@ -45,7 +47,7 @@ def _definition(kind: Any) -> str:
 
 
 class BagWriter(McapWriter):
-    """A new bag in a folder that is absent or empty."""
+    """Writes a new bag for `RecorderNode`, into a folder that is absent or empty."""
 
     def __init__(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -74,9 +76,10 @@ class BagWriter(McapWriter):
         }
 
     def close(self) -> None:
+        """Finish the MCAP file, and write metadata.yaml beside it."""
         super().close()
         information = {
-            "version": _VERSION,
+            "version": _METADATA_VERSION,
             "storage_identifier": "mcap",
             **self._extent(),
             "topics_with_message_count": [

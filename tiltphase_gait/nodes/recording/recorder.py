@@ -19,22 +19,19 @@ from trajectory_msgs.msg import JointTrajectory
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.nodes.launch.description import check_bag_folder
 from tiltphase_gait.nodes.recording.bag_writer import BagWriter
+from tiltphase_gait.nodes.transport.messages import TFMessage
 from tiltphase_gait.params import NODES
-
-try:
-    from tf2_msgs.msg import TFMessage
-except ImportError:
-    TFMessage = None
 
 # A power cut loses at most this many seconds.
 _FLUSH_INTERVAL = 0.5
-_OURS = QoSProfile(depth=1000)
-_ANYONES = QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
+# Our own publishers are reliable. Only a best-effort subscription matches anyone's.
+_RELIABLE = QoSProfile(depth=1000)
+_BEST_EFFORT = QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
 _LATCHED = QoSProfile(depth=1000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class RecorderNode(Node):  # type: ignore[misc]
-    """It runs in a process of its own, so a slow disk never holds the loop up."""
+    """Writes the bag. `main` runs it in a process of its own, so a slow disk delays no cycle."""
 
     def __init__(self) -> None:
         super().__init__("recorder")
@@ -45,18 +42,18 @@ class RecorderNode(Node):  # type: ignore[misc]
         for topic in (*(f"{name}/parameters" for name in NODES), "robot_description"):
             self._record(topic, String, _LATCHED)
         for topic in ("gait/state", "gait/actions", "joint_states", "joint_commands"):
-            self._record(topic, JointState, _OURS)
-        self._record("imu/data", Imu, _OURS)
-        self._record("imu/data_raw", Imu, _ANYONES)
-        self._record("odom", Odometry, _OURS)
-        self._record("cmd_vel", TwistStamped if stamped else Twist, _ANYONES)
-        self._record("joint_trajectory", JointTrajectory, _ANYONES)
-        self._record("gait/goal_pose", PoseStamped, _ANYONES)
-        self._record("/diagnostics", DiagnosticArray, _ANYONES)
-        self._record("/parameter_events", ParameterEvent, _ANYONES)
-        self._record("/rosout", Log, _ANYONES)
+            self._record(topic, JointState, _RELIABLE)
+        self._record("imu/data", Imu, _RELIABLE)
+        self._record("imu/data_raw", Imu, _BEST_EFFORT)
+        self._record("odom", Odometry, _RELIABLE)
+        self._record("cmd_vel", TwistStamped if stamped else Twist, _BEST_EFFORT)
+        self._record("joint_trajectory", JointTrajectory, _BEST_EFFORT)
+        self._record("gait/goal_pose", PoseStamped, _BEST_EFFORT)
+        self._record("/diagnostics", DiagnosticArray, _BEST_EFFORT)
+        self._record("/parameter_events", ParameterEvent, _BEST_EFFORT)
+        self._record("/rosout", Log, _BEST_EFFORT)
         if TFMessage:
-            self._record("/tf", TFMessage, _ANYONES)
+            self._record("/tf", TFMessage, _BEST_EFFORT)
             self._record("/tf_static", TFMessage, _LATCHED)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(_FLUSH_INTERVAL, lambda: self._guarded(self._bag.flush), clock=steady)
@@ -70,6 +67,7 @@ class RecorderNode(Node):  # type: ignore[misc]
         self.create_subscription(kind, topic, write, quality, raw=True)
 
     def _guarded(self, action: Callable[..., Any], *arguments: Any) -> Any:
+        """Call something that writes, and turn a failure of the disk into advice."""
         try:
             return action(*arguments)
         except OSError as error:
@@ -79,5 +77,6 @@ class RecorderNode(Node):  # type: ignore[misc]
             ) from None
 
     def destroy_node(self) -> None:
+        """Close the bag, and end the node."""
         self._guarded(self._bag.close)
         super().destroy_node()

@@ -1,6 +1,9 @@
 """Packs and unpacks the messages of each cycle as CDR bytes, which rclpy can send as they are.
 
-Building rclpy's message objects would cost several times as much as the whole control cycle.
+Building rclpy's message objects would cost several times as much as the whole control cycle. CDR is
+DDS's wire format: four bytes name the encoding, and then each field follows, aligned to its own
+size. A string or a list begins with its length.
+
 `unpack` returns None for a layout that it does not know. Decode that in full, and use `contents`.
 """
 
@@ -13,25 +16,28 @@ from tiltphase_gait.messages.schema import by_name
 from tiltphase_gait.nodes.transport.publisher_lock import publisher_id_of
 
 _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
-_STAMP = struct.Struct("<iI")
+_STAMP = struct.Struct("<iI")  # seconds and nanoseconds
 _COUNT = struct.Struct("<I")
-_BODY = len(_LITTLE_ENDIAN) + _STAMP.size
+_BODY = len(_LITTLE_ENDIAN) + _STAMP.size  # where the header's frame_id begins
 # Orientation, the first two entries of its covariance, rate and acceleration.
 _IMU = struct.Struct("<6d56x3d72x3d72x")
 _WHOLE_IMU = struct.Struct("<4d72s3d72s3d72s")
-# The publisher's mark rides in the covariance of roll and pitch, far too small to matter.
-_MARK_UNIT = 2.0**-80
+# The publisher id rides in the covariance of roll and pitch, far too small to matter.
+_ID_UNIT = 2.0**-80
 
 
 class ImuSample(NamedTuple):
+    """A sensor_msgs/Imu as plain values: (w, x, y, z), rad/s and m/s², in the message's frame."""
+
     stamp_ns: int
     orientation: Quat
     gyro: Vec3
     acceleration: Vec3
-    source: int = 0  # see sources.py
+    source: int = 0  # the publisher id; see publisher_lock.py
 
 
 def _padding(position: int, alignment: int) -> int:
+    """Return how many bytes bring a position to a multiple of `alignment`, after the first four."""
     return (len(_LITTLE_ENDIAN) - position) % alignment
 
 
@@ -58,6 +64,7 @@ def _stamp(data: bytes) -> int:
 
 
 def stamp_of(message: Any) -> int:
+    """Return the stamp in a decoded message's header, in ns."""
     return int(message.header.stamp.sec) * 1_000_000_000 + int(message.header.stamp.nanosec)
 
 
@@ -66,52 +73,58 @@ def _covariance(x: float, y: float, z: float, xy: float = 0.0) -> bytes:
 
 
 class ImuFormat:
-    """A sensor_msgs/Imu. It is packed with this frame and mark, and unpacked with any."""
+    """Packs and unpacks sensor_msgs/Imu, for the nodes and for replays of bags.
 
-    def __init__(self, frame: str = "", mark: int = 0) -> None:
+    Messages are packed with this frame and publisher id, and unpacked with any.
+    """
+
+    def __init__(self, frame: str = "", publisher_id: int = 0) -> None:
         self._frame = _aligned(_with_text(_head(0), frame))[_BODY:]
-        self._mark = mark * _MARK_UNIT
-        # REP 145 marks an absent orientation with a covariance of −1.
-        self._absent = _covariance(-1.0, 0.0, 0.0, self._mark)
+        self._tag = publisher_id * _ID_UNIT
+        # REP 145 flags an absent orientation with a covariance of −1.
+        self._absent = _covariance(-1.0, 0.0, 0.0, self._tag)
         self.set_variances((0.0, 0.0, 0.0), 0.0, 0.0)
 
     def set_variances(self, orientation: Vec3, gyro: float, acceleration: float) -> None:
-        self._present = _covariance(*orientation, self._mark)
+        """Set the variances to send: of roll, pitch and yaw, and of each sensor, in SI units."""
+        self._present = _covariance(*orientation, self._tag)
         self._gyro = _covariance(gyro, gyro, gyro)
         self._acceleration = _covariance(acceleration, acceleration, acceleration)
 
     def pack(
         self, stamp_ns: int, orientation: Quat | None, gyro: Vec3, acceleration: Vec3
     ) -> bytes:
+        """Return a message's bytes. The units are those of `ImuSample`."""
         w, x, y, z = orientation or IDENTITY
-        spread = self._present if orientation else self._absent
+        covariance = self._present if orientation else self._absent
         values = _WHOLE_IMU.pack(
-            x, y, z, w, spread, *gyro, self._gyro, *acceleration, self._acceleration
+            x, y, z, w, covariance, *gyro, self._gyro, *acceleration, self._acceleration
         )
         return _head(stamp_ns) + self._frame + values
 
     def unpack(self, data: bytes) -> ImuSample | None:
+        """Return the sample in these bytes, or None if their layout is unknown."""
         if data[:2] != _LITTLE_ENDIAN[:2] or len(data) < _IMU.size:
             return None
         end = _BODY + _COUNT.size + _COUNT.unpack_from(data, _BODY)[0]
         start = end + _padding(end, 8)
         if start + _IMU.size > len(data):
             return None
-        x, y, z, w, _, mark, p, q, r, a, b, c = _IMU.unpack_from(data, start)
-        source = publisher_id_of(mark / _MARK_UNIT, bytes(data[_BODY + _COUNT.size : end - 1]))
-        return ImuSample(_stamp(data), (w, x, y, z), (p, q, r), (a, b, c), source)
+        x, y, z, w, _, tag, gx, gy, gz, ax, ay, az = _IMU.unpack_from(data, start)
+        source = publisher_id_of(tag / _ID_UNIT, bytes(data[_BODY + _COUNT.size : end - 1]))
+        return ImuSample(_stamp(data), (w, x, y, z), (gx, gy, gz), (ax, ay, az), source)
 
     def contents(self, message: Any) -> ImuSample:
-        o, g, f = message.orientation, message.angular_velocity, message.linear_acceleration
-        mark = float(message.orientation_covariance[1]) / _MARK_UNIT
-        source = publisher_id_of(mark, message.header.frame_id.encode())
-        return ImuSample(
-            stamp_of(message), (o.w, o.x, o.y, o.z), (g.x, g.y, g.z), (f.x, f.y, f.z), source
-        )
+        """Return the sample in a message that was decoded in full."""
+        q, g, a = message.orientation, message.angular_velocity, message.linear_acceleration
+        tag = float(message.orientation_covariance[1])
+        source = publisher_id_of(tag / _ID_UNIT, message.header.frame_id.encode())
+        gyro, acceleration = (g.x, g.y, g.z), (a.x, a.y, a.z)
+        return ImuSample(stamp_of(message), (q.w, q.x, q.y, q.z), gyro, acceleration, source)
 
 
 class NamedValuesFormat:
-    """A sensor_msgs/JointState with fixed names."""
+    """Packs and unpacks a sensor_msgs/JointState with fixed names, for the nodes."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self._names = list(names)
@@ -128,6 +141,7 @@ class NamedValuesFormat:
         velocity: Sequence[float] = (),
         effort: Sequence[float] = (),
     ) -> bytes:
+        """Return a message's bytes. Each sequence follows our names, or is empty."""
         data = _head(stamp_ns) + self._labels + self._values.pack(*position)
         for values in (velocity, effort):
             data = _with_count(data, len(values))
@@ -144,6 +158,7 @@ class NamedValuesFormat:
         return None
 
     def contents(self, message: Any) -> tuple[int, list[float]]:
+        """Return the same as `unpack`, from a decoded message with its names in any order."""
         return stamp_of(message), by_name(message.name, message.position.tolist(), self._names)
 
 

@@ -12,6 +12,12 @@ from tiltphase_gait.maths.rotations import Quat, Vec3
 from tiltphase_gait.nodes.transport.cdr import Format, ImuFormat, ImuSample, NamedValuesFormat
 from tiltphase_gait.nodes.transport.publisher_lock import new_publisher_id
 
+# tf2_msgs is optional. Without it no transforms are sent or recorded.
+try:
+    from tf2_msgs.msg import TFMessage as TFMessage
+except ImportError:
+    TFMessage = None
+
 TRUNK_FRAME = "base_link"
 IMU_FRAME = "imu_link"
 
@@ -22,20 +28,25 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def stamped(message: Any, stamp_ns: int) -> Any:
+    """Set the stamp in a message's header, and return the message."""
     stamp = message.header.stamp
     stamp.sec, stamp.nanosec = divmod(stamp_ns, 1_000_000_000)
     return message
 
 
 def set_vector(field: Any, vector: Vec3) -> None:
+    """Fill a Vector3 or a Point."""
     field.x, field.y, field.z = vector
 
 
 def set_quaternion(field: Any, quaternion: Quat) -> None:
+    """Fill a Quaternion from our order, which is (w, x, y, z)."""
     field.w, field.x, field.y, field.z = quaternion
 
 
 class ImuPublisher:
+    """Publishes sensor_msgs/Imu as bytes, with a publisher id, for the gait and the filter."""
+
     def __init__(self, node: Any, topic: str, frame: str) -> None:
         self._publisher = node.create_publisher(Imu, topic, OUTGOING)
         self.format = ImuFormat(frame, new_publisher_id())
@@ -43,15 +54,19 @@ class ImuPublisher:
     def publish(
         self, stamp_ns: int, gyro: Vec3, acceleration: Vec3, orientation: Quat | None = None
     ) -> None:
+        """Send a sample in rad/s and m/s², in our frame. A raw one has no orientation."""
         self._publisher.publish(self.format.pack(stamp_ns, orientation, gyro, acceleration))
 
 
 class NamedValuesPublisher:
+    """Publishes a sensor_msgs/JointState with fixed names as bytes, for the gait and controller."""
+
     def __init__(self, node: Any, topic: str, names: Sequence[str]) -> None:
         self._publisher = node.create_publisher(JointState, topic, OUTGOING)
         self._format = NamedValuesFormat(names)
 
-    def wanted(self) -> bool:
+    def has_subscribers(self) -> bool:
+        """Tell whether anything listens."""
         return bool(self._publisher.get_subscription_count())
 
     def publish(self, stamp_ns: int, *columns: Sequence[float]) -> None:
@@ -71,6 +86,7 @@ def decode(data: bytes, kind: Any, layout: Format) -> Any:
 
 
 def subscribe_imu(node: Any, topic: str, callback: Callable[[ImuSample], None]) -> None:
+    """Give the callback each sample on a topic. Damaged messages are dropped."""
     layout = ImuFormat()
 
     def receive(data: bytes) -> None:
@@ -83,7 +99,7 @@ def subscribe_imu(node: Any, topic: str, callback: Callable[[ImuSample], None]) 
 def subscribe_named_values(
     node: Any, topic: str, names: Sequence[str], callback: Callable[[int, list[float]], None]
 ) -> None:
-    """The callback gets the stamp, and the values in the order of `names`."""
+    """Give the callback each JointState's stamp in ns, and its positions ordered as `names`."""
     layout = NamedValuesFormat(names)
 
     def receive(data: bytes) -> None:
@@ -96,6 +112,7 @@ def subscribe_named_values(
 def status(
     name: str, level: bytes, message: str, values: Mapping[str, object], hardware_id: str = ""
 ) -> Any:
+    """Return one status of /diagnostics, with its values as text."""
     pairs = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
     return DiagnosticStatus(
         level=level, name=name, message=message, hardware_id=hardware_id, values=pairs
