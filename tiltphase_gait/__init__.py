@@ -7,7 +7,7 @@ which of their members count. The modules behind them are internal.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from tiltphase_gait import _docstrings, _native
+from tiltphase_gait import _docstrings, _moved, _native
 
 if TYPE_CHECKING:
     from tiltphase_gait.attitude.complementary import AttitudeFilter
@@ -33,6 +33,7 @@ __version__ = "0.2.0"
 
 # Empty when the per-cycle path runs compiled.
 _INTERPRETED_BECAUSE = _native.choose()
+_moved.install()
 
 # Loaded on first use, so that a process pays only for what it runs.
 _HOMES = {

@@ -265,11 +265,11 @@ def get_up(robot):
     robot.run(0.3)
 
 
-def get_up_at_the_second_attempt(robot):
+def pushed_get_up(robot):
     robot.run(1.2)
     robot.insist("get_up")
     robot.until("playing")
-    while math.hypot(*robot.twin.tilt) > 0.4 and robot.biped.mode == "playing":
+    while math.hypot(*robot.twin.tilt) > 0.8 and robot.biped.mode == "playing":
         robot.cycle()
     robot.push(1.5, BACK)
     robot.until("standing")
@@ -286,19 +286,20 @@ def fall_in_a_kick(robot):
 
 def other_tuning(robot):
     robot.stand(rest=1.5)
-    robot.run(2.0, (0.7, 0.0, 0.2))
+    robot.run(1.6, (0.4, 0.0, 0.2))
     for heading in (FORWARD, RIGHT, BACK):
-        robot.push(0.25, heading)
-        robot.run(1.2, (0.2, -0.1, 0.0))
+        robot.push(0.15, heading)
+        robot.run(0.8, (0.2, -0.1, 0.0))
     robot.ask("halt")
-    robot.run(1.5)
+    robot.run(0.8)
 
 
 # What the shipped files leave off, or at a value that does nothing.
 SWITCHED_ON = {
     "step.tripendulum": True,
     "step.tip_angle_back": -0.15,
-    "step.tip_angle_front": 0.25,
+    "step.tip_angle_front": 0.3,
+    "step.gain": 5.0,
     "pace.crouch": 0.05,
     "placement.patience": 5.0,
     "placement.lean": 0.1,
@@ -349,7 +350,7 @@ def episodes(robot):
     yield "fall_and_automatic_get_up", fall_and_automatic_get_up, {"motion.auto_get_up": True}, {}
     for side in ("front", "back", "left" if robot == "op3" else "right"):
         yield f"get_up_{side}", get_up, {}, {"lying": side}
-    yield "get_up_at_the_second_attempt", get_up_at_the_second_attempt, {}, {"lying": "back"}
+    yield "pushed_get_up", pushed_get_up, {}, {"lying": "back"}
     yield "switched_on", other_tuning, SWITCHED_ON, {"gyro_bias": 0.12}
     yield "switched_off", other_tuning, SWITCHED_OFF, {}
 

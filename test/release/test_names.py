@@ -1,5 +1,6 @@
 """Programs written against a release keep working: its public names may only grow."""
 
+import inspect
 import json
 import re
 from pathlib import Path
@@ -11,22 +12,30 @@ import tiltphase_gait
 from tiltphase_gait.messages.actions import ACTION_NAMES
 from tiltphase_gait.messages.gait_state import STATE_NAMES
 from tiltphase_gait.params import declaration_of
-from tiltphase_gait.supervisor.modes import Mode
+from tiltphase_gait.supervisor.faults import FaultKind
+from tiltphase_gait.supervisor.modes import Mode, State
 
-HERE = Path(__file__).parent
-NAMES = json.loads((HERE / "data" / "0.1.0" / "names.json").read_text(encoding="utf-8"))
-TRACES = HERE.parent / "data" / "traces"
+ROOT = Path(__file__).parents[2]
+TRACES = ROOT / "test" / "data" / "traces"
+ALL_NAMES = [
+    json.loads(path.read_text(encoding="utf-8"))
+    for path in Path(__file__).parent.glob("data/*/names.json")
+]
 
 
-@pytest.mark.parametrize("name", NAMES["python"])
-def test_python_names(name):
-    assert name in tiltphase_gait.__all__
-    thing = getattr(tiltphase_gait, name)
-    if name in ("AttitudeFilter", "GaitState", "TiltPhaseController"):
-        thing = thing(settings=tiltphase_gait.robot_settings(robot=None, params=()))
-    elif name in ("Actions", "Settings"):
-        thing = thing()
-    assert [member for member in NAMES["python"][name] if not hasattr(thing, member)] == []
+def test_python_names(names):
+    for name, members in names["python"].items():
+        assert name in tiltphase_gait.__all__
+        thing = getattr(tiltphase_gait, name)
+        if name in ("AttitudeFilter", "GaitState", "TiltPhaseController"):
+            thing = thing(settings=tiltphase_gait.robot_settings(robot=None, params=()))
+        elif name in ("Actions", "Settings"):
+            thing = thing()
+        assert [member for member in members if not hasattr(thing, member)] == []
+    for method, arguments in names.get("arguments of Biped", {}).items():
+        signature = inspect.signature(getattr(tiltphase_gait.Biped, method))
+        assert list(signature.bind("self", *arguments).arguments) == ["self", *arguments]
+        signature.bind("self", **dict.fromkeys(arguments))
 
 
 def test_python_arguments():
@@ -40,25 +49,27 @@ def test_python_arguments():
     assert actions.frequency == pytest.approx(3, abs=0.1)
 
 
-@pytest.mark.parametrize("command", NAMES["flags"])
+@pytest.mark.parametrize("command", sorted({c for names in ALL_NAMES for c in names["flags"]}))
 def test_flags(tiltphase, command):
-    _, out, _ = tiltphase(*command.split(), "--help")
-    assert set(re.findall(r"--[a-z-]+", out)) >= set(NAMES["flags"][command])
+    code, out, _ = tiltphase(*command.split(), "--help")
+    assert code == 0
+    for names in ALL_NAMES:
+        assert set(re.findall(r"--[a-z-]+", out)) >= set(names["flags"].get(command, ()))
 
 
-def test_executables():
-    scripts = re.findall(r'"(\w+) = \{NAME\}', (HERE.parents[1] / "setup.py").read_text())
-    assert set(scripts) >= set(NAMES["executables"])
+def test_executables(names):
+    scripts = re.findall(r'"(\w+) = \{NAME\}', (ROOT / "setup.py").read_text())
+    assert set(scripts) >= set(names["executables"])
 
 
-@pytest.mark.parametrize("name", NAMES["launch arguments"])
-def test_launch_arguments(name):
-    text = (HERE.parents[1] / "launch" / f"{name}.launch.py").read_text()
-    assert set(re.findall(r'"(\w+)"', text)) >= set(NAMES["launch arguments"][name])
+def test_launch_arguments(names):
+    for name, arguments in names["launch arguments"].items():
+        text = (ROOT / "launch" / f"{name}.launch.py").read_text()
+        assert set(re.findall(r'"(\w+)"', text)) >= set(arguments), name
 
 
-def test_parameters_keep_their_node_default_and_every_value_that_they_took():
-    for name, (node, default, low, high, choices, read_only) in NAMES["parameters"].items():
+def test_parameters_keep_their_node_default_and_every_value_that_they_took(names):
+    for name, (node, default, low, high, choices, read_only) in names["parameters"].items():
         now = declaration_of(name)
         assert (now.node, now.default, type(now.default)) == (node, default, type(default)), name
         assert read_only or not now.read_only, name
@@ -66,61 +77,84 @@ def test_parameters_keep_their_node_default_and_every_value_that_they_took():
             now.checked(value)
 
 
-def test_modes_and_named_values():
-    assert {mode.name.lower(): mode.value for mode in Mode}.items() >= NAMES["modes"].items()
-    assert set(STATE_NAMES) >= set(NAMES["gait/state"])
-    assert set(ACTION_NAMES) >= set(NAMES["gait/actions"])
+def test_modes_and_named_values(names):
+    assert {mode.name.lower(): mode.value for mode in Mode}.items() >= names["modes"].items()
+    assert set(STATE_NAMES) >= set(names["gait/state"])
+    assert set(ACTION_NAMES) >= set(names["gait/actions"])
+    # These are values on /diagnostics.
+    assert {state.name.lower() for state in State} >= set(names.get("states", ()))
+    assert {kind.name.lower() for kind in FaultKind} >= set(names.get("faults", ()))
 
 
-@pytest.mark.parametrize(
-    ("kind", "log"),
-    [
-        ("attitude", TRACES / "attitude.csv.gz"),
-        ("trace", TRACES / "02_diagonal_push.csv.gz"),
-        ("bag", HERE / "data" / "0.1.0" / "bag"),
-    ],
-)
-def test_csv_columns_keep_their_places(tiltphase, kind, log):
-    header = tiltphase("replay", log)[1].partition("\n")[0].split(",")
-    assert header[: len(NAMES["columns"][kind])] == NAMES["columns"][kind]
+@pytest.mark.parametrize("kind", ["attitude", "trace", "bag"])
+def test_csv_columns_keep_their_places(tiltphase, release, names, kind):
+    logs = {"attitude": TRACES / "attitude.csv.gz", "trace": TRACES / "02_diagonal_push.csv.gz"}
+    header = tiltphase("replay", logs.get(kind, release / "bag"))[1].partition("\n")[0].split(",")
+    assert header[: len(names["columns"][kind])] == names["columns"][kind]
+
+
+def keys_of(mapping, prefix=""):
+    """Yield the keys of nested mappings, joined by dots."""
+    for key, value in mapping.items():
+        yield prefix + key
+        if isinstance(value, dict):
+            yield from keys_of(value, f"{prefix}{key}.")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("command", ["push --impulses 0.5 --trials 1", "timing --stages-only"])
-def test_json_keys(tiltphase, command):
-    out = tiltphase("bench", *command.split(), "--robot", "op3", "--json")[1]
-    assert set(json.loads(out)) >= set(NAMES["json keys"]["bench " + command.split()[0]])
+@pytest.mark.parametrize(
+    ("command", "arguments"),
+    [
+        ("bench push", "--impulses 0.5 --trials 1"),
+        ("bench timing", "--stages-only"),
+        ("bench load", ""),
+        ("bench terrain", "--trials 1"),
+        ("bench get-up", "--trials 1"),
+        ("motion check", "sit"),
+    ],
+)
+def test_json_keys(tiltphase, monkeypatch, tmp_path, command, arguments):
+    monkeypatch.chdir(tmp_path)
+    out = tiltphase(*command.split(), *arguments.split(), "--robot", "op3", "--json")[1]
+    released = {key for names in ALL_NAMES for key in names["json keys"].get(command, ())}
+    assert released
+    assert set(keys_of(json.loads(out))) >= released
 
 
-def test_json_keys_of_the_long_benchmarks(tiltphase, tmp_path):
+def test_json_keys_of_the_long_benchmarks(tiltphase, tmp_path, names):
     from tiltphase_gait.evaluation.experiments import EXPERIMENTS
     from tiltphase_gait.evaluation.speed import COURSES
 
-    assert set(COURSES) >= set(NAMES["json keys"]["bench speed"])
-    assert set(EXPERIMENTS) >= set(NAMES["json keys"]["bench actions"])
+    assert set(COURSES) >= set(names["json keys"]["bench speed"])
+    assert set(EXPERIMENTS) >= set(names["json keys"]["bench actions"])
     rows = "".join(f"{k / 100},0,0,0,0,0,9.81,1,0,0,0\n" for k in range(50))
     (tmp_path / "still.csv").write_text("t,gx,gy,gz,ax,ay,az,qw,qx,qy,qz\n" + rows)
     errors = json.loads(tiltphase("bench", "attitude", tmp_path, "--json")[1])
-    assert set(errors["still"]) >= set(NAMES["json keys"]["bench attitude"])
+    assert set(errors["still"]) >= set(names["json keys"]["bench attitude"])
 
 
 @pytest.mark.live
 def test_topics_services_and_diagnostics():
     with rig_for(namespace="robot1") as rig:
-        operator = rig.operator
+        operator, node = rig.operator, rig.operator.node
         operator.stand()
 
-        def offered(listing):
-            return {name.removeprefix("/robot1/"): kinds for name, kinds in listing}
+        def types_of(topic):
+            """The operator's own publishers and subscriptions do not count."""
+            topic = topic if topic.startswith("/") else f"/robot1/{topic}"
+            ends = node.get_publishers_info_by_topic(topic)
+            ends += node.get_subscriptions_info_by_topic(topic)
+            return {end.topic_type for end in ends if end.node_name != node.get_name()}
 
-        def missing():
-            topics = offered(operator.node.get_topic_names_and_types())
-            services = offered(operator.node.get_service_names_and_types())
+        def missing(names):
+            services = dict(node.get_service_names_and_types())
+            triggers = {name for name in services if services[name] == ["std_srvs/srv/Trigger"]}
             keys = {name: {v.key for v in s.values} for name, s in operator.statuses.items()}
+            statuses = names["diagnostics"].items()
             return [
-                *(name for name, kind in NAMES["topics"].items() if topics.get(name) != [kind]),
-                *(n for n in NAMES["services"] if services.get(n) != ["std_srvs/srv/Trigger"]),
-                *(n for n, was in NAMES["diagnostics"].items() if set(was) - keys.get(n, set())),
+                *(name for name, kind in names["topics"].items() if types_of(name) != {kind}),
+                *(name for name in names["services"] if f"/robot1/{name}" not in triggers),
+                *(name for name, was in statuses if name not in keys or set(was) - keys[name]),
             ]
 
-        expect(operator, lambda: not missing())
+        expect(operator, lambda: not any(map(missing, ALL_NAMES)))
