@@ -5,7 +5,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from tiltphase_gait.porting.urdf_import import Brief, understand
+from tiltphase_gait.porting.urdf_import import PortOptions, import_urdf
 from tiltphase_gait.robot.loading import robot_files
 
 SERVO = "XM430-W350"
@@ -27,7 +27,7 @@ def case_file(name):
 def understood(source, *servos, **brief):
     """Take a case's name or a path."""
     path = case_file(source) if isinstance(source, str) else source
-    return understand(path, Brief(servos or [SERVO], **brief))
+    return import_urdf(path, PortOptions(servos or [SERVO], **brief))
 
 
 def written(folder, text):

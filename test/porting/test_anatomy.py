@@ -31,7 +31,7 @@ def test_random_humanoids_are_understood_and_their_feet_go_where_asked(tmp_path_
         assert [body.joints[k].name for k in leg.joints] == humanoid.legs[side]
         assert [body.joints[k].name for k in arm] in (humanoid.arms[side], [])
 
-    found = anatomy.study(source.read_model(path), Meshes(path))
+    found = anatomy.find_anatomy(source.read_model(path), Meshes(path))
     generator, actions, random = (
         KeypointGenerator(body, robot.settings),
         Actions(),

@@ -8,7 +8,7 @@ from tiltphase_gait.files import parameter_files
 from tiltphase_gait.porting.folder import with_known_wiring
 from tiltphase_gait.porting.froude_scaling import quickest_rate, scaled_tuning, with_real_efforts
 from tiltphase_gait.porting.hardware import describe_servos
-from tiltphase_gait.porting.urdf_import import Brief, understand
+from tiltphase_gait.porting.urdf_import import PortOptions, import_urdf
 from tiltphase_gait.robot.urdf_writer import to_text
 from tiltphase_gait.sim.lockstep import Lockstep
 
@@ -92,7 +92,9 @@ def test_a_choice_that_cannot_be_meant_is_refused(servos, volts, cause):
 def ported_again(folder, first, edits, *servos, source=None):
     (folder / "op3.urdf").write_text(to_text(first.robot.urdf))
     parameter_files.write(folder / "op3.yaml", first.hardware | edits)
-    return understand(source or case_file(CASE), with_known_wiring(Brief(servos), folder)).robot
+    return import_urdf(
+        source or case_file(CASE), with_known_wiring(PortOptions(servos), folder)
+    ).robot
 
 
 def test_a_second_port_keeps_the_wiring_and_finds_ids_for_new_joints(tmp_path):

@@ -11,7 +11,7 @@ from tiltphase_gait.files.motion_files import LONGEST
 from tiltphase_gait.motion.keyframes import Keyframe
 from tiltphase_gait.progress import warn
 
-_SHORTEST = 0.01  # s
+_SHORTEST = 0.01  # s, one control period, for a keyframe that is given no time
 _SPELLINGS = {"left": "l", "right": "r", "shoulder": "sho", "ankle": "ank", "elbow": "el"}
 _SPELLINGS |= {"neck": "head", "pan": "yaw", "tilt": "pitch", "joint": ""}
 
@@ -23,6 +23,7 @@ def _words(name: str) -> list[str]:
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Return a JSON object's pairs, refusing a repeated key where `json` would keep the last."""
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key.strip() in found:
@@ -55,8 +56,12 @@ def _joint(theirs: str, names: list[str], renamed: Mapping[str, str]) -> tuple[i
 def read_animation(
     text: str, names: list[str], renamed: Mapping[str, str]
 ) -> tuple[str, list[Keyframe]]:
-    """Return the description and the keyframes, for a robot whose joints have these `names`."""
+    """Return the description and the keyframes, for a robot whose joints have these `names`.
+
+    `renamed` maps the animation's joints to those: with a minus to flip one, or empty to drop it.
+    """
     try:
+        # Some editors on Windows end a file with Ctrl-Z.
         animation = json.loads(text.rstrip("\x1a"), object_pairs_hook=_unique)
     except (ValueError, RecursionError) as error:
         raise TiltphaseError(f"it is not valid JSON: {error}") from None

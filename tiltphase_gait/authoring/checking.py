@@ -9,18 +9,18 @@ import numpy as np
 from tiltphase_gait.authoring.strip import Snapshot, snapshot
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.get_up import LYING, true_observation, wait_and_ask
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.motion.behaviour import Ending, Posture
 from tiltphase_gait.motion.get_up import GetUp
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Twin, Variation
+from tiltphase_gait.sim.twin import Twin, Variation, colliding_bodies, halt_pose_overlaps
 from tiltphase_gait.supervisor.modes import Mode
 
 _WATCHING_TIME = 1.5  # s after the end
 _GRAZE = 0.002  # m of overlap that does not count, since hulls are coarse
-_ROUNDING = 0.005  # rad
+_ROUNDING = 0.005  # rad past a limit that do not count, since files round their angles
+_UPRIGHT = 0.8  # cosine of the trunk's tilt: 37°
 _END_MODES = {
     Ending.STANDING: Mode.STANDING,
     Ending.HOLDING: Mode.WAITING,
@@ -29,29 +29,27 @@ _END_MODES = {
 
 
 @dataclass
-class Report:
-    """Times are seconds from the request, and angles radians."""
+class CheckReport:
+    """What `check` saw, for `tiltphase motion check`. The fields are also its JSON keys.
+
+    Times are seconds from the request, and angles radians.
+    """
 
     posture: Posture
     ending: Ending  # as planned
     duration: float = 0.0
     failure: str = ""  # why it did not end as it says
-    limits: dict[str, float] = field(
-        default_factory=dict
-    )  # by how much a joint is asked past its limit
+    limits: dict[str, float] = field(default_factory=dict)  # how far a joint is asked past its own
     collisions: dict[str, float] = field(default_factory=dict)  # when two links first meet
-    brushes: dict[str, float] = field(
-        default_factory=dict
-    )  # the same, as a lying robot sorts its limbs
+    brushes: dict[str, float] = field(default_factory=dict)  # the same, as a lying robot starts
     on_floor: list[str] = field(default_factory=list)  # links other than the feet
-    loads: dict[str, float] = field(
-        default_factory=dict
-    )  # RMS current, as a share of stall current
+    loads: dict[str, float] = field(default_factory=dict)  # RMS current over stall current
     lag: tuple[str, float] = ("", 0.0)  # the joint that is ever furthest from its target
     snapshots: list[Snapshot] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
+        """Whether the motion is fit to be tried on a real robot."""
         return not (self.failure or self.limits or self.collisions)
 
 
@@ -79,32 +77,24 @@ class _Overlaps:
         model.geom_conaffinity[(model.geom_contype > 0) & (model.geom_bodyid > 0)] = 1
         model.body_conaffinity[1:] = 1
         self._twin, self._model, self._data = twin, model, mujoco.MjData(model)
-        self._excused: set[tuple[int, int]] = set()
-        for k, segment in enumerate(robot.segments):
-            if segment.parent > 0:
-                self._excused.add((robot.segments[segment.parent].parent, k))
-        self._data.qpos[2] = 100.0
-        self._data.qpos[7 : 7 + model.nu] = halt_pose(robot.body, robot.settings)
-        self._excused |= self._pairs(0.0)
-
-    def _pairs(self, depth: float) -> set[tuple[int, int]]:
-        mujoco.mj_kinematics(self._model, self._data)
-        mujoco.mj_collision(self._model, self._data)
-        contact = self._data.contact
-        segments = np.sort(self._model.geom_bodyid[contact.geom]) - 1
-        # Feet and legs that do collide overlap only a little.
-        deep = (contact.dist < -depth) | (segments[:, 0] < 0)
-        return {(a, b) for a, b in segments[deep].tolist()} - self._excused
+        parts = robot.segments
+        self._excused = {(parts[s.parent].parent, k) for k, s in enumerate(parts) if s.parent > 0}
+        self._excused |= halt_pose_overlaps(model, robot)
 
     def now(self) -> set[tuple[int, int]]:
-        """Return pairs of segments, of which -1 is the floor."""
+        """Return the pairs of segments that meet, of which -1 is the floor."""
         twin = self._twin
         self._data.qpos[:] = twin.data.qpos
+        segments = colliding_bodies(self._model, self._data) - 1
+        deep = (self._data.contact.dist < -_GRAZE) | (segments[:, 0] < 0)
+        # Parts that do collide in the twin never overlap deeply, so its own contacts count too.
         struck = np.sort(twin.model.geom_bodyid[twin.data.contact.geom]) - 1
-        return self._pairs(_GRAZE) | {(a, b) for a, b in struck.tolist()}
+        overlapping = {(a, b) for a, b in segments[deep].tolist()} - self._excused
+        return overlapping | {(a, b) for a, b in struck.tolist()}
 
 
 def _ready(robot: Robot, posture: Posture, seed: int, variation: Variation) -> Lockstep:
+    """Return a robot that stands or lies, and does nothing of its own accord."""
     robot = robot.tuned({"motion.auto_get_up": False, "reflex.enabled": False})
     if posture in LYING:
         return Lockstep(robot, seed, variation, stand=False, orientation=LYING[posture])
@@ -115,7 +105,8 @@ def _ready(robot: Robot, posture: Posture, seed: int, variation: Variation) -> L
 
 
 def _failure(run: Lockstep, motion: Motion) -> str:
-    upright = true_observation(run.twin).up[2] > 0.8
+    """Say how the robot is not as the motion should leave it, or return an empty string."""
+    upright = true_observation(run.twin).up[2] > _UPRIGHT
     stays_up = motion.starts_upright() and not motion.leaves_feet and motion.ending != Ending.LIMP
     if not upright and (motion.ending == Ending.STANDING or stays_up):
         return "it fell" if motion.starts_upright() else "it did not get up"
@@ -127,38 +118,36 @@ def _failure(run: Lockstep, motion: Motion) -> str:
 
 def check(
     robot: Robot, motion: Motion, posture: Posture, seed: int, variation: Variation
-) -> Report:
+) -> CheckReport:
     """Play a motion from a posture, with the joints in the halt pose at first."""
     run = _ready(robot.with_motions([motion]), posture, seed, variation)
-    twin, found = run.twin, Report(posture, motion.ending, limits=beyond_limits(robot, motion))
+    twin, report = run.twin, CheckReport(posture, motion.ending)
+    report.limits = beyond_limits(robot, motion)
     overlaps, links = _Overlaps(twin), [segment.links[0] for segment in robot.segments]
-    joints, feet = (
-        [joint.name for joint in robot.body.joints],
-        [leg.joints[-1] + 1 for leg in robot.body.legs],
-    )
-    found.failure = wait_and_ask(run, motion.name)
-    began, act = run.time, run.supervisor.behaviour
-    found.snapshots.append(snapshot(twin, 0.0))
+    joints, feet = run.biped.joint_names, [leg.joints[-1] + 1 for leg in robot.body.legs]
+    report.failure = wait_and_ask(run, motion.name)
+    began, behaviour = run.time, run.supervisor.behaviour
+    report.snapshots.append(snapshot(twin, 0.0))
     twin.start_meter()
     while run.mode in (Mode.PLAYING, Mode.RISING, Mode.RELAXING):
         run.cycle()
-        found.duration = run.time - began
-        found.snapshots.append(snapshot(twin, found.duration))
-        sorting = posture in LYING and act is not None and act.sorting_limbs()
-        meetings = found.brushes if sorting else found.collisions
+        report.duration = run.time - began
+        report.snapshots.append(snapshot(twin, report.duration))
+        sorting = posture in LYING and behaviour is not None and behaviour.sorting_limbs()
+        meetings = report.brushes if sorting else report.collisions
         for first, second in sorted(overlaps.now()):
             if first >= 0:
-                meetings.setdefault(f"{links[first]} and {links[second]}", found.duration)
-            elif second not in feet and links[second] not in found.on_floor:
-                found.on_floor.append(links[second])
+                meetings.setdefault(f"{links[first]} and {links[second]}", report.duration)
+            elif second not in feet and links[second] not in report.on_floor:
+                report.on_floor.append(links[second])
         errors = np.abs(twin.angles - run.supervisor.output.angles)
-        if run.mode == Mode.PLAYING and errors.max() > found.lag[1]:
-            found.lag = joints[int(errors.argmax())], float(errors.max())
-    found.loads = dict(zip(joints, twin.read_meter(), strict=True))
+        if run.mode == Mode.PLAYING and errors.max() > report.lag[1]:
+            report.lag = joints[int(errors.argmax())], float(errors.max())
+    report.loads = dict(zip(joints, twin.read_meter(), strict=True))
     for _ in range(round(_WATCHING_TIME / run.dt)):
         run.cycle()
-    if isinstance(act, GetUp):
-        found.ending = act.planned
-        found.failure = f"it took {act.attempts} attempts" if act.attempts > 1 else ""
-    found.failure = found.failure or _failure(run, replace(motion, ending=found.ending))
-    return found
+    if isinstance(behaviour, GetUp):
+        report.ending = behaviour.planned
+        report.failure = f"it took {behaviour.attempts} attempts" if behaviour.attempts > 1 else ""
+    report.failure = report.failure or _failure(run, replace(motion, ending=report.ending))
+    return report

@@ -19,9 +19,11 @@ from tiltphase_gait.robot.loading import Robot
 _EFFORT = 1.3
 # Legs that end this near the halt pose, in radians, are standing.
 _NEAR_HALT = 0.9
-_ABRUPT = 0.3  # s, to the first keyframe
+# These are guesses at what is gentle. A first keyframe sooner than `_ABRUPT` gets one before it.
+_ABRUPT, _LEAD_IN, _LEAD_IN_PAUSE = 0.3, 0.5, 0.3  # s
 _STANDING_APPROACH = 1.5  # rad/s
 _GETTING_UP = r"(get|stand)[_ ]?up"
+# How motions that start from each posture tend to be named.
 _POSTURE_NAMES = {
     Posture.LEFT: r"turn.*(front|back).*left|get_up_left",
     Posture.RIGHT: r"turn.*(front|back).*right|get_up_right",
@@ -40,14 +42,14 @@ def likely_ending(robot: Robot, posture: Posture, frames: list[Keyframe]) -> End
     last = _last_pose(frames)
     legs = [k for leg in robot.body.legs for k in leg.joints if k in last]
     near = all(abs(last[k] - halt[k]) < _NEAR_HALT for k in legs)
-    return (
-        Ending.STANDING if near and posture not in (Posture.LEFT, Posture.RIGHT) else Ending.HOLDING
-    )
+    is_roll = posture in (Posture.LEFT, Posture.RIGHT)
+    return Ending.STANDING if near and not is_roll else Ending.HOLDING
 
 
 def _motion(
     robot: Robot, name: str, title: str, description: str, frames: list[Keyframe]
 ) -> Motion:
+    """Make a motion of keyframes. Its `name` and the `title` in its file hint at how it starts."""
     if len(frames) >= MAX_KEYFRAMES:
         raise TiltphaseError(f"'{name}' has {MAX_KEYFRAMES} keyframes or more; shorten it")
     hints = [text[:100].lower() for text in (name, title)]
@@ -59,7 +61,8 @@ def _motion(
         return motion
     if ending == Ending.STANDING and frames[0].duration < _ABRUPT:
         # A kick counts on its author's standing pose, which is the one that it returns to.
-        motion = replace(motion, keyframes=(Keyframe(0.5, 0.3, _last_pose(frames)), *frames))
+        lead_in = Keyframe(_LEAD_IN, _LEAD_IN_PAUSE, _last_pose(frames))
+        motion = replace(motion, keyframes=(lead_in, *frames))
     return replace(motion, approach_speed=_STANDING_APPROACH)
 
 

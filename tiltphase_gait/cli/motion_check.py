@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from tiltphase_gait.authoring.checking import Report, check
+from tiltphase_gait.authoring.checking import CheckReport, check
 from tiltphase_gait.authoring.strip import draw_strip
 from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
@@ -15,17 +15,14 @@ from tiltphase_gait.robot.loading import Robot, load_robot
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("motion", help="the name of one of the robot's motions, or a motion file")
     options.add_robot(parser)
     options.add_twin(parser)
     add("--out", type=Path, metavar="FILE", help="the picture strip (default: <motion>.png)")
-    add(
-        "--from",
-        dest="posture",
-        choices=motion_files.POSTURES,
-        help="the posture to start from (default: the motion's first)",
-    )
+    posture = "the posture to start from (default: the motion's first)"
+    add("--from", dest="posture", choices=motion_files.POSTURES, help=posture)
     add("--seed", type=options.natural, default=0)
     options.add_json(parser)
 
@@ -41,7 +38,7 @@ def _motion(robot: Robot, word: str) -> Motion:
     )
 
 
-def _lines(report: Report) -> list[str]:
+def _lines(report: CheckReport) -> list[str]:
     limits = [f"{name} by {excess:.2f} rad" for name, excess in report.limits.items()]
     collisions = [f"{pair} at {time:.2f} s" for pair, time in report.collisions.items()]
     hottest = sorted(report.loads, key=lambda name: -report.loads[name])[:3]
@@ -58,6 +55,7 @@ def _lines(report: Report) -> list[str]:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Check the motion, draw it and print the report. Raises unless it passes."""
     robot = load_robot(args.robot, args.params)
     motion = _motion(robot, args.motion)
     posture = motion_files.POSTURES[args.posture] if args.posture else motion.starts_from[0]

@@ -4,14 +4,15 @@ import argparse
 import math
 from pathlib import Path
 
-from tiltphase_gait.authoring.search import find_get_ups, write_motions
+from tiltphase_gait.authoring.search import find_get_ups
 from tiltphase_gait.cli import motion_options, options
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.evaluation.get_up import LYING
+from tiltphase_gait.files import motion_files
 from tiltphase_gait.motion.keyframes import get_up_name
 from tiltphase_gait.robot.loading import load_robot
 
-_TRIALS = 6
+_TRIALS = 6  # from each posture in the whole twin: two on each floor
 _POSTURES = {posture.value: posture for posture in LYING}
 
 
@@ -19,6 +20,7 @@ def _limit(text: str) -> tuple[str, tuple[float, float]]:
     name, _, span = text.rpartition("=")
     try:
         low, high = map(float, span.split(":"))
+        # Anything beyond a whole turn was meant as degrees.
         if name and -7.0 < low < high < 7.0:
             return name, (low, high)
     except ValueError:
@@ -27,6 +29,7 @@ def _limit(text: str) -> tuple[str, tuple[float, float]]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     options.add_robot(parser)
     motion_options.add_output(parser)
     add = parser.add_argument
@@ -63,6 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Search, and write what was found. Raises if a posture is left without a get-up."""
     robot = load_robot(args.robot, args.params)
     postures = [_POSTURES[name] for name in dict.fromkeys(args.postures or _POSTURES)]
     folder: Path = motion_options.output(args, [get_up_name(posture) for posture in postures])
@@ -73,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
     seconds, limits = 60.0 * args.minutes, dict(args.limit)
     found = find_get_ups(robot, seconds, args.seed, postures, limits, _TRIALS, args.within)
     print(f"{robot.name} gets up in simulation: {found}")
-    motion_options.report(args, write_motions(folder, robot, found.motions))
+    motion_options.report(args, motion_files.write_all(folder, found.motions, robot.body))
     if missing := [posture.value for posture in postures if posture not in found.postures]:
         raise TiltphaseError(
             f"found no get-up from: {', '.join(missing)}; try more --minutes or another --seed, "

@@ -26,6 +26,7 @@ def _joint(text: str) -> tuple[str, str]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("file", type=Path, help="ROBOTIS's motion_4095.bin, or a Bit-Bots .json")
     options.add_robot(parser)
@@ -51,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Convert the file, and write a motion file for each motion in it."""
     robot = load_robot(args.robot, args.params)
     motions = import_motions(args.file, robot, dict(args.page), dict(args.joint), args.name)
     names = [motion.name for motion in motions]

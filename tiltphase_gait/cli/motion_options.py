@@ -12,6 +12,7 @@ from tiltphase_gait.robot.loading import shipped_robots
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
+    """Add `--out` and `--force`, which `output` reads."""
     parser.add_argument(
         "--out",
         type=Path,
@@ -63,4 +64,5 @@ def add_postures(parser: argparse.ArgumentParser, default: str) -> None:
 
 
 def postures(args: argparse.Namespace) -> tuple[Posture, ...]:
+    """Return the postures of `--starts-from`, each once."""
     return tuple(motion_files.POSTURES[name] for name in dict.fromkeys(args.starts_from))

@@ -27,6 +27,7 @@ _GENTLE_APPROACH = 1.0  # rad/s
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("name", help="of the motion")
     options.add_robot(parser)
@@ -44,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _chosen(robot: Robot, patterns: list[str]) -> list[int]:
+    """Return the indices of the joints that `--joints` matches."""
     names, chosen = [joint.name for joint in robot.body.joints], set()
     for pattern in map(str.strip, patterns):
         found = {k for k, n in enumerate(names) if n == pattern or fnmatch.fnmatchcase(n, pattern)}
@@ -54,6 +56,7 @@ def _chosen(robot: Robot, patterns: list[str]) -> list[int]:
 
 
 def _times(line: str) -> tuple[float, float]:
+    """Return the duration and the pause, in seconds, that a typed line gives."""
     try:
         duration, pause, *extra = [*map(float, line.split() or ["1"]), 0.0]
     except ValueError:
@@ -64,7 +67,7 @@ def _times(line: str) -> tuple[float, float]:
     return duration, pause
 
 
-def _converse(driver: Driver, robot: Robot, joints: list[int], frames: list[Keyframe]) -> None:
+def _take_frames(driver: Driver, robot: Robot, joints: list[int], frames: list[Keyframe]) -> None:
     print(_HELP)
     while len(frames) < motion_files.MAX_KEYFRAMES and driver.readings.connected:
         print(f"keyframe {len(frames) + 1}> ", end="", flush=True)
@@ -81,11 +84,10 @@ def _converse(driver: Driver, robot: Robot, joints: list[int], frames: list[Keyf
 
 
 def run(args: argparse.Namespace) -> int:
+    """Take keyframes until the user quits, and write them even if the port is lost."""
     robot = load_robot(args.robot, args.params, {"bus.port": args.port} if args.port else {})
-    joints, starts = (
-        _chosen(robot, args.joints),
-        motion_options.postures(args) or (Posture.STANDING,),
-    )
+    joints = _chosen(robot, args.joints)
+    starts = motion_options.postures(args) or (Posture.STANDING,)
     folder = motion_options.output(args, [args.name])
 
     def motion(frames: list[Keyframe]) -> Motion:
@@ -105,7 +107,7 @@ def run(args: argparse.Namespace) -> int:
         if driver.readings.problem:
             warn(driver.readings.problem)
         try:
-            _converse(driver, robot, joints, frames)
+            _take_frames(driver, robot, joints, frames)
         finally:
             if frames:
                 path = motion_files.write(folder, motion(frames), robot.body, args.mirror)

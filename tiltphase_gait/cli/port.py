@@ -10,7 +10,7 @@ from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.porting.folder import port, with_known_wiring
 from tiltphase_gait.porting.soles import SoleUnknownError
-from tiltphase_gait.porting.urdf_import import Brief, Understanding, understand
+from tiltphase_gait.porting.urdf_import import ImportedRobot, PortOptions, import_urdf
 
 
 def _sole(text: str) -> list[float]:
@@ -55,9 +55,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--force", action="store_true", help="port again into a folder, keeping its wiring")
 
 
-def _understood(path: Path, brief: Brief) -> Understanding:
+def _understood(path: Path, brief: PortOptions) -> ImportedRobot:
     try:
-        return understand(path, brief)
+        return import_urdf(path, brief)
     except SoleUnknownError as error:
         if not (sys.stdin and sys.stdin.isatty()):
             raise
@@ -65,7 +65,7 @@ def _understood(path: Path, brief: Brief) -> Understanding:
             sole = _sole(input(f"{error}\nLENGTH,WIDTH,DROP: "))
         except (argparse.ArgumentTypeError, EOFError):
             raise error from None
-    return understand(path, replace(brief, sole=sole))
+    return import_urdf(path, replace(brief, sole=sole))
 
 
 def _say(title: str, lines: list[str]) -> None:
@@ -79,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
         raise TiltphaseError(f"{out} exists already; choose another --out, or add --force")
     if args.urdf.resolve().parent == out.resolve():
         raise TiltphaseError(f"{out} holds {args.urdf.name} itself; choose another --out")
-    brief = Brief(args.servo, args.volts, args.mass, args.sole, args.flip)
+    brief = PortOptions(args.servo, args.volts, args.mass, args.sole, args.flip)
     understood = _understood(args.urdf, with_known_wiring(brief, out, args.params))
     options.check_writable(out / f"{understood.robot.name}.urdf", [args.urdf])
     image = port(understood, out, _say).image

@@ -7,8 +7,8 @@ from transforms3d.quaternions import quat2mat
 
 from tiltphase_gait.kinematics.body import Body, make_links, pose_chain
 from tiltphase_gait.kinematics.leg import Leg
-from tiltphase_gait.porting.hulls import box_around, pose
 from tiltphase_gait.porting.posture import walking_poses
+from tiltphase_gait.porting.shapes import box_around, pose
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import corners
 from tiltphase_gait.robot.urdf import Array, Shape, Urdf
@@ -16,15 +16,16 @@ from tiltphase_gait.robot.urdf import Array, Shape, Urdf
 # A part must clear the floor by this many leg lengths, since feet sink into a carpet, while the
 # sole rocks by this many radians on an edge.
 _MARGIN, _ROCKING = 0.025, 0.3
-_CUT = 0.06
-_MOST_CUTS = 60
+_CUT, _MOST_CUTS = 0.06, 60  # each cut takes this share off one side of a box
+# The steps in which it must clear, as `walking_poses` takes them. All these are rules of thumb.
+_SINKINGS, _STRIDE, _TILT = (0.06, 0.22), 0.25, 0.35
 
 
 def _to_sole(body: Body, side: int) -> dict[int, Array]:
     """Return, for each part from the knee to the ankle, its n×4×4 motions as the sole sees them."""
     leg, links, indices = Leg(body, side), make_links(body), body.legs[side].joints
     motions: dict[int, list[Array]] = {index: [] for index in indices[3:-1]}
-    for angles in walking_poses(body, side, (0.06, 0.22), 0.25, 0.35):
+    for angles in walking_poses(body, side, _SINKINGS, _STRIDE, _TILT):
         for index in indices:
             joint = body.joints[index]
             angles[index] = links[index].angle = min(max(angles[index], joint.lower), joint.upper)
@@ -40,9 +41,8 @@ def _to_sole(body: Body, side: int) -> dict[int, Array]:
 
 def _depth(shape: Shape, to_sole: Array, body: Body) -> float:
     """Return how far the corners reach too low, summed over all poses."""
-    points = (
-        np.einsum("nij,kj->nki", to_sole[:, :3, :3], corners([shape])) + to_sole[:, None, :3, 3]
-    )
+    points = np.einsum("nij,kj->nki", to_sole[:, :3, :3], corners([shape]))
+    points += to_sole[:, None, :3, 3]
     overhang = np.abs(points[..., :2]) - (0.5 * body.sole_length, 0.5 * body.sole_width)
     needed = _MARGIN * body.leg_scale + _ROCKING * np.maximum(overhang.max(axis=-1), 0.0)
     return float(np.maximum(needed - points[..., 2], 0.0).sum())

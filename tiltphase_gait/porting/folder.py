@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tiltphase_gait.authoring.search import Findings, find_get_ups, write_motions
+from tiltphase_gait.authoring.search import FoundGetUps, find_get_ups
 from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.evaluation.get_up import LYING
@@ -17,7 +17,7 @@ from tiltphase_gait.porting import evaluation, hardware, picture, report
 from tiltphase_gait.porting.limits import shortened, within_its_means
 from tiltphase_gait.porting.search import HOPELESS, best_tuning
 from tiltphase_gait.porting.trial import froude_speed, shuffles
-from tiltphase_gait.porting.urdf_import import IMU_LINK, Brief, Understanding, mounting
+from tiltphase_gait.porting.urdf_import import IMU_LINK, ImportedRobot, PortOptions, mounting
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot import urdf, urdf_writer
 from tiltphase_gait.robot.loading import Robot, load_robot, robot_files
@@ -34,7 +34,7 @@ class Port:
 
     robot: Robot
     verdict: evaluation.Verdict
-    get_ups: Findings
+    get_ups: FoundGetUps
     image: Path
 
 
@@ -54,7 +54,7 @@ def _earlier_wiring(out: Path, choice: hardware.ServoChoice) -> dict[str, Value]
     return kept
 
 
-def with_known_wiring(brief: Brief, out: Path, params: Iterable[Path] = ()) -> Brief:
+def with_known_wiring(brief: PortOptions, out: Path, params: Iterable[Path] = ()) -> PortOptions:
     """Add the wiring of an earlier port in `out`, and then that of some parameter files."""
     given = parameter_files.read_all(params)
     if tuning := [name for name in given if not hardware.is_wiring(name)]:
@@ -93,7 +93,7 @@ def _walking(robot: Robot, wiring: Mapping[str, Value]) -> tuple[Robot, float]:
     return stored, speed
 
 
-def port(understood: Understanding, out: Path, say: Say = lambda title, lines: None) -> Port:
+def port(understood: ImportedRobot, out: Path, say: Say = lambda title, lines: None) -> Port:
     """Tune, measure and store a robot. One that does not walk raises, and nothing is written."""
     robot, wiring = understood.robot, understood.hardware
     if others := [path.name for path in out.glob("*.urdf") if path.stem != robot.name]:
@@ -124,6 +124,6 @@ def port(understood: Understanding, out: Path, say: Say = lambda title, lines: N
     found = find_get_ups(
         robot.with_motions(owned), GET_UP_SECONDS, postures=lacking, trials=_GET_UP_TRIALS
     )
-    write_motions(out, robot, found.motions)
+    motion_files.write_all(out, found.motions, robot.body)
     say("Getting up, in simulation:", report.get_ups(found, lacking, out))
     return Port(load_robot(out), judged, found, image)

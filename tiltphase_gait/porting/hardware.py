@@ -15,10 +15,11 @@ from tiltphase_gait.robot.servos import ServoModel, bus_protocol, servo_model
 from tiltphase_gait.robot.urdf import Urdf
 
 NO_SERVO = "none"
-_OWNERS = ("bus.", "imu.", "joints.", "frames.", "safety.min_voltage", "motion.folder")
-# How far a servo turns each way from its centre, in radians.
-_TRAVEL, _AX_TRAVEL = 3.1, 2.6
-_CELL, _EMPTY_CELL = 3.7, 3.5
+_WIRING_PREFIXES = ("bus.", "imu.", "joints.", "frames.", "safety.min_voltage", "motion.folder")
+# How far a servo turns each way from its centre, in radians: a little under 180°, or an AX's 150°.
+TRAVEL, _AX_TRAVEL = 3.1, 2.6
+_CELL, _EMPTY_CELL = 3.7, 3.5  # V of a lithium cell: nominal, and when it is time to stop
+_LOW_SUPPLY = 0.875  # the share of any other supply's volts that counts as low
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def _usual_bus(models: Iterable[ServoModel], volts: float) -> dict[str, Value]:
     usual: dict[str, Value] = {
         "bus.protocol": protocol,
         "bus.board": "opencr",
-        "safety.min_voltage": round(cells * _EMPTY_CELL if battery else 0.875 * volts, 1),
+        "safety.min_voltage": round(cells * _EMPTY_CELL if battery else _LOW_SUPPLY * volts, 1),
     }
     if protocol == 1 or any(model.family == "sts" for model in models):
         usual |= {"bus.board": "none", "imu.source": "witmotion", "imu.port": "/dev/ttyUSB1"}
@@ -73,7 +74,7 @@ def _usual_bus(models: Iterable[ServoModel], volts: float) -> dict[str, Value]:
 
 def is_wiring(name: str) -> bool:
     """Tell whether a parameter describes the owner's hardware, which no port can know."""
-    return name.startswith(_OWNERS) and not name.endswith(".rest")
+    return name.startswith(_WIRING_PREFIXES) and not name.endswith(".rest")
 
 
 def owners_part(stored: Mapping[str, Value], choice: ServoChoice) -> dict[str, Value]:
@@ -83,8 +84,8 @@ def owners_part(stored: Mapping[str, Value], choice: ServoChoice) -> dict[str, V
     texts = {before.joint(name).servo or before.bus.servo for name in before.joint_names()}
     old = servo_model(before.bus.servo, before.bus.volts, strict=False)
     usual = _usual_bus([old, *map(servo_model, texts)], old.volts)
-    # The release assumed this share whatever the battery.
-    if kept.get("safety.min_voltage") == round(0.875 * old.volts, 1):
+    # Folders from version 0.1 have this share whatever the battery.
+    if kept.get("safety.min_voltage") == round(_LOW_SUPPLY * old.volts, 1):
         usual["safety.min_voltage"] = kept["safety.min_voltage"]
     if servo_model(choice.default, old.volts, strict=False).name != old.name:
         return {n: v for n, v in kept.items() if usual.get(n) != v and n != "bus.volts"}
@@ -100,7 +101,10 @@ def wiring(
     volts: float | None,
     known: Mapping[str, Value],
 ) -> dict[str, Value]:
-    """Return the hardware's parameters. Flags win over `known` values, and those over guesses."""
+    """Return the hardware's parameters. Flags win over `known` values, and those over guesses.
+
+    `chosen` is what `choice.by_joint` gave. A joint without a known id gets the lowest free one.
+    """
     default = servo_model(choice.default, volts or float(known.get("bus.volts", 0.0)))
     taken = {known.get(f"joints.{joint}.id") for joint in joints}
     free = (number for number in itertools.count(1) if number not in taken)
@@ -126,19 +130,12 @@ def with_servo_limits(robot: Robot) -> Urdf:
     for joint in robot.urdf.joints:
         if joint.name in servos and joint.limits:
             servo, (lower, upper) = servos[joint.name], joint.limits
-            model = servo.model
-            travel = (_AX_TRAVEL if model.family == "ax" else _TRAVEL) / model.gear
+            model, speed = servo.model, servo.model.no_load_rpm * math.tau / 60
+            travel = (_AX_TRAVEL if model.family == "ax" else TRAVEL) / model.gear
             reached = max(lower, -travel - servo.offset), min(upper, travel - servo.offset)
-            joints.append(
-                replace(
-                    joint,
-                    limits=reached if reached[0] < reached[1] else joint.limits,
-                    effort=model.stall_torque,
-                    velocity=model.no_load_rpm * math.tau / 60,
-                )
-            )
-        else:
-            joints.append(joint)
+            limits = reached if reached[0] < reached[1] else joint.limits
+            joint = replace(joint, limits=limits, effort=model.stall_torque, velocity=speed)
+        joints.append(joint)
     return replace(robot.urdf, joints=joints)
 
 

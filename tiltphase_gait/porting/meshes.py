@@ -11,7 +11,8 @@ from tiltphase_gait.porting.source import find_package
 from tiltphase_gait.robot.segments import corners
 from tiltphase_gait.robot.urdf import Array, Shape
 
-_LARGEST_FILE = 200 << 20
+_LARGEST_FILE = 200 << 20  # bytes
+_LFS_POINTER = b"version https://git-lfs"
 # No part of a robot that we can drive is this long, in metres.
 _LARGEST_PART = 2.5
 _SCHEME = re.compile(r"(?:package|model)://([^/]*)/|\$\(find ([^)]*)\)/|file://")
@@ -20,16 +21,16 @@ _SCHEME = re.compile(r"(?:package|model)://([^/]*)/|\$\(find ([^)]*)\)/|file://"
 def _in_any_case(folder: Path, parts: list[str]) -> Path | None:
     """Files made on Windows and macOS often differ from their mention in letter case."""
     for part in parts:
-        if not (folder / part).exists():
-            alike = (p for p in folder.glob("*") if p.name.lower() == part.lower())
-            folder = next(alike, folder / part)
-        else:
-            folder = folder / part
+        alike = (p for p in folder.glob("*") if p.name.lower() == part.lower())
+        folder = folder / part if (folder / part).exists() else next(alike, folder / part)
     return folder if folder.is_file() else None
 
 
 def locate(filename: str, source: Path) -> Path | None:
-    """Follow the path as written. Failing that, look for ever less of its end around the URDF."""
+    """Return the file that the URDF at `source` means by a mesh's `filename`, if there is one.
+
+    The path is followed as written. Failing that, ever less of its end is sought around the URDF.
+    """
     filename = filename.strip().replace("\\", "/")
     scheme = _SCHEME.match(filename)
     rest, package = (filename[scheme.end() :], scheme[1] or scheme[2]) if scheme else (filename, "")
@@ -69,7 +70,7 @@ def _vertices(path: Path | None) -> Array:
         if path.stat().st_size > _LARGEST_FILE:
             raise RobotError(f"it is larger than {_LARGEST_FILE >> 20} MB")
         with path.open("rb") as stream:
-            if stream.read(23) == b"version https://git-lfs":
+            if stream.read(len(_LFS_POINTER)) == _LFS_POINTER:
                 raise RobotError("it is only a Git LFS pointer; run `git lfs pull`")
         if path.suffix.lower() == ".dae":
             vertices = _collada_vertices(path)
@@ -91,7 +92,7 @@ def _vertices(path: Path | None) -> Array:
 
 
 class Meshes:
-    """The meshes of one URDF, each read once."""
+    """The meshes of the URDF at `source`, each read once, for all steps of `import_urdf`."""
 
     def __init__(self, source: Path) -> None:
         self._source = source
@@ -99,6 +100,7 @@ class Meshes:
         self.unread: dict[str, str] = {}  # file name: why
 
     def _cloud(self, shape: Shape) -> Array:
+        """Return a mesh's vertices in its parent's frame, or none if it cannot be used."""
         name = shape.filename
         if name not in self._read:
             try:

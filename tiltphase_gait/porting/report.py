@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from tiltphase_gait.authoring.search import Findings
+from tiltphase_gait.authoring.search import FoundGetUps
 from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.evaluation.get_up import LYING
 from tiltphase_gait.evaluation.push import ENOUGH_PUSHES, PUSHES
@@ -11,14 +11,14 @@ from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.porting import evaluation, hardware
 from tiltphase_gait.porting.notes import listed
 from tiltphase_gait.porting.trial import froude_speed
-from tiltphase_gait.porting.urdf_import import Understanding
+from tiltphase_gait.porting.urdf_import import ImportedRobot
 from tiltphase_gait.robot.loading import Robot
 
 # Servos that bear more than this share of their stall current overheat within minutes.
 _HOT = 0.45
 
 
-def findings(understood: Understanding) -> list[str]:
+def findings(understood: ImportedRobot) -> list[str]:
     """Return the robot's parts and sizes."""
     robot, body = understood.robot, understood.robot.body
     lines = [f"{robot.mass:.2f} kg, {len(body.joints)} joints"]
@@ -36,7 +36,7 @@ def findings(understood: Understanding) -> list[str]:
     return [*lines, *hardware.describe_servos(robot), *understood.found]
 
 
-def assumptions(understood: Understanding) -> list[str]:
+def assumptions(understood: ImportedRobot) -> list[str]:
     """Return what no URDF says, and so has to be checked on the robot."""
     robot, settings, known = understood.robot, understood.robot.settings, understood.known
     new = [servo.joint for servo in robot.servos if f"joints.{servo.joint}.id" not in known]
@@ -91,7 +91,7 @@ def figures(robot: Robot, judged: evaluation.Verdict) -> list[str]:
     return [*lines, "cmd_vel is limited to " + limits.format(*speed_limits(robot))]
 
 
-def get_ups(found: Findings, sought: Collection[Posture], out: Path) -> list[str]:
+def get_ups(found: FoundGetUps, sought: Collection[Posture], out: Path) -> list[str]:
     """Return from which sides the robot gets up."""
     lines = [str(found)] if found.motions else []
     if kept := [posture.value for posture in LYING if posture not in sought]:

@@ -8,17 +8,12 @@ from tiltphase_gait.robot.segments import chain_to
 # The whole word, so that `minimum` is no IMU.
 _IMU = re.compile(r"(?<![a-z])(imu|gyro|gyroscope|mpu|bno)(?![a-z])")
 _CAMERA = re.compile(r"(?<![a-z])(cam|camera|webcam)(?![a-z])")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 
 
 def _named(anatomy: Anatomy, pattern: re.Pattern[str]) -> list[tuple[str, int]]:
-    return [
-        (link, index)
-        for index, segment in enumerate(anatomy.segments)
-        for link in segment.links
-        if pattern.search(
-            re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", link).lower()
-        )
-    ]
+    links = [(link, k) for k, segment in enumerate(anatomy.segments) for link in segment.links]
+    return [(link, k) for link, k in links if pattern.search(_CAMEL_HUMP.sub("_", link).lower())]
 
 
 def find_imu(anatomy: Anatomy) -> tuple[str, int] | None:
@@ -28,9 +23,8 @@ def find_imu(anatomy: Anatomy) -> tuple[str, int] | None:
     torso = [0, *chain_to(segments, chest)]
     found = [(link, index) for link, index in _named(anatomy, _IMU) if index in torso]
     # A frame is often the child of a link that draws the board, and so comes later.
-    return min(
-        reversed(found), key=lambda each: ("imu" not in each[0].lower(), each[1]), default=None
-    )
+    found.reverse()
+    return min(found, key=lambda each: ("imu" not in each[0].lower(), each[1]), default=None)
 
 
 def find_cameras(anatomy: Anatomy) -> list[tuple[str, int]]:

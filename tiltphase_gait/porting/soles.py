@@ -1,4 +1,4 @@
-"""Finds the sole of a foot."""
+"""Finds the sole of a foot. Lengths are in metres, and the thresholds are rules of thumb."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,24 +6,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.porting.anatomy import unit
-from tiltphase_gait.porting.hulls import pose
 from tiltphase_gait.porting.meshes import Meshes
+from tiltphase_gait.porting.shapes import pose, unit
 from tiltphase_gait.robot.geometry import hip_and_ankle
 from tiltphase_gait.robot.segments import Segment
 from tiltphase_gait.robot.urdf import Array
 
 # What lies within this of a foot's lowest point, in metres, bears on the floor.
 _TREAD = 0.003
+_NARROWEST = 0.005  # anything less is an edge or a point, and no sole
+_SHORTEST, _LONGEST = 0.25, 3.0  # legs: of a foot that was read in part, and of any
 
 
 class SoleUnknownError(RobotError):
-    """Nothing in the files gives the sole's size."""
+    """Nothing in the files gives the sole's size, so `port` asks the owner for it."""
 
 
 @dataclass
 class Sole:
-    """A rectangle, in metres."""
+    """The rectangle on which a foot stands, in metres, as `find_sole` gives it to `rebuild`."""
 
     to_root: Array  # 4×4, at its centre
     length: float
@@ -43,6 +44,7 @@ def _flattest(points: Array, left: Array, up: Array) -> Array:
         cos, sin = np.cos(pitch), np.sin(pitch)
         ahead, height = plane @ (cos, -sin), plane @ (sin, cos)
         options.append((np.ptp(ahead[height < height.min() + 0.1 * _TREAD]), pitch))
+    # Take the least pitch at which nearly the greatest length lies on the floor.
     longest = max(length for length, _ in options)
     pitch = next(pitch for length, pitch in options if length >= 0.8 * longest)
     return np.asarray(np.sin(pitch) * forward + np.cos(pitch) * up)
@@ -59,6 +61,7 @@ def _sole_axes(leg: list[Segment], trunk_to_root: Array, points: Array) -> Array
     else:
         up = unit(np.cross(leg[4].axis, leg[5].axis))
         up = up * np.sign(up @ (unit(leg[3].anchor - ankle) + vertical))
+    # A box that lies nearly so, within 14°, knows better.
     boxes = [shape for shape in leg[-1].collisions if shape.kind == "box"]
     if boxes:
         lowest = min(boxes, key=lambda shape: shape.to_link[:3, 3] @ up)
@@ -72,7 +75,10 @@ def _sole_axes(leg: list[Segment], trunk_to_root: Array, points: Array) -> Array
 def find_sole(
     leg: list[Segment], trunk_to_root: Array, meshes: Meshes, given: Sequence[float] | None
 ) -> Sole:
-    """Use the given length, width, drop and forward offset, or else the foot's lowest points."""
+    """Return the sole of the last of a leg's segments, from the foot's lowest points.
+
+    `given` overrules those: length, width, drop below the ankle, and perhaps an offset forward.
+    """
     foot, (hip, ankle) = leg[-1], hip_and_ankle(leg)
     # The part of a foot that can be read is not always the part that it stands on.
     whole = [s for s in (foot.collisions, foot.visuals) if s and not meshes.causes(s)]
@@ -87,15 +93,13 @@ def find_sole(
         # A lone ankle axis does not say where along it the foot is, but the foot's mass does.
         aside = (foot.centre - ankle) @ axes[:, 1] if len(leg) == 5 and foot.mass > 0 else 0.0
         centre = np.array([ahead, aside, -drop])
-    elif min(length, width) < 0.005 or (not whole and length < 0.25 * reach):
-        causes = "".join(
-            f" ({cause})" for cause in meshes.causes(foot.collisions + foot.visuals)[:1]
-        )
+    elif min(length, width) < _NARROWEST or (not whole and length < _SHORTEST * reach):
+        causes = "".join(f" ({why})" for why in meshes.causes(foot.collisions + foot.visuals)[:1])
         raise SoleUnknownError(
             f"no shape or readable mesh gives the sole of '{foot.links[0]}'{causes}; give "
             "--sole LENGTH,WIDTH,DROP in metres, DROP being the ankle's height above the floor"
         )
-    if max(length, width, -centre[2]) > 3.0 * reach:
+    if max(length, width, -centre[2]) > _LONGEST * reach:
         raise RobotError(
             f"the sole of '{foot.links[0]}' is {length:g} m long; are its units metres?"
         )

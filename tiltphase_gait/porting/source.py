@@ -11,30 +11,27 @@ from tiltphase_gait.errors import RobotError
 from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.urdf import Urdf
 
-_XACRO_TIME = 10.0
-_XACRO_MEMORY = 4 << 30
+_XACRO_TIME = 10.0  # s
+_XACRO_MEMORY = 4 << 30  # bytes
 
 
 def find_package(name: str, source: Path) -> Path | None:
-    """Look around the file first, then where ROS keeps packages."""
+    """Return a ROS package's folder: around the file `source`, or where ROS keeps them."""
     around = list(source.resolve().parents)
     for folder in around:
         manifest = folder / "package.xml"
-        declared = manifest.is_file() and f"<name>{name}</name>" in manifest.read_text(
-            errors="replace"
-        )
-        if declared or folder.name == name:
+        text = manifest.read_text(errors="replace") if manifest.is_file() else ""
+        if f"<name>{name}</name>" in text or folder.name == name:
             return folder
-    listed = [Path(entry) for entry in os.environ.get("ROS_PACKAGE_PATH", "").split(":") if entry]
-    listed += [
-        Path(entry, "share")
-        for entry in os.environ.get("AMENT_PREFIX_PATH", "").split(":")
-        if entry
-    ]
+    listed = []
+    for variable, below in (("ROS_PACKAGE_PATH", ""), ("AMENT_PREFIX_PATH", "share")):
+        listed += [Path(entry, below) for entry in os.environ.get(variable, "").split(":") if entry]
     return next((folder / name for folder in around[:4] + listed if (folder / name).is_dir()), None)
 
 
 def _expand(source: Path, pipe: Connection) -> None:
+    """Run xacro in a child process, and send whether it worked, with the XML or the error."""
+
     def find(name: str) -> str:
         folder = find_package(name, source)
         if folder is None:
@@ -45,9 +42,8 @@ def _expand(source: Path, pipe: Connection) -> None:
         import xacro
         import xacro.substitution_args
 
-        resource.setrlimit(
-            resource.RLIMIT_DATA, (_XACRO_MEMORY, resource.getrlimit(resource.RLIMIT_DATA)[1])
-        )
+        _, hard_limit = resource.getrlimit(resource.RLIMIT_DATA)
+        resource.setrlimit(resource.RLIMIT_DATA, (_XACRO_MEMORY, hard_limit))
         xacro.substitution_args._eval_find = find
         pipe.send((True, xacro.process_file(str(source)).toxml()[: urdf.MAX_BYTES + 1]))
     except BaseException as error:
@@ -60,15 +56,13 @@ def _expanded(source: Path) -> str:
     ours, theirs = context.Pipe()
     process = context.Process(target=_expand, args=(source, theirs))
     process.start()
-    sound, text = (
-        ours.recv() if ours.poll(_XACRO_TIME) else (False, f"it takes over {_XACRO_TIME:g} s")
-    )
+    too_slow = f"it takes over {_XACRO_TIME:g} s"
+    worked, text = ours.recv() if ours.poll(_XACRO_TIME) else (False, too_slow)
     process.kill()
     process.join()
-    if not sound or len(text) > urdf.MAX_BYTES:
-        raise RobotError(
-            f"xacro cannot expand {source}: {'the result is too large' if sound else text}"
-        )
+    if not worked or len(text) > urdf.MAX_BYTES:
+        cause = "the result is too large" if worked else text
+        raise RobotError(f"xacro cannot expand {source}: {cause}")
     return re.sub(r"\A<\?xml[^>]*\?>", "", text)
 
 

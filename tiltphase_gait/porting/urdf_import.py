@@ -10,47 +10,50 @@ from transforms3d.euler import mat2euler
 
 from tiltphase_gait.params import Settings, Value
 from tiltphase_gait.porting import hardware, sensors
-from tiltphase_gait.porting.anatomy import Anatomy, study
+from tiltphase_gait.porting.anatomy import Anatomy, find_anatomy
+from tiltphase_gait.porting.arms import hanging_arms
 from tiltphase_gait.porting.clearance import clear_of_floor
-from tiltphase_gait.porting.hulls import Hull, find_hulls, pose
+from tiltphase_gait.porting.hulls import Hull, find_hulls
 from tiltphase_gait.porting.masses import mend_masses
 from tiltphase_gait.porting.meshes import Meshes
 from tiltphase_gait.porting.notes import listed
-from tiltphase_gait.porting.posture import bird_knees, hanging_arms, mend_knee_limits
-from tiltphase_gait.porting.rebuild import rebuild, shod
+from tiltphase_gait.porting.posture import bird_knees, mend_knee_limits
+from tiltphase_gait.porting.rebuild import rebuild, with_sole
+from tiltphase_gait.porting.shapes import pose
 from tiltphase_gait.porting.soles import find_sole
 from tiltphase_gait.porting.source import read_model
 from tiltphase_gait.robot.loading import Robot, make_robot
 from tiltphase_gait.robot.urdf import Array, Urdf
 
 IMU_LINK = "imu_link"
+_TWICE_RPM = 0.21  # rad/s in two rpm
 
 
 @dataclass(frozen=True)
-class Brief:
-    """What the owner tells us beside the file."""
+class PortOptions:
+    """What the owner tells `tiltphase port` beside the file."""
 
     servos: Sequence[str]  # `MODEL`, then any `PATTERN=MODEL`
     volts: float | None = None
     mass: float | None = None  # kg
     sole: Sequence[float] | None = None  # length, width, drop and perhaps forward offset, in m
-    flip: bool = False
+    flip: bool = False  # forward is the other way from what the shapes suggest
     known: Mapping[str, Value] = field(default_factory=dict)  # wiring, as parameters
 
 
 @dataclass
-class Understanding:
-    """A robot that is not yet tuned."""
+class ImportedRobot:
+    """A robot that is not yet tuned, as `import_urdf` gives it to `port`."""
 
     robot: Robot
     hardware: dict[str, Value]  # the parameters that describe its wiring
     known: Mapping[str, Value]  # those that the owner gave
-    found: list[str]
-    estimated: list[str]
+    found: list[str]  # notes for the owner: what the file showed
+    estimated: list[str]  # and what had to be guessed or mended
 
 
 def mounting(imu_to_trunk: Array) -> dict[str, Value]:
-    """Return the `imu.mount_` parameters of a frame."""
+    """Return the `imu.mount_` parameters, in rad, of the IMU's 4×4 pose in the trunk frame."""
     angles = mat2euler(imu_to_trunk[:3, :3].round(9))
     names = (f"imu.mount_{name}" for name in ("roll", "pitch", "yaw"))
     return {name: round(angle, 4) + 0.0 for name, angle in zip(names, angles, strict=True)}
@@ -68,7 +71,7 @@ def _sensor_frames(model: Urdf, anatomy: Anatomy, notes: list[str]) -> dict[str,
 
 def _welds(anatomy: Anatomy) -> list[str]:
     groups: dict[str, list[str]] = {}
-    for joint, why in anatomy.drives.welded.items():
+    for joint, why in anatomy.passive.welded.items():
         groups.setdefault(why, []).append(joint)
     return [f"welded, with no servo ({why}): {listed(n, 'joint')}" for why, n in groups.items()]
 
@@ -79,9 +82,7 @@ def _guessed_shapes(anatomy: Anatomy, hulls: list[Hull], meshes: Meshes) -> list
         # A file that is there and cannot be read says more than one that is missing.
         name = min(unread, key=lambda each: (unread[each].endswith("not found"), each))
         notes.append(f"{len(unread)} meshes give no shape, such as '{name}': {unread[name]}")
-    guessed = [
-        s.links[0] for s, hull in zip(anatomy.segments, hulls, strict=True) if hull.estimated
-    ]
+    guessed = [anatomy.segments[k].links[0] for k, hull in enumerate(hulls) if hull.estimated]
     if guessed:
         which = "nearly all links" if len(guessed) > 0.7 * len(hulls) else listed(guessed, "link")
         notes.append(f"shapes, from the joints and inertias, of {which}")
@@ -89,54 +90,61 @@ def _guessed_shapes(anatomy: Anatomy, hulls: list[Hull], meshes: Meshes) -> list
 
 
 def _wiring(
-    model: Urdf, anatomy: Anatomy, rebuilt: Urdf, brief: Brief, chosen: Mapping[str, str]
+    model: Urdf, anatomy: Anatomy, rebuilt: Urdf, options: PortOptions, chosen: Mapping[str, str]
 ) -> dict[str, Value]:
     driven = {segment.name for segment in anatomy.segments[1:]}
     assumed = {n: v for n, v in mounting(rebuilt.links[IMU_LINK].to_root).items() if v}
-    if any(name.startswith("imu.mount_") for name in brief.known):
+    if any(name.startswith("imu.mount_") for name in options.known):
         assumed = {}
-    for joint, ratio in anatomy.drives.gears.items():
+    for joint, ratio in anatomy.passive.gears.items():
         assumed[f"joints.{joint}.gear"] = round(abs(ratio), 5)
         assumed[f"joints.{joint}.direction"] = int(np.sign(ratio))
     joints = [joint.name for joint in model.joints if joint.name in driven]
-    choice = hardware.ServoChoice.parse(brief.servos)
-    return hardware.wiring(joints, choice, chosen, brief.volts, assumed | dict(brief.known))
+    choice = hardware.ServoChoice.parse(options.servos)
+    return hardware.wiring(joints, choice, chosen, options.volts, assumed | dict(options.known))
 
 
 def _placeholder_limits(model: Urdf, robot: Robot) -> list[str]:
+    """Note the joints whose torque or speed in the file is absent, or over twice the servo's."""
     stated = {joint.name: joint for joint in model.joints}
     count = sum(
         not (
             0 < stated[servo.joint].effort < 2 * servo.model.stall_torque
-            and 0 < stated[servo.joint].velocity < 0.21 * servo.model.no_load_rpm
+            and 0 < stated[servo.joint].velocity < _TWICE_RPM * servo.model.no_load_rpm
         )
         for servo in robot.servos
     )
     return [f"placeholder limits of {count} joints became the data sheet's"] * (count > 0)
 
 
-def understand(path: Path, brief: Brief) -> Understanding:
+def import_urdf(path: Path, options: PortOptions) -> ImportedRobot:
     """Read a URDF or xacro file as it is. What cannot be driven raises `RobotError`."""
-    choice, model, meshes = hardware.ServoChoice.parse(brief.servos), read_model(path), Meshes(path)
+    choice = hardware.ServoChoice.parse(options.servos)
+    model, meshes = read_model(path), Meshes(path)
     chosen = choice.by_joint([joint.name for joint in model.joints if joint.kind != "fixed"])
     passive = [joint for joint, text in chosen.items() if text == hardware.NO_SERVO]
-    named = [*(pattern for pattern, _ in choice.patterns), *Settings(brief.known).joint_names()]
-    anatomy = study(model, meshes, brief.flip, named, passive)
+    wired = Settings(options.known).joint_names()
+    named = [*(pattern for pattern, _ in choice.patterns), *wired]
+    anatomy = find_anatomy(model, meshes, options.flip, named, passive)
     found, hulls = _welds(anatomy), find_hulls(anatomy, meshes)
+
+    # A guessed foot gets its sole before its mass is taken from its shape, and others after.
     soles = []
     for leg in anatomy.legs:
         parts = [anatomy.segments[k] for k in leg]
-        soles.append(find_sole(parts, anatomy.trunk_to_root, meshes, brief.sole))
+        soles.append(find_sole(parts, anatomy.trunk_to_root, meshes, options.sole))
         if hulls[leg[-1]].estimated:
-            hulls[leg[-1]] = shod(hulls[leg[-1]], soles[-1])
-    estimated = _guessed_shapes(anatomy, hulls, meshes) + mend_masses(anatomy, hulls, brief.mass)
-    estimated += mend_knee_limits(anatomy)
+            hulls[leg[-1]] = with_sole(hulls[leg[-1]], soles[-1])
+    estimated = _guessed_shapes(anatomy, hulls, meshes)
+    estimated += mend_masses(anatomy, hulls, options.mass) + mend_knee_limits(anatomy)
     for leg, sole in zip(anatomy.legs, soles, strict=True):
-        hulls[leg[-1]] = shod(hulls[leg[-1]], sole)
+        hulls[leg[-1]] = with_sole(hulls[leg[-1]], sole)
 
     name = re.sub(r"[^\w-]+", "_", model.name).strip("_")[:60] or "robot"
     rebuilt = rebuild(name, anatomy, hulls, soles, _sensor_frames(model, anatomy, found))
-    wiring = _wiring(model, anatomy, rebuilt, brief, chosen)
+    wiring = _wiring(model, anatomy, rebuilt, options, chosen)
+
+    # Each of these steps needs the kinematics of the robot as the one before has left it.
     robot = make_robot(name, rebuilt, Settings(wiring))
     robot = make_robot(name, hardware.with_servo_limits(robot), robot.settings)
     if knees := bird_knees(robot):
@@ -146,7 +154,7 @@ def understand(path: Path, brief: Brief) -> Understanding:
     if trimmed:
         estimated.append(f"shapes, trimmed to clear the floor, of {listed(trimmed, 'link')}")
     robot = make_robot(name, cleared, robot.settings)
-    if stray := sorted(set(Settings(brief.known).joint_names()) - {s.joint for s in robot.servos}):
+    if stray := sorted(set(wired) - {s.joint for s in robot.servos}):
         found.append(f"no servo moves {listed(stray, 'joint')}, whose wiring is dropped")
     estimated += _placeholder_limits(model, robot)
-    return Understanding(robot, wiring, brief.known, found, estimated)
+    return ImportedRobot(robot, wiring, options.known, found, estimated)
