@@ -4,8 +4,10 @@ import struct
 
 import pytest
 
+from tiltphase_gait.authoring.importing import import_motions
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.motion.behaviour import Ending, Posture
+from tiltphase_gait.robot.loading import load_robot
 
 KEEP = 0x4000
 
@@ -75,6 +77,14 @@ def test_an_action_file_gives_a_motion_for_each_chain_of_pages(imported, action_
         (Posture.FRONT, Ending.STANDING),
         (Posture.STANDING, Ending.HOLDING),
     ]
+
+
+def test_a_servo_that_is_mounted_in_reverse_gives_the_opposite_angle(action_file):
+    robot = load_robot("op3", overrides={"joints.l_knee.direction": -1})
+    (motion,) = import_motions(action_file, robot, {1: "bend"}, {})
+    # Ticks of 2560 and 1024 lie an eighth of a turn above the middle, and a quarter below it.
+    expected = {"l_knee": -math.pi / 4, "head_pan": -math.pi / 2}
+    assert steps(robot, motion)[0][2] == pytest.approx(expected)
 
 
 def test_pages_are_chosen_and_named_and_nothing_is_overwritten(imported, action_file):

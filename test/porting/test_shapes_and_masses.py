@@ -47,6 +47,13 @@ def test_masses_come_from_the_shapes_and_the_total_from_the_owner(op3, case):
     assert hip_inertia(weighed) / 3.5 == pytest.approx(hip_inertia(op3) / op3.mass, rel=0.35)
 
 
+def test_the_owners_total_scales_each_inertia_with_its_mass(op3, tmp_path):
+    heavier = understood(written(tmp_path, OP3), mass=1.5 * op3.mass).robot
+    for scaled, stated in zip(heavier.segments, op3.segments, strict=True):
+        assert scaled.mass == pytest.approx(1.5 * stated.mass)
+        assert scaled.inertia == pytest.approx(1.5 * stated.inertia, abs=1e-10)
+
+
 def test_one_absent_mass_and_a_lopsided_trunk_are_mended(op3, tmp_path):
     text = re.sub(r'(name="l_knee_link">)\s*<inertial>.*?</inertial>', r"\1", OP3, flags=re.S)
     found = understood(written(tmp_path, text.replace("-0.01501 0.00013", "-0.01501 0.04")))
