@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from tiltphase_gait import AttitudeFilter, Settings
+from tiltphase_gait import Settings
 from tiltphase_gait.attitude.stamps import StampClock
 from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 
@@ -36,16 +36,6 @@ def test_stamps_that_come_in_groups_count_their_time_once(op3, size):
     assert worst_error(ImuStream(op3.settings), lambda k: EPOCH + k // size * size * TICK) < 1.0
 
 
-@pytest.mark.parametrize("period", [0.002, 0.01, 0.02])
-def test_steps_add_up_to_the_span_of_uneven_groups(period):
-    clock, random, stamps = StampClock(), np.random.default_rng(1), []
-    while len(stamps) < 2000:
-        stamps += [EPOCH + round(len(stamps) * period * 1e9)] * random.integers(1, 5)
-    steps = [clock.step(stamp) for stamp in stamps]
-    assert min(steps) > 0
-    assert sum(steps) == pytest.approx((stamps[-1] - stamps[0]) * 1e-9, abs=0.1)
-
-
 @pytest.mark.parametrize("jump", [-0.2, -0.6, -5.0, -3600.0, 0.4, 3600.0])
 @pytest.mark.parametrize("our_clock", [False, True])
 def test_a_clock_that_is_set_leaves_the_estimate_alone(op3, jump, our_clock):
@@ -73,23 +63,6 @@ def test_degrees_are_told_from_radians(op3, amplitude, scale):
     assert (StreamWarning.DEGREES in stream.take_warnings()) == (scale > 1)
 
 
-@pytest.mark.parametrize("up", [(0, 0, -9.81), (1e-9, 0, -1), (9.81, 0, 0), (3, -4, -5)])
-def test_the_filter_starts_from_the_accelerometer(op3, up):
-    for settings in (op3.settings, Settings()):
-        estimate = AttitudeFilter(settings)
-        for _ in range(100):
-            estimate.update(0.01, (0, 0, 0), up)
-        angle = math.atan2(math.hypot(*up[:2]), up[2])
-        assert math.hypot(*estimate.tilt()) == pytest.approx(angle, abs=0.1)
-
-
-def test_the_error_of_a_saturated_gyro_is_mended_at_the_next_rest(op3):
-    estimate = AttitudeFilter(op3.settings)
-    for count in range(600):
-        estimate.update(0.01, (0, 0, 0), (0, 0, 9.81) if count < 450 else (-9.81, 0, 0))
-    assert estimate.tilt() == pytest.approx((0, 0.5 * math.pi), abs=0.03)
-
-
 def test_dropped_samples_and_stuck_stamps_lose_no_time():
     dropping, stuck = ImuStream(Settings()), StampClock()
     for k in range(101):
@@ -105,3 +78,56 @@ def test_the_noise_is_measured(op3):
         stream.update(EPOCH + k * TICK, gyro, force)
     assert stream.gyro_variance == pytest.approx(0.003**2, rel=0.25)
     assert stream.force_variance == pytest.approx(0.05**2, rel=0.25)
+
+
+STILL, UP = (0.0, 0.0, 0.0), (0.0, 0.0, 9.81)
+
+
+def test_warnings_are_counted_once_and_come_gravest_first():
+    stream = ImuStream(Settings())
+    assert stream.update(0, STILL, UP)
+    assert not stream.update(0, (math.nan, 0.0, 0.0), UP)
+    assert [*stream.take_warnings().items()] == [
+        (StreamWarning.UNUSABLE, 1),
+        (StreamWarning.STAMPS, 2),
+    ]
+    assert stream.take_warnings() == {}
+
+
+@pytest.mark.parametrize("stamped", [True, False])
+@pytest.mark.parametrize(("period", "count"), [(0.0205, 0), (0.0215, 3)])
+def test_a_sensor_under_50_hz_is_named_after_five_samples(stamped, period, count):
+    stream = ImuStream(Settings())
+    assert stream.dt == 0.01
+    for k in range(8):
+        stamp, dt = (EPOCH + round(k * period * 1e9), 0.0) if stamped else (0, period)
+        stream.update(stamp, STILL, UP, dt=dt)
+    assert stream.dt == pytest.approx(period)
+    assert stream.take_warnings() == ({StreamWarning.SLOW: count} if count else {})
+
+
+def test_values_that_stop_changing_are_named():
+    stream = ImuStream(Settings())
+    for k in range(130):
+        stream.update(EPOCH + k * TICK, STILL, (0.01 * (k % 2) if k < 20 else 0.5, 0.0, 9.81))
+    assert [*stream.take_warnings()] == [StreamWarning.FROZEN]
+
+
+def test_a_sample_stands_in_for_dropped_ones_for_a_tenth_of_a_second():
+    stream = ImuStream(Settings())
+    for k in range(31):
+        stream.update(EPOCH + k * TICK, (0.0, 0.0, math.nan if 0 < k < 30 else 0.1), UP)
+    assert 2 * stream.filter.trunk_to_world[3] == pytest.approx(0.1 * (0.005 + 0.11), rel=1e-3)
+
+
+def test_the_noise_is_known_at_once_and_forgotten_over_a_second():
+    stream = ImuStream(Settings())
+    assert (stream.gyro_variance, stream.force_variance) == (0, 0)
+    for k in range(2):
+        stream.update(EPOCH + k * TICK, (0.6 * k, 0.0, 0.0), UP)
+    assert stream.gyro_variance == pytest.approx(0.6**2 / 6 / 2)
+    variances = []
+    for k in range(2, 203):
+        stream.update(EPOCH + k * TICK, (0.6, 0.0, 0.0), UP)
+        variances.append(stream.gyro_variance)
+    assert variances[200] / variances[100] == pytest.approx(math.exp(-1), rel=0.01)

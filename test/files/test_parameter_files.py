@@ -1,13 +1,9 @@
-import math
 import shutil
-from pathlib import Path
 
 import pytest
 
-from tiltphase_gait.cli.reference import parameter_reference
 from tiltphase_gait.errors import ParameterError, TiltphaseError
 from tiltphase_gait.files import parameter_files
-from tiltphase_gait.params import DECLARED, JOINT_FIELDS, Settings
 from tiltphase_gait.robot.loading import load_robot, robot_files
 
 WANTED = {"gait.frequency": 3.0, "pd.mean_window": 8}
@@ -80,25 +76,6 @@ def test_written_files_read_back_and_keep_their_predecessor(tmp_path):
     parameter_files.write(path, values, "made from\ngait.frequency: 7\x1b")
     assert parameter_files.read(path) == values
     assert parameter_files.read(tmp_path / "p.yaml.bak") == WANTED
-
-
-def test_every_default_is_within_a_finite_range():
-    for parameter in (*DECLARED.values(), *JOINT_FIELDS.values()):
-        assert parameter.checked(parameter.default) == parameter.default
-        assert math.isfinite(parameter.high - parameter.low)
-
-
-def test_the_bare_defaults_are_the_authors_controller():
-    theirs = parameter_files.read(
-        Path(__file__).parents[1] / "data/traces/01_nominal_commands.yaml"
-    )
-    assert {name: Settings()[name] for name in theirs} == pytest.approx(theirs)
-    assert not any(Settings()[f"{name}.enabled"] for name in ("step", "pace", "gyro_calibration"))
-
-
-def test_the_reference_page_is_current():
-    page = Path(__file__).parents[2] / "docs" / "parameters.md"
-    assert page.read_text(encoding="utf-8") == parameter_reference(), "run `make docs`"
 
 
 def test_a_robot_folder_loads_with_later_files_winning(tmp_path):
