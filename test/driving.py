@@ -126,7 +126,7 @@ class Bench(WiredTwin):
 
 
 class Loop:
-    """The gait node's beat on a driver, with a command that the test writes."""
+    """The gait node's cycle on a driver, with a command that the test writes."""
 
     COMPUTING = 0.0025
 
@@ -142,7 +142,7 @@ class Loop:
     def open(self):
         with self.bench.plugged():
             self.bus.open()
-        self._beat = self.bench.time
+        self._due = self.bench.time
 
     def engage(self, powered=None):
         command = self.command
@@ -166,7 +166,7 @@ class Loop:
 
     def cycle(self):
         bench = self.bench
-        behind = bench.time - self._beat > 0.002
+        behind = bench.time - self._due > 0.002
         command = self.decide(self.bus.read_imu())
         bench.time += self.COMPUTING
         self.bus.write(command)
@@ -174,8 +174,8 @@ class Loop:
         if not self._skipped:
             self.bus.read_servos()
             self.reads += 1
-        self._beat = max(self._beat + 0.01, bench.time - 0.03)
-        bench.wait(self._beat - bench.time)
+        self._due = max(self._due + 0.01, bench.time - 0.03)
+        bench.wait(self._due - bench.time)
 
     def run(self, cycles):
         for _ in range(cycles):

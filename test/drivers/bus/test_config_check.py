@@ -1,9 +1,21 @@
 """What the factory, the owner or other software has left in the servos."""
 
+import math
 from itertools import pairwise
 
 import pytest
 from driving import FAMILIES, Bench, Loop, robot_of
+from rack import Rack, X, found_with
+
+from tiltphase_gait.drivers.bus.config_check import (
+    FAIL,
+    WARN,
+    ConfigCheck,
+    Finding,
+    leftover_settings,
+    wrong_models,
+)
+from tiltphase_gait.gait.walker import halt_pose
 
 families = pytest.mark.parametrize("family", FAMILIES)
 # Address and size of the position limits, and of the owner's torque limit with its full value.
@@ -204,3 +216,110 @@ def test_a_robot_that_needs_calibration_is_refused_until_its_legs_have_offsets()
     loop = Loop(bench, real | {f"joints.{bench.knee.servo.joint}.offset": 0.1})
     assert loop.readings.problem == ""
     assert any("no offset is set for" in note for note in loop.bus.notes)
+
+
+def as_joint(joint, *registers):
+    found = found_with(X, *registers)
+    found.joint = joint
+    return found
+
+
+def test_a_finding_reads_as_its_text_and_any_remedy():
+    assert (str(Finding(WARN, "it is odd", "mend it")), str(Finding(WARN, "it is odd"))) == (
+        "it is odd; mend it",
+        "it is odd",
+    )
+
+
+@pytest.mark.parametrize(
+    ("joint", "travel"),
+    [
+        ("l_hip_pitch", 0.5),
+        ("l_knee", 0.6),
+        ("r_ank_pitch", 0.4),
+        ("l_hip_roll", 0.25),
+        ("l_el", 0.0),
+    ],
+)
+def test_position_limits_must_leave_room_for_the_walk_round_the_halt_pose(op3, joint, travel):
+    check, names = ConfigCheck(op3), [each.name for each in op3.body.joints]
+    halt = halt_pose(op3.body, op3.settings)[names.index(joint)]
+    limits = op3.body.joints[names.index(joint)]
+    needed = max(halt - travel, limits.lower), min(halt + travel, limits.upper)
+    for address, end, inwards in ((52, needed[0], 1), (48, needed[1], -1)):
+        for short in (0.048, 0.052):
+            tick = round(2048 + (end + inwards * short) * 4096 / math.tau)
+            findings = list(check.limits([as_joint(joint, (address, tick, 4))]))
+            assert any(finding.level == FAIL for finding in findings) == (short > 0.05)
+        assert findings[0].text.endswith(f"; it needs {needed[0]:.2f} to {needed[1]:.2f}")
+        assert findings[0].remedy == "widen them, up to 0 and 4095"
+
+
+def test_narrowed_limits_are_named_only_if_they_cut_the_joints_range(op3):
+    check = ConfigCheck(op3)
+    assert not list(check.limits([as_joint("head_pan", (52, 1, 4))]))
+    (finding,) = check.limits([as_joint("head_pan", (52, 1536, 4), (48, 3072, 4))])
+    assert finding[:2] == (
+        WARN,
+        "head_pan reaches only -0.79 to 1.57 rad, since Min Position Limit (52) and "
+        "Max Position Limit (48) are 1536 and 3072",
+    )
+    assert not list(check.limits([as_joint("head_pan", (52, 3000, 4), (11, 1))]))  # in another mode
+
+
+def test_a_servos_own_end_may_cut_the_range_as_long_as_the_walk_fits(op3):
+    found = as_joint("head_pan")
+    for offset, levels in ((3.0, []), (3.3, [FAIL])):
+        found.offset = offset
+        assert [finding.level for finding in ConfigCheck(op3).limits([found])] == levels
+
+
+@pytest.mark.parametrize(
+    ("joint", "limit", "level"),
+    [
+        ("l_knee", 841, None),
+        ("l_knee", 840, WARN),
+        ("l_knee", 310, WARN),
+        ("l_knee", 309, FAIL),
+        ("l_el", 89, WARN),
+        ("l_el", 88, FAIL),
+    ],
+)
+def test_legs_need_a_third_of_their_torque_and_others_a_tenth(op3, joint, limit, level):
+    findings = list(ConfigCheck(op3).limits([as_joint(joint, (36, limit, 2))]))
+    remedy = "raise it" if level == FAIL else "that is respected, and weakens the walk"
+    assert findings == [(level, f"PWM Limit (36) is {limit} of 885 in {joint}", remedy)] * bool(
+        level
+    )
+
+
+@pytest.mark.parametrize(
+    ("odd", "count", "names"), [(2, 3, "joint1, joint2"), (2, 2, "all servos")]
+)
+def test_leftover_settings_are_named_once_for_all_who_have_them(odd, count, names):
+    rack = Rack(*[X] * count)
+    for servo in rack.servos[:odd]:
+        servo.put(82, 7, 2)
+    (finding,) = leftover_settings(rack.found())
+    assert finding[:2] == (WARN, f"Position I Gain (82) is 7, not 0, in {names}")
+
+
+def test_reversed_offset_and_other_models_are_named():
+    rack = Rack(X, X, X)
+    rack.servos[0].put(10, 1), rack.servos[1].put(0, 1030, 2), rack.servos[2].put(20, 5, 4)
+    servos = rack.found()
+    assert [finding[:2] for finding in (*leftover_settings(servos), *wrong_models(servos))] == [
+        (WARN, "reversed or offset in EEPROM: joint1, joint3"),
+        (WARN, "joint2 is a XM430-W210, not a XM430-W350"),
+    ]
+
+
+def test_calibration_names_just_the_joints_without_an_offset(op3):
+    offsets = {f"joints.{joint.name}.offset": 0.1 for joint in op3.body.joints}
+    settings, check = (
+        op3.settings.updated(offsets | {"bus.needs_calibration": True}),
+        ConfigCheck(op3),
+    )
+    assert not list(check.calibration(settings))
+    (finding,) = check.calibration(settings.updated({"joints.l_knee.offset": 0}))
+    assert finding[:2] == (WARN, "no offset is set for l_knee")

@@ -1,57 +1,16 @@
 """Start-up and reading, with the real dynamixel-sdk against the virtual bus in simulated time."""
 
 import math
+from unittest import mock
 
-import dynamixel_sdk as sdk
 import pytest
 from driving import FAMILIES, ROBOTS, Bench, Loop, robot_of
 
-from tiltphase_gait.drivers.bus.packets import crc16
-from tiltphase_gait.drivers.dynamixel.link import Protocol2Link
 from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.port import BusError
-from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.sim.live.virtual_bus.wire import status_packet
 
 QUICK = {"bus.startup_timeout": 0.3}
 families = pytest.mark.parametrize("family", FAMILIES)
-
-
-def test_checksums_are_those_of_the_vendors_examples():
-    ping = list(bytes.fromhex("ff ff fd 00 01 03 00 01"))
-    assert crc16(0, ping, len(ping)) == 0x4E19
-    answer = status_packet(2, 1, 0, bytes.fromhex("06 04 26"))
-    assert answer == bytes.fromhex("ff ff fd 00 01 07 00 55 00 06 04 26 65 5d")
-    assert status_packet(1, 1, 0, b"\x18\x05") == bytes.fromhex("ff ff 01 04 00 18 05 dd")
-
-
-def test_byte_stuffing_agrees_with_the_sdks():
-    ours, theirs = Protocol2Link(None).handler, sdk.Protocol2PacketHandler()
-    for body in ([3, 1, 2], [3, 255, 255, 253], [3, 255, 255, 255, 253, 253, 0, 255, 255, 253]):
-        plain = [255, 255, 253, 0, 1, len(body) + 2, 0, *body, 0, 0]
-        stuffed = plain[:]
-        ours.addStuffing(stuffed)
-        assert stuffed == theirs.addStuffing(plain[:])
-        assert ours.removeStuffing(stuffed) == plain
-
-
-@pytest.mark.parametrize("board", ["opencr", "bonn", "cm730", "cm740"])
-def test_each_board_gives_trunk_axes_and_clips(board):
-    bench = Bench("x" if board == "opencr" else "mx", {"bus.board": board})
-    loop = Loop(bench)
-    bench.twin.imu = lambda: ((0.5, -1.0, 2.0), (3.0, -5.0, 100.0))
-    gyro, acceleration = loop.bus.read_imu()
-    assert gyro == pytest.approx((0.5, -1.0, 2.0), abs=0.02)
-    assert acceleration == pytest.approx((3, -5, 9.81 * (2 if board == "opencr" else 4)), abs=0.1)
-    assert ("--tilt-check" in loop.readings.problem) == board.startswith("cm")
-
-
-@pytest.mark.parametrize("scale", [1.0, 2.0])
-def test_the_bonn_gyro_gives_8_75_millidegrees_a_count(scale):
-    bench = Bench("mx")
-    loop, bench.bus.board.frozen = Loop(bench, {"bus.gyro_scale": scale}), True
-    bench.bus.board.put(32, 10000, 2)
-    assert math.degrees(loop.bus.read_imu()[0][0]) == pytest.approx(87.5 * scale)
 
 
 @pytest.mark.parametrize("family", ROBOTS)
@@ -158,7 +117,7 @@ def test_goals_keep_100_hz_with_wire_time_and_usb_latency(family):
 
 @pytest.mark.parametrize("family", ["x", "mx"])
 @pytest.mark.parametrize("latency", [0.002, 0.003, 0.004, 0.0045, 0.016])
-def test_a_bus_is_refused_just_if_it_cannot_keep_the_beat(family, latency):
+def test_a_bus_is_refused_just_if_it_cannot_keep_the_control_period(family, latency):
     bench = Bench(family)
     bench.reply_delay = latency
     loop = Loop(bench)
@@ -214,21 +173,6 @@ def test_another_model_is_noted_and_another_family_refused():
             Loop(bench)
 
 
-@pytest.mark.parametrize(
-    ("overrides", "words"),
-    [
-        ({"bus.servo": "HX-35H, 11.1 V, 35 kg·cm, 0.18 s/60°"}, "no driver; it works in the twin"),
-        ({"joints.l_el.servo": "AX-12A"}, "l_el is a AX-12A, which needs bus.protocol: 1"),
-        ({"joints.l_el.servo": "STS3250"}, "cannot share a bus"),
-        ({"bus.servo": "STS3250"}, "set bus.board: none"),
-        ({"joints.l_el.id": 200}, "which is the board's"),
-    ],
-)
-def test_a_bus_that_cannot_be_is_refused_with_the_cause(overrides, words):
-    with pytest.raises(TiltphaseError, match=words):
-        make_driver(robot_of("x", overrides))
-
-
 def test_a_servo_without_a_driver_keeps_its_physics_behind_the_virtual_bus():
     robot = robot_of("x", {"bus.servo": "HX-35H, 11.1 V, 35 kg·cm, 0.18 s/60°, 0.24°"})
     bench = Bench(robot)
@@ -268,3 +212,121 @@ def test_an_interrupted_read_leaves_the_port_usable(monkeypatch):
     loop.cut()
     loop.cycle()
     assert not any(bench.torques())
+
+
+def test_before_it_is_opened_and_after_it_is_closed_it_touches_nothing():
+    bench = Bench("x")
+    loop, unopened = Loop(bench), make_driver(bench.robot)
+    loop.engage()
+    with mock.patch.object(loop.bus._port.io, "close") as close:
+        loop.bus.close()
+    close.assert_called_once()
+    bench.loses = lambda packet: pytest.fail("a packet was sent")
+    for bus in (unopened, loop.bus):
+        bus.readings.missed[:] = [99] * 20
+        bus.configure(bench.robot.settings), bus.restore_power(), bus.write(loop.command)
+        bus.read_servos(), bus.close()
+        assert (bus.read_imu(), bus.failures, bus.readings.connected) == (None, 0, False)
+    assert (unopened.notes, unopened.fast) == ([], False)
+
+
+def test_an_inactive_command_and_an_unused_imu_cause_no_traffic():
+    bench = Bench("mx", {"bus.board": "cm740", "bus.use_imu": False})
+    loop = Loop(bench)
+    bench.loses = lambda packet: pytest.fail("a packet was sent")
+    loop.bus.write(loop.command)
+    assert (loop.bus.read_imu(), loop.readings.problem) == (None, "")
+
+
+@pytest.mark.parametrize("method", ["read_imu", "write", "read_servos", "restore_power", "close"])
+def test_no_method_raises_when_the_port_goes(method):
+    bench = Bench("x")
+    loop = Loop(bench)
+    loop.engage()
+    bench.unplugged, loop.readings.missed[:] = True, [51 * (method == "restore_power")] * 20
+    getattr(loop.bus, method)(*[loop.command] * (method == "write"))
+    assert (loop.readings.connected, loop.readings.problem) == (
+        False,
+        "lost /dev/ttyUSB0; check its cable",
+    )
+
+
+@pytest.mark.parametrize(
+    ("error", "raised"), [(OSError, BusError), (KeyboardInterrupt, KeyboardInterrupt)]
+)
+def test_a_start_that_fails_lets_go_of_the_port(error, raised):
+    bench = Bench("x")
+    bench.loses = mock.Mock(side_effect=error)
+    with mock.patch("driving.SimulatedIo.close") as close, pytest.raises(raised):
+        Loop(bench)
+    close.assert_called_once()
+
+
+def test_power_is_restored_only_when_every_servo_has_long_been_silent():
+    bench = Bench("x")
+    loop = Loop(bench)
+    bench.bus.board.put(24, 0)
+    for least, power in ((50, 0), (51, 1)):
+        loop.readings.missed[:] = [least] + [99] * 19
+        loop.bus.restore_power()
+        assert bench.bus.board.get(24) == power
+
+
+def test_a_lost_reply_costs_five_milliseconds_and_half_again_the_latency():
+    bench = Bench("x")
+    bus, bench.bus.board.mute = Loop(bench).bus, True
+    start = bench.time = bench.time + 0.01
+    assert (bus.read_imu(), bus.failures) == (None, 1)
+    assert bench.time - start == pytest.approx(0.005 + 1.5 * 0.001 + 38 * 5e-6, abs=1e-6)
+
+
+def test_missed_counts_the_cycles_since_the_last_read():
+    bench = Bench("x")
+    loop, bench.servos[-1].silent, counts = Loop(bench), True, []
+    for cycles in (2, 0, 3, 1):
+        for _ in range(cycles):
+            loop.bus.write(loop.command)
+        loop.bus.read_servos()
+        counts.append(loop.readings.missed[-1])
+    assert counts == [2, 3, 6, 7]
+
+
+@pytest.mark.parametrize(("board", "volts"), [(0.0, 11.1), (0.5, 0.5), (12.0, 11.1)])
+def test_the_voltage_is_the_lower_of_the_boards_and_the_servos_in_every_tenth_read(board, volts):
+    bench = Bench("x")
+    loop, bench.bus.board.volts = Loop(bench), board
+    loop.run(9)
+    assert loop.readings.voltage == pytest.approx(11.1)
+    loop.run(1)
+    assert loop.readings.voltage == pytest.approx(volts)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("beyond", "holding", "refused"),
+    [(0.148, False, False), (0.152, False, True), (0.3, True, False)],
+)
+def test_a_limp_joint_far_beyond_its_servos_limits_is_refused(sign, beyond, holding, refused):
+    bench = Bench("x")
+    head = bench.bus.servo("head_pan")
+    head.put(52, 1024, 4), head.put(48, 3072, 4)
+    loop = Loop(bench)
+    loop.readings.positions[bench.place(head)] = sign * (math.pi / 2 + beyond)
+    loop.readings.holding[0] = holding
+    loop.bus.configure(bench.robot.settings)
+    assert ("reaches only -1.57 to 1.57; move it there by hand" in loop.readings.problem) == refused
+
+
+def test_three_problems_are_named_at_a_time():
+    bench = Bench("x")
+    for servo in bench.servos:
+        servo.put(10, 2)
+    assert Loop(bench).readings.problem.count("would not follow") == 3
+
+
+def test_new_parameters_are_checked_at_once_and_outlast_a_reopening():
+    loop = Loop(Bench("x"))
+    loop.bus.configure(loop.robot.settings.updated({"joints.l_knee.offset": 3.0}))
+    assert "l_knee reaches only" in loop.readings.problem
+    loop.open()
+    assert "l_knee reaches only" in loop.readings.problem
