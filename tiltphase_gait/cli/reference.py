@@ -11,7 +11,8 @@ _INTRODUCTION = """\
 `make docs` generates this page from the declarations. A default applies where neither the robot
 nor a file sets a value, and a shipped robot's value is shown where it is not the default.
 Parameters marked † are read at start-up only. Lengths are in *legs* (hip to ankle, straight) or
-*tip legs* (hip to sole). [tuning.md](tuning.md) says which to change.
+*tip legs* (hip to sole). [tuning.md](tuning.md) says which to change, and
+[the glossary](glossary.md) explains the words.
 """
 
 
