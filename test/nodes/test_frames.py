@@ -54,5 +54,12 @@ def errors_of(robot, seed, variation=None):
 
 
 def test_the_covariances_are_the_size_of_the_true_errors(robot):
-    sizes = np.sqrt(np.mean(np.square([errors_of(robot, seed) for seed in range(3)]), axis=0))
-    assert all(0.1 < size < 2.0 for size in sizes), sizes
+    """Each error keeps the size that docs/frames.md gives, which is from 36 seeds.
+
+    The bands lie just outside the 0.1 and 99.9 % points of eight of those runs. The yaw's is the
+    widest, since a run's error in yaw is a single draw of either sign.
+    """
+    stated = {"op3": (0.25, 1.59, 0.73, 0.48), "igus_op": (0.41, 0.78, 0.73, 0.29)}[robot.name]
+    sizes = np.sqrt(np.mean(np.square([errors_of(robot, seed) for seed in range(8)]), axis=0))
+    assert all(sizes / stated > (0.5, 0.25, 0.7, 0.6)), sizes
+    assert all(sizes / stated < (1.6, 1.8, 1.35, 1.5)), sizes
