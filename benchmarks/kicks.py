@@ -19,9 +19,10 @@ from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import joint_roles, posed_links
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import about, about_y, conjugate, multiply, rotate
-from tiltphase_gait.motion.behaviour import Ending, Observation, Posture
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support
 from tiltphase_gait.motion.player import KeyframePlayer
+from tiltphase_gait.motion.posture import Observation, Posture
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.scene import Ball
 from tiltphase_gait.sim.twin import Twin, Variation
@@ -202,7 +203,7 @@ class Pitch:
             data.qvel[3:6],
             data.qvel[-6:-4],
         )
-        while player.outcome is None and observation.up[2] > 0.85:
+        while player.ending is None and observation.up[2] > 0.85:
             player.update(DT, observation)
             scheme.update(player.targets, player.left_support, 0.0, command)
             goals.append(command.goals[:])
@@ -212,7 +213,7 @@ class Pitch:
             observation.up, observation.rate = tuple(trunk[6:].tolist()), tuple(gyro.tolist())
             rows.append((sole[8], *ball.tolist()))
         rows = np.array(rows)
-        return np.arccos(np.minimum(rows[:, 0], 1.0)), rows[:, 1:], player.outcome is None
+        return np.arccos(np.minimum(rows[:, 0], 1.0)), rows[:, 1:], player.ending is None
 
     def cost(self, motion, gap, outward):
         twin = self.twin

@@ -114,7 +114,7 @@ class Run:
         settings = Settings({"bus.servo": "XM430-W350", "bus.volts": 11.1})
         controller, state = TiltPhaseController(settings), GaitState(settings)
         states, actions, joints = map(NamedValuesFormat, (STATE_NAMES, ACTION_NAMES, JOINTS))
-        state.source, state.imu_source, state.wanted = 5, 7, (0.5, 0.0, 0.0)
+        state.source, state.imu_source, state.target_command = 5, 7, (0.5, 0.0, 0.0)
         for node in NODES:
             values = {name: settings[name] for name, p in DECLARED.items() if p.node == node}
             text = json.dumps({"revision": 0, "parameters": values})

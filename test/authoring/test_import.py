@@ -6,7 +6,8 @@ import pytest
 
 from tiltphase_gait.authoring.importing import import_motions
 from tiltphase_gait.files import motion_files
-from tiltphase_gait.motion.behaviour import Ending, Posture
+from tiltphase_gait.motion.behaviour import Ending
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import load_robot
 
 KEEP = 0x4000

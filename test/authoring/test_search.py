@@ -8,8 +8,8 @@ from tiltphase_gait.authoring.budget import Budget
 from tiltphase_gait.authoring.get_up_problem import GetUpProblem
 from tiltphase_gait.authoring.planar_model import PERIOD, PlanarModel
 from tiltphase_gait.authoring.search import EFFORT, _explore, find_get_ups
-from tiltphase_gait.motion.behaviour import Observation, Posture
 from tiltphase_gait.motion.player import KeyframePlayer
+from tiltphase_gait.motion.posture import Observation, Posture
 from tiltphase_gait.robot.loading import load_robot
 
 

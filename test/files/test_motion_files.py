@@ -5,8 +5,9 @@ import pytest
 
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.files import motion_files
-from tiltphase_gait.motion.behaviour import Ending, Posture
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Support
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import load_robot, robot_files
 
 WAVE = """\

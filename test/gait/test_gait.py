@@ -11,7 +11,6 @@ from transforms3d.quaternions import mat2quat
 
 from tiltphase_gait.gait.extensions.step_adjustment import StepAdjustment
 from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
-from tiltphase_gait.gait.generator import KeypointGenerator
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.maths.tilt_phase import tilt_from_quat
 from tiltphase_gait.messages.actions import Actions
@@ -41,11 +40,11 @@ def frames(robot):
     reference = Reference(robot_files(robot.name)[0].read_text())
 
     def pose(phase, command=(0.0, 0.0, 0.0), **activations):
-        generator, actions = KeypointGenerator(robot.body, robot.settings.updated(PLAIN)), Actions()
+        gait, actions = Walker(robot.body, robot.settings.updated(PLAIN)).gait, Actions()
         for name, value in activations.items():
             setattr(actions, name, value)
-        generator.generate(phase, command, actions)
-        reference.pose(robot.body, generator.angles)
+        gait.sample(phase, command, actions)
+        reference.pose(robot.body, gait.generator.angles)
         return {link: reference.frame(link) for link in ("l_sole", "r_sole", "l_hand", "r_hand")}
 
     return pose
@@ -202,16 +201,14 @@ def test_velocities_map_to_commands_and_back(robot, x, y, z):
 @given(st.integers(0, 10_000))
 def test_the_legs_recover_from_absurd_actions(robot, seed):
     random, actions = np.random.default_rng(seed), Actions()
-    generator, fresh = (
-        KeypointGenerator(robot.body, robot.settings.updated(PLAIN)) for _ in range(2)
-    )
+    gait, fresh = (Walker(robot.body, robot.settings.updated(PLAIN)).gait for _ in range(2))
     for _ in range(5):
         assert actions.load(
             [*random.uniform(-2, 2, 8), 0.5, *random.uniform(-2, 2, 6), 3, 1, 1, 1, 0]
         )
-        generator.generate(random.uniform(-3, 3), (2.0, -2.0, 2.0), actions)
-        assert np.isfinite(generator.angles).all()
+        gait.sample(random.uniform(-3, 3), (2.0, -2.0, 2.0), actions)
+        assert np.isfinite(gait.generator.angles).all()
     for _ in range(5):
-        for each in (generator, fresh):
-            each.generate(0.3, (0.0, 0.0, 0.0), Actions())
-    assert generator.angles == near(fresh.angles)
+        for each in (gait, fresh):
+            each.sample(0.3, (0.0, 0.0, 0.0), Actions())
+    assert gait.generator.angles == near(fresh.generator.angles)

@@ -8,9 +8,9 @@ import pytest
 
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.estimation.odometry import Odometry
+from tiltphase_gait.gait.extensions.extended_gait import ExtendedGait
 from tiltphase_gait.gait.extensions.push_reflex import PushReflex
-from tiltphase_gait.gait.extensions.velocity_map import SpeedHold
-from tiltphase_gait.gait.generator import KeypointGenerator
+from tiltphase_gait.gait.extensions.speed_hold import SpeedHold
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.maths.rotations import about_y, about_z, multiply
 from tiltphase_gait.messages.actions import Actions
@@ -72,7 +72,7 @@ def test_the_reflex_first_lifts_the_foot_that_a_push_has_unloaded(op3, roll_rate
     reflex.configure(op3.settings)
     assert not any(reflex.pushed(0.01, (0.0, 0.0), (0.0, 0.0, 0.0)) for _ in range(100))
     assert reflex.pushed(0.01, (0.0, 0.0), (roll_rate, 0.0, 0.0))
-    walker.start_in_haste(0.0, reflex.tipping_right)
+    walker.start_after_push(0.0, reflex.tipping_right)
     for _ in range(10):
         walker.update(actions, True, 0.0, (0.0, 0.0))
     left, right = walker.generator.left.tip[2], walker.generator.right.tip[2]
@@ -124,12 +124,12 @@ def arm_strikes(robot, clearance):
     forearms = [arm[-1] + 2 for arm in robot.body.arms]
     for _ in range(300):
         settings = robot.settings.updated({"arms.clearance": clearance})
-        generator, actions = KeypointGenerator(robot.body, settings), Actions()
+        gait, actions = ExtendedGait(robot.body, settings, GaitState(settings)), Actions()
         actions.arm, actions.swing_out = map(tuple, random.uniform(-0.7, 0.7, (2, 2)).tolist())
         actions.hip_height_max = random.uniform(0.75, 1.0)
         command = tuple(random.uniform(-1.0, 1.0, 3).tolist())
-        generator.generate(random.uniform(-math.pi, math.pi), command, actions)
-        twin.angles[:] = generator.angles
+        gait.sample(random.uniform(-math.pi, math.pi), command, actions)
+        twin.angles[:] = gait.generator.angles
         mujoco.mj_forward(twin.model, twin.data)
         strikes += np.isin(twin.model.geom_bodyid[twin.data.contact.geom], forearms).any()
     return strikes

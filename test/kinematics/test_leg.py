@@ -31,7 +31,8 @@ def test_a_sole_without_ankle_roll_takes_the_place_heading_and_pitch_asked():
     generator, actions = KeypointGenerator(body, settings), Actions()
     actions.support_foot, actions.swing_out, actions.lean = (0.2, 0.1), (0.15, 0.0), (0.0, 0.1)
     for phase in np.linspace(-math.pi, math.pi, 60).tolist():
-        generator.generate(phase, (0.6, 0.5, -0.6), actions)
+        generator.plan(phase, (0.6, 0.5, -0.6), actions)
+        generator.solve()
         reference.pose(body, generator.angles)
         for link, asked in (("l_sole", generator.left), ("r_sole", generator.right)):
             truth = reference.frame(link)

@@ -5,8 +5,9 @@ import math
 import pytest
 from desk import Desk
 
-from tiltphase_gait.motion.behaviour import Ending, Posture
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 

@@ -7,11 +7,12 @@ import pytest
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import posed_links
 from tiltphase_gait.kinematics.leg import Leg
+from tiltphase_gait.kinematics.mirror import Mirror
 from tiltphase_gait.maths.rotations import conjugate, rotate, sub
-from tiltphase_gait.motion.behaviour import Ending, Observation, Posture
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support
-from tiltphase_gait.motion.mirror import Mirror
 from tiltphase_gait.motion.player import KeyframePlayer
+from tiltphase_gait.motion.posture import Observation, Posture
 
 
 def standing(*frames, **fields):
@@ -27,7 +28,7 @@ def play(robot, motion, start=None, pitch=None, rate=(0.0, 0.0, 0.0), follows=Tr
         robot.settings.gait.nominal_pitch if pitch is None else pitch,
     )
     observation.up, observation.rate = (-math.sin(pitch), 0.0, math.cos(pitch)), rate
-    while player.outcome is None:
+    while player.ending is None:
         player.update(0.01, observation)
         rows.append(player.targets[:])
     return player, np.array(rows)
@@ -42,9 +43,9 @@ def test_a_joint_passes_its_keyframes_on_time_and_stops_only_to_reverse_or_pause
     assert (angle.min(), angle.max()) == pytest.approx((-0.6, 1.0))
     assert speed[49] > 1.0
     assert np.abs(speed[[74, 124, 154]]).max() < 0.2
-    assert player.uses == [k == 18 for k in range(20)]
+    assert player.used_joints == [k == 18 for k in range(20)]
     assert np.ptp(rows[:, :18], axis=0).max() == 0.0
-    assert player.outcome == Ending.HOLDING
+    assert player.ending == Ending.HOLDING
 
 
 def test_the_first_keyframe_waits_for_a_far_joint_and_limits_hold(op3):
@@ -62,9 +63,9 @@ def test_shipped_motions_end_in_whatever_halt_pose_is_tuned(robot, name):
     motion = next(motion for motion in robot.motions if motion.name == name)
     frames = tuple(replace(frame, trunk_pitch=None) for frame in motion.keyframes)
     player, rows = play(robot, replace(motion, keyframes=frames, balance=False))
-    assert player.outcome == Ending.STANDING
+    assert player.ending == Ending.STANDING
     assert rows[-1] == pytest.approx(halt_pose(robot.body, robot.settings))
-    assert player.uses[-1] == name.startswith("get_up")
+    assert player.used_joints[-1] == name.startswith("get_up")
 
 
 @pytest.mark.parametrize(("follows", "cycles"), [(True, 70), (False, 140)])
@@ -110,7 +111,7 @@ def test_balance_presses_the_supporting_toe_against_a_forward_tip(robot, error, 
 def test_a_motion_fails_where_the_imu_disagrees(op3, pitch, outcome):
     motion = standing(Keyframe(0.2, 0.0, {}, trunk_pitch=0.4), Keyframe(0.3, 0.0, {}))
     player, rows = play(op3, motion, pitch=pitch)
-    assert (player.outcome, len(rows)) == (outcome, 20 if outcome == Ending.FAILED else 50)
+    assert (player.ending, len(rows)) == (outcome, 20 if outcome == Ending.FAILED else 50)
 
 
 def test_a_mirrored_pose_is_the_mirror_image_in_space(robot):
@@ -129,12 +130,12 @@ def test_an_aborted_kick_skips_the_strike_and_lands_without_a_jump(robot):
     kick = replace(next(m for m in robot.motions if m.name == "kick_right"), balance=False)
     halt, hip = halt_pose(robot.body, robot.settings), robot.body.legs[1].joints[2]
     player, rows = KeyframePlayer(robot.body, robot.settings, kick, halt, halt), [halt]
-    assert not player.wind_down()
+    assert not player.land_early()
     lifted = round(100 * kick.keyframes[0].duration) + 20
-    while player.outcome is None:
-        assert len(rows) != lifted or player.wind_down()
+    while player.ending is None:
+        assert len(rows) != lifted or player.land_early()
         if len(rows) > lifted:
-            player.wind_down()
+            player.land_early()
         player.update(0.01, Observation(halt))
         rows.append(player.targets[:])
     assert rows[-1] == pytest.approx(halt)

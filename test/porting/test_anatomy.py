@@ -41,7 +41,8 @@ def test_random_humanoids_are_understood_and_their_feet_go_where_asked(tmp_path_
     for name in ("support_foot", "lean", "swing_out", "swing_plane", "hip_shift"):
         setattr(actions, name, tuple(random.uniform(-0.07, 0.07, 2).tolist()))
     for phase in np.linspace(-math.pi, math.pi, 50).tolist():
-        generator.generate(phase, command, actions)
+        generator.plan(phase, command, actions)
+        generator.solve()
         reference.pose(body, generator.angles)
         for side, asked in (("left", generator.left), ("right", generator.right)):
             link, sole_to_link = humanoid.feet[side]

@@ -10,8 +10,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.supervisor.modes import Mode
+from tiltphase_gait.supervisor.output import RELAX_TIME
 from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
-from tiltphase_gait.supervisor.supervisor import RELAX_TIME, STOP_TIME
+from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
 
 op3 = cache(lambda: load_robot("op3"))
 STOP = STOP_TIME + 0.5
@@ -135,7 +136,7 @@ class Machine(RuleBasedStateMachine):
     def play(self, index, seconds):
         names = [*self.desk.supervisor.library.names, "no_such_motion"]
         if self.ask(self.desk.requests.play, names[index % len(names)]):
-            assert self.desk.requests.outlook() == Mode.PLAYING
+            assert self.desk.requests.expected_mode() == Mode.PLAYING
             self.forget_promises()
             self.torque_allowed = True
         self.run(seconds)

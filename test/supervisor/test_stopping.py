@@ -9,8 +9,9 @@ from desk import Desk
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import MODES, TRANSITIONS, Event, Mode, State
+from tiltphase_gait.supervisor.output import RELAX_TIME
 from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
-from tiltphase_gait.supervisor.supervisor import RELAX_TIME, STOP_TIME
+from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
 
 # The blend into the halt pose follows the last step.
 LONGEST_STOP = STOP_TIME + 0.5
@@ -141,7 +142,7 @@ def test_the_answer_names_the_mode_that_a_request_leads_to(op3):
         ("torque_off", Mode.WAITING),
     ):
         assert getattr(desk.requests, request)() is None
-        assert desk.requests.outlook() == mode
+        assert desk.requests.expected_mode() == mode
         desk.reach(mode)
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from tiltphase_gait.authoring.strip import Snapshot, snapshot
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.get_up import LYING, true_observation, wait_and_ask
-from tiltphase_gait.motion.behaviour import Ending, Posture
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.get_up import GetUp
 from tiltphase_gait.motion.keyframes import Motion
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.twin import Twin, Variation, colliding_bodies, halt_pose_overlaps
@@ -133,7 +134,7 @@ def check(
         run.cycle()
         report.duration = run.time - began
         report.snapshots.append(snapshot(twin, report.duration))
-        sorting = posture in LYING and behaviour is not None and behaviour.sorting_limbs()
+        sorting = posture in LYING and behaviour is not None and behaviour.approaching_start()
         meetings = report.brushes if sorting else report.collisions
         for first, second in sorted(overlaps.now()):
             if first >= 0:
@@ -147,7 +148,7 @@ def check(
     for _ in range(round(_WATCHING_TIME / run.dt)):
         run.cycle()
     if isinstance(behaviour, GetUp):
-        report.ending = behaviour.planned
+        report.ending = behaviour.planned_ending
         report.failure = f"it took {behaviour.attempts} attempts" if behaviour.attempts > 1 else ""
     report.failure = report.failure or _failure(run, replace(motion, ending=report.ending))
     return report

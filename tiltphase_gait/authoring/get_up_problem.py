@@ -12,8 +12,9 @@ import numpy as np
 from tiltphase_gait.authoring import get_up_cost
 from tiltphase_gait.authoring.planar_model import PERIOD, PlanarModel, PlanarVariation, Rollout
 from tiltphase_gait.gait.walker import halt_pose
-from tiltphase_gait.motion.behaviour import Ending, Posture
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support, get_up_name
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.urdf import Array
 
 DESCRIPTION = "Found in simulation by `tiltphase motion find-get-up`."

@@ -10,8 +10,9 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.motion_files import MAX_BYTES, MAX_KEYFRAMES
 from tiltphase_gait.files.text import decode, read_bounded
 from tiltphase_gait.gait.walker import halt_pose
-from tiltphase_gait.motion.behaviour import Ending, Posture
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
 

@@ -15,9 +15,9 @@ import numpy as np
 from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import LinkPose, joint_roles, posed_links
+from tiltphase_gait.kinematics.mirror import Mirror
 from tiltphase_gait.maths.rotations import about
-from tiltphase_gait.motion.behaviour import Posture
-from tiltphase_gait.motion.mirror import Mirror
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import chain_to
 from tiltphase_gait.robot.urdf import Array

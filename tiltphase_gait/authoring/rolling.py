@@ -17,9 +17,10 @@ from tiltphase_gait.authoring.planar_model import PlanarModel, is_pitch_axis
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.get_up import lay_down, true_observation
 from tiltphase_gait.kinematics.body import joint_roles, posed_links
-from tiltphase_gait.motion.behaviour import Ending, Posture, posture_of
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, get_up_name
 from tiltphase_gait.motion.player import KeyframePlayer
+from tiltphase_gait.motion.posture import Posture, posture_of
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.sim.twin import Twin, Variation
 
@@ -122,4 +123,4 @@ def find_rolls(
     if np.mean(np.array(costs[ranked[0]]) < 1.0) < 0.5:
         return []
     left = motions[ranked[0]]
-    return [left, model.mirror.motion(left, get_up_name(Posture.RIGHT))]
+    return [left, left.mirrored(model.mirror, get_up_name(Posture.RIGHT))]

@@ -20,8 +20,8 @@ from tiltphase_gait.authoring.planar_model import PlanarModel
 from tiltphase_gait.authoring.rolling import find_rolls
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.get_up import LYING, GetUpResult, get_up_trial, lying
-from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.motion.keyframes import Motion
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array

@@ -56,7 +56,7 @@ def time_stages(robot: Robot) -> dict[str, float]:
 
     def controlling(first: int) -> None:
         for k in range(first, first + _BATCH):
-            controller.act(k * dt, state, tilts[k])
+            controller.update_unchecked(k * dt, state, tilts[k])
 
     def stepping(first: int) -> None:
         for _ in range(_BATCH):

@@ -7,7 +7,7 @@ from typing import Any
 from tiltphase_gait.cli import benchmark, options
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.evaluation.get_up import GetUpResult, get_ups
-from tiltphase_gait.motion.behaviour import Posture
+from tiltphase_gait.motion.posture import Posture
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

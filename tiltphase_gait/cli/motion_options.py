@@ -7,7 +7,7 @@ from pathlib import Path
 from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import motion_files
-from tiltphase_gait.motion.behaviour import Posture
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import shipped_robots
 
 

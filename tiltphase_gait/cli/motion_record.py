@@ -13,8 +13,8 @@ from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.interface import Driver
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import motion_files
-from tiltphase_gait.motion.behaviour import Posture
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot, load_robot
 

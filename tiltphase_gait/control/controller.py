@@ -3,12 +3,14 @@
 from typing import Any, Final, final
 
 from tiltphase_gait.control.deviation import Deviation
+from tiltphase_gait.control.extensions.delay_compensation import DelayCompensation
+from tiltphase_gait.control.extensions.stance_following import StanceFollowing
 from tiltphase_gait.control.extensions.step_placement import StepPlacement
 from tiltphase_gait.control.extensions.tripendulum import Tripendulum
 from tiltphase_gait.control.hip_height import HipHeight
-from tiltphase_gait.control.integral import IntegralTrim
+from tiltphase_gait.control.integral import IntegralFeedback
 from tiltphase_gait.control.lean import Lean
-from tiltphase_gait.control.pd_tilt import PdTilt
+from tiltphase_gait.control.pd_feedback import PdFeedback
 from tiltphase_gait.control.swing_out import SwingOut
 from tiltphase_gait.control.swing_plane import SwingPlane
 from tiltphase_gait.control.timing import Timing
@@ -20,18 +22,22 @@ from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
-# A longer silence than this, or time running backwards, makes the filters' history worthless.
+# A longer silence than this, in s, or time running backwards, makes the filters' history worthless.
 _LONGEST_GAP: Final = 0.5
+_MIN_FREQUENCY: Final = 1e-8  # steps/s; timing may all but stop the gait, but never reverse it
 
 
 @final
 class TiltPhaseController:
-    """The paper's nine corrective actions, and step placement."""
+    """The paper's nine corrective actions, and those of `extensions`, which are off by default.
+
+    The controller's node and `Biped` call `follow`. With a gait of your own, call `update`.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self.deviation = Deviation()
-        self.pd = PdTilt()
-        self.trim = IntegralTrim()
+        self.pd = PdFeedback()
+        self.integral = IntegralFeedback()
         self.hip_height = HipHeight(settings)
         self.lean = Lean()
         self.swing_out = SwingOut()
@@ -39,7 +45,7 @@ class TiltPhaseController:
         self._placement = StepPlacement()
         self._tripendulum = Tripendulum()
         self.actions = Actions()
-        self.raw_frequency = 0.0
+        self.raw_frequency = 0.0  # steps/s, before the limits
         self._walk_count = -1
         self._last_t = 0.0
         self.configure(settings)
@@ -48,7 +54,7 @@ class TiltPhaseController:
         """Take new parameters and keep the state. A new revision has the gait blend the change."""
         self.deviation.configure(settings)
         self.pd.configure(settings)
-        self.trim.configure(settings)
+        self.integral.configure(settings)
         self.hip_height.configure(settings)
         self.lean.configure(settings)
         self.swing_out.configure(settings)
@@ -56,13 +62,15 @@ class TiltPhaseController:
         self._placement.configure(settings)
         self._tripendulum.configure(settings)
         self._timing = Timing(settings)
+        self._delay_compensation = DelayCompensation(settings)
+        self._stance_following = StanceFollowing(settings)
         self.actions.revision = revision
 
     def reset(self) -> None:
         """Forget the filters' history. Call this whenever walking starts."""
         self.deviation.reset()
         self.pd.reset()
-        self.trim.reset()
+        self.integral.reset()
         self.hip_height.reset()
         self.lean.reset()
         self.swing_out.reset()
@@ -78,11 +86,11 @@ class TiltPhaseController:
             self.reset()
         self._walk_count, self._last_t = state.walk_count, t
         if state.stepping:
-            return self.act(t, state, body_tilt)
+            return self.update_unchecked(t, state, body_tilt)
         revision = self.actions.revision
         self.actions = Actions()
         self.actions.revision = revision
-        self.actions.hip_height_max = self.hip_height.limit(state)
+        self.actions.hip_height_max = self._stance_following.shifted(self.hip_height.height, state)
         self.actions.frequency = self.raw_frequency = state.frequency
         return self.actions
 
@@ -98,26 +106,29 @@ class TiltPhaseController:
             raise TiltphaseError(f"state.dt must be a positive number of seconds, not {state.dt}")
         if not (abs(t) < 1e15 and abs(state.phase) < 1e15 and norm2(tilt) < 1e6):
             raise TiltphaseError("t, state.phase and body_tilt must be finite, in s and rad")
-        return self.act(t, state, tilt)
+        return self.update_unchecked(t, state, tilt)
 
-    def act(self, t: float, state: GaitState, body_tilt: Vec2) -> Actions:
+    def update_unchecked(self, t: float, state: GaitState, body_tilt: Vec2) -> Actions:
         """`update`, for input that is known to be sound."""
-        deviation, actions = self.deviation, self.actions
+        deviation, actions, compensation = self.deviation, self.actions, self._delay_compensation
         deviation.update(t, state, body_tilt)
         self.pd.update(t, deviation, actions)
         rate = self.pd.rate_fit.slope
-        self.trim.update(state.dt, deviation, actions)
-        actions.hip_height_max = self.hip_height.update(state, deviation)
+        self.integral.update(state.dt, deviation, actions)
+        height = self.hip_height.update(state, deviation)
+        actions.hip_height_max = self._stance_following.shifted(height, state)
         actions.swing_out = self.swing_out.update(state, deviation)
-        actions.swing_plane = self._swing_plane.update(deviation, rate)
+        actions.swing_plane = self._swing_plane.update(
+            deviation, compensation.swing_plane_lead(rate)
+        )
         actions.step = self._placement.update(t, state.dt, deviation, norm(self.lean.command))
         self.raw_frequency = (
             state.frequency
             + state.pace_frequency
-            + self._timing.frequency_change(state, deviation, rate)
-            + self._placement.hurry_gain * abs(actions.step[1])
+            + self._timing.frequency_change(state, deviation, compensation.timing_lead(rate))
+            + self._placement.frequency_change()
         )
-        actions.frequency = clamp(self.raw_frequency, 1e-8, state.frequency_max)
+        actions.frequency = clamp(self.raw_frequency, _MIN_FREQUENCY, state.frequency_max)
         actions.step_offset_vx = self._tripendulum.update(state, deviation, actions.frequency)
         actions.lean = self.lean.update(t, state, actions.step_offset_vx)
         return actions

@@ -1,4 +1,4 @@
-"""The signals that the corrective actions share."""
+"""Deviation tilt (section V-B): the error signal that the corrective actions share."""
 
 import math
 from typing import Final, final
@@ -20,24 +20,29 @@ from tiltphase_gait.maths.tilt_phase import quat_from_tilt, tilt_from_quat
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
 
+# Per cycle, so that a new waveform takes about a third of a second.
 _RETUNING_SHARE: Final = 0.03
 
 
 def _waveform(offset: float, amplitude: float, lag: float) -> Vec3:
-    """Return O + A sin(μ − δ) as the weights of 1, sin μ and cos μ."""
+    """Return offset + amplitude · sin(μ − lag) as the weights of 1, sin μ and cos μ."""
     return offset, amplitude * math.cos(lag), -amplitude * math.sin(lag)
 
 
 @final
 class Deviation:
-    """How the body tilt P_B departs from the tilt P_E that this gait phase should have."""
+    """How the body tilt P_B departs from the tilt P_E that is expected at gait phase μ.
+
+    The controller updates it first in each cycle, and hands it to each action.
+    """
 
     def __init__(self) -> None:
         self._mean_filter = MeanFilter()
-        self.body_fit = LineFit()  # p̃ and ṗ, of the tilt itself
+        self.body_fit = LineFit()  # the smoothed body tilt P_B, and its rate
         self.reset()
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters, and keep the state."""
         e = settings.expected
         self._wanted = (
             _waveform(e.offset[0], e.amplitude[0], e.lag[0]),
@@ -47,6 +52,7 @@ class Deviation:
         self.body_fit.resize(settings.tilt_fit.window)
 
     def reset(self) -> None:
+        """Forget the history."""
         self._running = False
         self._lateral: Vec3 = ZERO
         self._sagittal: Vec3 = ZERO
@@ -54,16 +60,17 @@ class Deviation:
         self.body_fit.reset()
         self.expected: Vec2 = (0.0, 0.0)  # P_E
         self.tilt: Vec2 = (0.0, 0.0)  # P_d
-        self.mean: Vec2 = (0.0, 0.0)  # P̄
+        self.mean: Vec2 = (0.0, 0.0)  # P̄_d, the mean-filtered deviation
         self.previous_mean: Vec2 = (0.0, 0.0)
-        self.mismatch: Quat = IDENTITY  # U, the deviation before its yaw is removed
+        self.mismatch: Quat = IDENTITY  # U, which is q_d with ψ_E = 0
 
     def update(self, t: float, state: GaitState, body_tilt: Vec2) -> None:
         """Take the body tilt P_B in rad at time `t` in s, and work out the deviation tilt
 
         P_d = P_q(q_d*),  q_d = q_y(p_yN) q_P(P_B)* q_z(ψ_E) q_P(P_E) q_y(−p_yN)    (4)
 
-        where p_yN is the nominal pitch, and ψ_E is the yaw that leaves q_d without fused yaw.
+        where q_P turns a tilt into a quaternion and P_q back, q_y and q_z are rotations about y and
+        z, p_yN is the nominal pitch, and ψ_E is the yaw that leaves q_d without fused yaw.
         """
         # A retuned waveform is eased in, or the D feedback would take it for a push.
         share = _RETUNING_SHARE if self._running else 1.0
@@ -76,8 +83,8 @@ class Deviation:
         f = multiply(nominal, conjugate(quat_from_tilt(body_tilt)))
         g = multiply(quat_from_tilt(self.expected), conjugate(nominal))
         u = self.mismatch = multiply(f, g)
-        v = multiply(f, (-g[3], -g[2], g[1], g[0]))  # F k G
-        # A yaw ψ between F and G gives U cos ψ/2 + V sin ψ/2. This one has no fused yaw.
+        v = multiply(f, (-g[3], -g[2], g[1], g[0]))  # f k g, with k = (0, 0, 0, 1)
+        # A yaw ψ between f and g gives u cos ψ/2 + v sin ψ/2. This one has no fused yaw.
         q_d = u
         if u[3] != 0.0 or v[3] != 0.0:
             q_d = (

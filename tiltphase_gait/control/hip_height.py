@@ -1,4 +1,4 @@
-"""Maximum hip height: crouch while the robot keeps rocking."""
+"""Maximum hip height (section V-I): crouch while the robot keeps rocking."""
 
 from typing import final
 
@@ -11,15 +11,17 @@ from tiltphase_gait.params import Settings
 
 @final
 class HipHeight:
+    """The controller's action that lowers the hips as the instability grows."""
+
     def __init__(self, settings: Settings) -> None:
         self.configure(settings)
         self.reset()
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters, and keep the state."""
         enabled = settings.hip_height.enabled
-        self.nominal = settings.hip_height.nominal
-        self._lowest = settings.hip_height.lowest if enabled else self.nominal
-        self._follows = settings.hip_height.follow_stance
+        self._nominal = settings.hip_height.nominal
+        self._lowest = settings.hip_height.lowest if enabled else self._nominal
         self._rate_limit = settings.hip_height.rate_limit
         self._mask_x = float(settings.hip_height.use_lateral)
         self._mask_y = float(settings.hip_height.use_sagittal)
@@ -29,11 +31,12 @@ class HipHeight:
         self._full = max(settings.hip_height.instability_full, self._onset + 1e-8)
 
     def reset(self) -> None:
-        self.instability = 0.0  # J
-        self._height = self.nominal  # H
+        """Forget the history."""
+        self.instability = 0.0  # rad/s
+        self.height = self._nominal  # H_max, in tip legs
 
     def update(self, state: GaitState, deviation: Deviation) -> float:
-        """Return H in tip legs. The instability is a low-pass of the deviation speed,
+        """Return H_max in tip legs. The instability is a low-pass of the deviation speed,
 
         s_d = ‖ΔP̄_d‖ / Δt    (9)
         """
@@ -44,11 +47,6 @@ class HipHeight:
         self.instability += clip(
             share * (speed - self.instability), self._instability_rate * state.dt
         )
-        target = ramp(self.instability, self._onset, self.nominal, self._full, self._lowest)
-        self._height += clip(target - self._height, self._rate_limit * state.nominal_dt)
-        return self.limit(state)
-
-    def limit(self, state: GaitState) -> float:
-        """Return H as it stands, in tip legs."""
-        shift = state.hip_height - self.nominal if self._follows else 0.0
-        return max(self._height + shift, 0.3)
+        target = ramp(self.instability, self._onset, self._nominal, self._full, self._lowest)
+        self.height += clip(target - self.height, self._rate_limit * state.nominal_dt)
+        return self.height

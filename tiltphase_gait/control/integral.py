@@ -1,4 +1,4 @@
-"""Continuous foot tilt and hip shift: integral feedback."""
+"""Continuous foot tilt and hip shift (section V-D): integral feedback."""
 
 from typing import final
 
@@ -11,12 +11,15 @@ from tiltphase_gait.params import Settings
 
 
 @final
-class IntegralTrim:
+class IntegralFeedback:
+    """The controller's two slow actions, which remove a lasting tilt such as a slope's."""
+
     def __init__(self) -> None:
         self._mean_filter = MeanFilter()
         self.reset()
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters, and keep the state."""
         self._mean_filter.resize(settings.integral.mean_window)
         self._input_limit = settings.integral.input_limit
         self._gain = settings.integral.gain
@@ -35,14 +38,16 @@ class IntegralTrim:
         self._hip_buffer = settings.integral.hip.limit_buffer
 
     def reset(self) -> None:
+        """Forget the history."""
         self._mean_filter.reset()
-        self.integral: Vec2 = (0.0, 0.0)  # I
+        self.integral: Vec2 = (0.0, 0.0)  # of the deviation tilt, times the gain
         self._integrand: Vec2 = (0.0, 0.0)
 
     def update(self, dt: float, deviation: Deviation, actions: Actions) -> None:
+        """Integrate over `dt` s, and set `actions.continuous_foot` (P_c) and `hip_shift` (s)."""
         x, y = clip2(deviation.tilt, self._input_limit)
         x, y = self._gain * x, self._gain * y
-        # The integrator stores its coerced output, so it cannot wind up.
+        # Trapezoid rule. The integrator stores its coerced output, so it cannot wind up.
         grown = (
             self.integral[0] + 0.5 * dt * (x + self._integrand[0]),
             self.integral[1] + 0.5 * dt * (y + self._integrand[1]),
@@ -54,4 +59,5 @@ class IntegralTrim:
         actions.continuous_foot = soft2(
             (foot * x, foot * y), (self._foot_limit, self._foot_limit), self._foot_buffer
         )
+        # A lasting forward tilt moves the hips back, and one to the right moves them left.
         actions.hip_shift = soft2((-hip * y, hip * x), self._hip_limit, self._hip_buffer)

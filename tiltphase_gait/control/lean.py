@@ -1,4 +1,4 @@
-"""Lean: feedforward from the commanded speed, turn and acceleration."""
+"""Leaning (section V-E): feedforward from the commanded speed, turn and acceleration."""
 
 from typing import final
 
@@ -12,11 +12,14 @@ from tiltphase_gait.params import Settings
 
 @final
 class Lean:
+    """The controller's one action without feedback: it pitches the trunk into the walk."""
+
     def __init__(self) -> None:
         self._fit = LineFit()
         self.reset()
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters, and keep the state."""
         self._fit.resize(settings.lean.accel_window)
         self._speed_gain = settings.lean.speed_gain
         self._turn_gain = settings.lean.turn_gain
@@ -25,14 +28,16 @@ class Lean:
         self._buffer = settings.lean.limit_buffer
 
     def reset(self) -> None:
+        """Forget the history."""
         self._fit.reset()
-        self.command: Vec3 = ZERO  # c
+        self.command: Vec3 = ZERO  # c, ramped as the gait ramps it
 
-    def update(self, t: float, state: GaitState, step_offset: float) -> Vec2:
+    def update(self, t: float, state: GaitState, forward_offset: float) -> Vec2:
+        """Return P_l in rad at time `t` in s. `forward_offset` adds to the forward command."""
         c = self.command = ramped(self.command, state)
         self._fit.update(t, (c[0], 0.0))
         lean = (
-            self._speed_gain * (c[0] + step_offset)
+            self._speed_gain * (c[0] + forward_offset)
             + self._turn_gain * abs(c[2])
             + self._accel_gain * self._fit.slope[0]
         )

@@ -1,4 +1,4 @@
-"""Swing out: hold the free leg out as a counterweight when about to tip over a foot."""
+"""Swing out (section V-F): hold the free leg out as a counterweight when about to tip over."""
 
 import math
 from typing import final
@@ -15,7 +15,7 @@ from tiltphase_gait.params import Settings
 def crossing_energy(angle: float, rate: float, pendulum_squared: float) -> float:
     """Return E, which is zero on a path that comes to rest just at the tipping point.
 
-    A pendulum with the constant C keeps its energy
+    A pendulum with C² = gravity / length, `pendulum_squared` in 1/s², keeps its energy
 
         G = φ̇² / C² + 2 (cos φ − 1)    (5)
 
@@ -31,12 +31,15 @@ def crossing_energy(angle: float, rate: float, pendulum_squared: float) -> float
 
 @final
 class SwingOut:
+    """The controller's action against tipping over the outer edge of the support foot."""
+
     def __init__(self) -> None:
         self._left_hold = HoldFilter()
         self._right_hold = HoldFilter()
         self.reset()
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters, and keep the state."""
         self._left_hold.resize(settings.swing_out.hold_window)
         self._right_hold.resize(settings.swing_out.hold_window)
         self._tip_left = settings.swing_out.tip_angle_left
@@ -53,6 +56,7 @@ class SwingOut:
         self._buffer = settings.swing_out.limit_buffer
 
     def reset(self) -> None:
+        """Forget the history."""
         self._left_hold.reset()
         self._right_hold.reset()
         self.energy_left = 0.0
@@ -62,16 +66,20 @@ class SwingOut:
         """Return P_o in rad. For the left foot λ is −1, for the right 1, and the crossing angle is
 
         φ_X = λ (p_xB − p_xX),  φ̇_X = λ ṗ_xB    (6)
+
+        where p_xB is the lateral body tilt, and p_xX the tilt at which it tips over that foot.
         """
         tilt, rate = deviation.body_fit.value[0], deviation.body_fit.slope[0]
         self.energy_left = crossing_energy(self._tip_left - tilt, -rate, self._pendulum)
         self.energy_right = crossing_energy(tilt - self._tip_right, rate, self._pendulum)
         left = -self._left_hold.update(self._demand(self.energy_left))
         right = self._right_hold.update(self._demand(self.energy_right))
+        # Over each double support, the demand passes to that of the new support foot.
         before, now = (left, right) if state.phase > 0.0 else (right, left)
         out = ramp(state.step_progress(), 0.0, before, state.double_support, now)
         if out == 0.0:
             return 0.0, 0.0
+        # The leg also swings fore or aft, in the direction of the deviation.
         lateral = abs(deviation.mean[0])
         direction: float = math.atan2(deviation.mean[1], lateral)
         steer = ramp(lateral, self._fade_start, 0.0, self._fade_end, direction)

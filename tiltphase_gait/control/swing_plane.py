@@ -1,4 +1,4 @@
-"""Swing ground plane: where the ground lies, as seen from the tilted trunk."""
+"""Swing ground plane (section V-G): where the ground lies, as seen from the tilted trunk."""
 
 from typing import final
 
@@ -12,12 +12,14 @@ from tiltphase_gait.params import Settings
 
 @final
 class SwingPlane:
+    """The controller's action that keeps a tilted robot's foot from landing early or late."""
+
     def __init__(self) -> None:
         self._mean_filter = MeanFilter()
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters, and keep the state."""
         self._mean_filter.resize(settings.swing_plane.mean_window)
-        self._lookahead = settings.swing_plane.lookahead
         self._deadband = settings.swing_plane.deadband
         enabled = settings.swing_plane.enabled
         self._gain = settings.swing_plane.gain if enabled else 0.0
@@ -25,15 +27,18 @@ class SwingPlane:
         self._buffer = settings.swing_plane.limit_buffer
 
     def reset(self) -> None:
+        """Forget the history."""
         self._mean_filter.reset()
 
-    def update(self, deviation: Deviation, rate: Vec2) -> Vec2:
-        """Return P_S in rad, from the deviation's `rate` in rad/s and the raw plane
+    def update(self, deviation: Deviation, lead: Vec2) -> Vec2:
+        """Return P_S in rad, from the raw plane
 
         P_NS = P_q(U),  U = q_y(p_yN) q_P(P_B)* q_P(P_E) q_y(−p_yN)    (8)
+
+        `lead` is added to the deviation, in rad. The paper's is zero.
         """
         # −P_q(U*), not the paper's P_q(U): only this form aligns the two planes exactly.
         x, y = tilt_from_quat(conjugate(deviation.mismatch))
         x, y = self._mean_filter.update((-x, -y))
-        x, y = dead2((x - self._lookahead * rate[0], y - self._lookahead * rate[1]), self._deadband)
+        x, y = dead2((x - lead[0], y - lead[1]), self._deadband)
         return soft2((self._gain * x, self._gain * y), self._limit, self._buffer)

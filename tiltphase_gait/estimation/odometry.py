@@ -21,21 +21,27 @@ from tiltphase_gait.maths.rotations import (
 from tiltphase_gait.maths.tilt_phase import fused_yaw
 from tiltphase_gait.params import Settings
 
+# Seconds over which the velocity is smoothed: a stride or so, which hides the sway.
 _SMOOTHING_TIME: Final = 0.4
-# Both feet skid while their heights differ by less than this share of the handover, but briefly.
+# Chosen in the twin. Both feet skid while their heights differ by less than this share of
+# `odometry.handover`, for at most these seconds. The speed before it is smoothed over the last.
 _SKIDDING_SHARE: Final = 0.4
-_LONGEST_SKID: Final = 0.035  # s
+_LONGEST_SKID: Final = 0.035
+_SWAY_SMOOTHING_TIME: Final = 0.007
 
 
 @final
 class Odometry:
-    """The trunk's pose in the odometry frame, in metres, and its motion in the heading frame."""
+    """The trunk's pose in the odometry frame, and its motion along its own heading.
+
+    The supervisor updates it in each cycle, for `odom`, for goals and for the gait's speed loop.
+    """
 
     def __init__(self, body: Body) -> None:
         self._left, self._right = Leg(body, 0), Leg(body, 1)
         self._leg_scale = body.leg_scale
         self._handover = 0.0
-        self._on_left = True
+        self._left_supports = True
         self._skid_time = 0.0
         self._sway_speed = 0.0
         self._imu_yaw = 0.0
@@ -43,16 +49,20 @@ class Odometry:
         self.left_sole: Vec3 = ZERO  # from the trunk, along the odometry frame's axes
         self.right_sole: Vec3 = ZERO
         self.trunk_to_odom: Quat = IDENTITY
-        self.position: Vec3 = ZERO
-        self.moved: Vec2 = (0.0, 0.0)  # forward and left, in the last update
-        self.velocity: Vec3 = ZERO  # m/s, smoothed over a few steps
+        self.position: Vec3 = ZERO  # m; z is the height above the lower sole
+        self.moved: Vec2 = (0.0, 0.0)  # m forward and left, in the last update
+        self.velocity: Vec3 = ZERO  # m/s forward and left, smoothed
         self.turn_rate = 0.0  # rad/s
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters, and keep the pose."""
         self._handover = settings.odometry.handover * self._leg_scale
 
     def update(self, dt: float, angles: list[float], trunk_to_world: Quat, stepping: bool) -> None:
-        """Take measured joint angles. A robot that is not stepping goes nowhere."""
+        """Take the joint angles in rad and the attitude, both measured `dt` s after the last ones.
+
+        A robot that is not `stepping` goes nowhere.
+        """
         imu_yaw = fused_yaw(trunk_to_world)
         turned = wrap(imu_yaw - self._imu_yaw) if stepping else 0.0
         self._imu_yaw, self._yaw = imu_yaw, wrap(self._yaw + turned)
@@ -60,8 +70,10 @@ class Odometry:
         left = rotate(self.trunk_to_odom, self._left.sole_pose(angles)[0])
         right = rotate(self.trunk_to_odom, self._right.sole_pose(angles)[0])
         # A landing foot skids until it bears weight, and trusting it too soon makes a creep.
-        self._on_left = left[2] - right[2] < (self._handover if self._on_left else -self._handover)
-        x, y, _ = sub(self.left_sole, left) if self._on_left else sub(self.right_sole, right)
+        self._left_supports = left[2] - right[2] < (
+            self._handover if self._left_supports else -self._handover
+        )
+        x, y, _ = sub(self.left_sole, left) if self._left_supports else sub(self.right_sole, right)
         self.left_sole, self.right_sole = left, right
         cos, sin = math.cos(self._yaw), math.sin(self._yaw)
         forward, sideways = cos * x + sin * y, self._sway(dt, cos * y - sin * x, left[2] - right[2])
@@ -87,5 +99,5 @@ class Odometry:
         self._skid_time = self._skid_time + dt if level else 0.0
         if 0.0 < self._skid_time < _LONGEST_SKID:
             return self._sway_speed * dt
-        self._sway_speed += dt / (dt + 0.007) * (sideways / dt - self._sway_speed)
+        self._sway_speed += dt / (dt + _SWAY_SMOOTHING_TIME) * (sideways / dt - self._sway_speed)
         return sideways

@@ -9,8 +9,8 @@ from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.rotations import Quat, about, conjugate, rotate
-from tiltphase_gait.motion.behaviour import Observation, Posture, posture_of
 from tiltphase_gait.motion.get_up import GetUp
+from tiltphase_gait.motion.posture import Observation, Posture, posture_of
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.twin import Twin, Variation

@@ -13,9 +13,10 @@ from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.files.text import decode, read_bounded, write_with_backup
 from tiltphase_gait.files.yaml_entries import FLAGS, Entry, entries, leaves
 from tiltphase_gait.kinematics.body import Body
-from tiltphase_gait.motion.behaviour import Ending, Posture
+from tiltphase_gait.kinematics.mirror import Mirror
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import APPROACH_SPEED, Keyframe, Motion, Support, get_up_name
-from tiltphase_gait.motion.mirror import Mirror
+from tiltphase_gait.motion.posture import Posture
 
 FORMAT = 1
 MAX_BYTES = 1 << 20
@@ -202,7 +203,7 @@ def parse(name: str, text: str, body: Body) -> list[Motion]:
         if image.lower() in FLAGS or image == name:
             raise _refusal(file.values["mirror"], "a name for the mirrored motion")
         mirror = Mirror(body, [joint.rest for joint in body.joints])
-        motions.append(mirror.motion(motion, checked_name(image)))
+        motions.append(motion.mirrored(mirror, checked_name(image)))
     for each in motions:
         _check_get_up(each)
     return motions

@@ -1,4 +1,8 @@
-"""A robot's joints and masses, all given in the trunk frame at the zero pose."""
+"""A robot's joints and masses, and their forward kinematics.
+
+All geometry is given in the trunk frame (x forward, y left, z up) at the zero pose, in which every
+joint angle is zero. Units are SI.
+"""
 
 from dataclasses import dataclass
 from typing import final
@@ -19,59 +23,59 @@ from tiltphase_gait.maths.rotations import (
 
 @dataclass(frozen=True)
 class Joint:
-    """A revolute joint and the rigid link that it carries."""
+    """A revolute joint and the rigid link that it carries. Part of a `Body`."""
 
     name: str
     parent: int  # index of an earlier joint, or -1 for the trunk
     anchor: Vec3  # a point on the axis
-    axis: Vec3
-    lower: float
+    axis: Vec3  # unit length
+    lower: float  # the joint's limits
     upper: float
-    rest: float
+    rest: float  # its angle while the gait does not move it
     mass: float
     centre_of_mass: Vec3
     inertia: float  # about the axis, of all that the joint carries
-    hull: tuple[Vec3, ...]  # eight corners for each collision shape
+    hull: tuple[Vec3, ...]  # the eight corners of a box round each collision shape
 
 
 @dataclass(frozen=True)
 class LegGeometry:
-    """A leg at the zero pose, in the trunk frame, in metres and radians."""
+    """The points of a leg that its inverse kinematics needs. Part of a `Body`."""
 
     joints: tuple[int, ...]  # three at the hip, the knee, and two or one at the ankle
     hip: Vec3  # on the axis that carries the thigh
     ankle: Vec3  # on the axis that the shank carries
-    sole: Vec3  # the tip
+    sole: Vec3  # the sole's centre, which the gait calls the leg's tip
     sole_to_trunk: Quat
-    length: float  # hip to ankle, straight: the inverse leg scale L_i
+    length: float  # hip to ankle, with the knee straight
     straight_knee: float  # knee angle at that length
-    knee_sign: float  # direction in which the knee bends
+    knee_sign: float  # +1 if the knee's angle grows as it bends, and otherwise −1
 
     @property
     def has_ankle_roll(self) -> bool:
-        """Without it, the sole rolls with the leg."""
+        """Tell whether the leg has six joints. With five, the sole rolls with the leg."""
         return len(self.joints) == 6
 
 
 @dataclass(frozen=True)
 class Body:
-    """A whole robot at the zero pose, in the trunk frame, in SI units."""
+    """All that the core knows of a robot's build. `robot.geometry` makes it from a URDF."""
 
     joints: tuple[Joint, ...]
     trunk_mass: float
     trunk_centre_of_mass: Vec3
     trunk_hull: tuple[Vec3, ...]
     legs: tuple[LegGeometry, LegGeometry]  # left, right
-    arms: tuple[tuple[int, ...], tuple[int, ...]]
-    leg_scale: float  # L_i
-    tip_scale: float  # L_t
+    arms: tuple[tuple[int, ...], tuple[int, ...]]  # joint indices, from the shoulder outward
+    leg_scale: float  # hip to ankle, straight: the unit "leg" of the parameters
+    tip_scale: float  # hip to sole, straight: the unit "tip leg"
     sole_length: float
     sole_width: float
 
 
 @final
 class LinkPose:
-    """Where one link is now, in the trunk frame."""
+    """Where one link is now, in the trunk frame. Set `angle` in rad, and call `follow`."""
 
     def __init__(self, joint: Joint, parent_anchor: Vec3) -> None:
         self.parent = joint.parent
@@ -80,11 +84,11 @@ class LinkPose:
         self._axis = joint.axis
         self.angle = joint.rest
         self.rotation: Quat = IDENTITY  # from its orientation at the zero pose
-        self.origin: Vec3 = joint.anchor
+        self.origin: Vec3 = joint.anchor  # where the joint's anchor is now
         self.axis: Vec3 = joint.axis
 
     def follow(self, parent: "LinkPose | None") -> None:
-        """Forward kinematics of this joint."""
+        """Place this link on its parent, which has been placed already. None is the trunk."""
         turn = about(self._axis, self.angle)
         if parent is None:
             self.rotation = turn
@@ -100,7 +104,7 @@ class LinkPose:
 
 
 def make_links(body: Body) -> list[LinkPose]:
-    """Return a link for each joint, at the zero pose."""
+    """Return a link for each joint, at its rest angle and not yet placed."""
     return [
         LinkPose(joint, body.joints[joint.parent].anchor if joint.parent >= 0 else ZERO)
         for joint in body.joints
@@ -117,7 +121,7 @@ def posed_links(body: Body, angles: list[float]) -> list[LinkPose]:
 
 
 def pose_chain(chain: list[LinkPose]) -> None:
-    """Forward kinematics of a serial chain that starts at the trunk."""
+    """Place the links of a serial chain that starts at the trunk, each by its `angle`."""
     parent: LinkPose | None = None
     for link in chain:
         link.follow(parent)

@@ -1,6 +1,6 @@
 """The joint torques that hold the robot up, weighted by how much each foot supports."""
 
-from typing import final
+from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body, LinkPose, make_links
 from tiltphase_gait.maths.rotations import (
@@ -14,15 +14,18 @@ from tiltphase_gait.maths.rotations import (
     sub,
 )
 
+# Keeps the ground force finite when the centre of mass is no higher than a sole. In metres.
+_MIN_HEIGHT: Final = 0.02
+
 
 @final
-class Load:
-    """A link, and the mass that hangs from its joint."""
+class LinkLoad:
+    """A link of the `GravityModel`, with all the mass that hangs from its joint."""
 
     def __init__(self, link: LinkPose, mass: float, centre: Vec3) -> None:
         self.link = link
         self.mass = mass
-        self.centre = centre
+        self.centre = centre  # of mass, at the zero pose
         self.carried_mass = mass
         self.moment: Vec3 = ZERO  # Σ mass · position, over all that is carried
         self.torque = 0.0  # N·m
@@ -30,10 +33,12 @@ class Load:
 
 @final
 class GravityModel:
+    """Static inverse dynamics, which the actuator scheme feeds forward and `port` checks."""
+
     def __init__(self, body: Body) -> None:
         links = make_links(body)
         self.loads = [
-            Load(link, joint.mass, joint.centre_of_mass)
+            LinkLoad(link, joint.mass, joint.centre_of_mass)
             for link, joint in zip(links, body.joints, strict=True)
         ]
         for load in reversed(self.loads):
@@ -43,18 +48,20 @@ class GravityModel:
         self._trunk_moment = scale(body.trunk_centre_of_mass, body.trunk_mass)
         self._left, self._right = list(body.legs[0].joints), list(body.legs[1].joints)
         self._left_sole, self._right_sole = body.legs[0].sole, body.legs[1].sole
-        self.centre_of_mass: Vec3 = ZERO
+        self.centre_of_mass: Vec3 = ZERO  # m, in the trunk frame
 
     @property
     def torques(self) -> list[float]:
-        """Each joint's, in N·m."""
+        """The torque that each joint must give, in N·m."""
         return [load.torque for load in self.loads]
 
     def update(self, angles: list[float], left_support: float, up: Vec3, strut: float) -> None:
-        """Set `torques`. `up` is the nominal vertical in the trunk frame; no IMU is consulted.
+        """Set `torques` and `centre_of_mass` for joint angles in rad.
 
-        With `strut` at 0 each sole is held fixed, as the authors have it. At 1 the ground pushes
-        along the line from the sole to the centre of mass, as it does in quick steps.
+        `left_support` is the left foot's share of the weight. `up` is the nominal vertical in the
+        trunk frame; no IMU is consulted. With `strut` at 0 the ground pushes vertically, as the
+        authors have it. At 1 it pushes along the line from the sole to the centre of mass, as it
+        does in quick steps.
         """
         loads = self.loads
         for k in range(len(loads)):
@@ -63,6 +70,7 @@ class GravityModel:
             link.angle = angles[k]
             link.follow(loads[link.parent].link if link.parent >= 0 else None)
             load.moment = scale(link.carry(load.centre), load.mass)
+        # From the hands and feet inward, as if the trunk were held and the limbs hung from it.
         total = self._trunk_moment
         for k in range(len(loads) - 1, -1, -1):
             load = loads[k]
@@ -74,15 +82,18 @@ class GravityModel:
             else:
                 total = add_scaled(total, load.moment, 1.0)
         self.centre_of_mass = scale(total, 1.0 / self._mass)
-        self._bear(self._left, self._left_sole, left_support, up, strut)
-        self._bear(self._right, self._right_sole, 1.0 - left_support, up, strut)
+        self._add_ground_force(self._left, self._left_sole, left_support, up, strut)
+        self._add_ground_force(self._right, self._right_sole, 1.0 - left_support, up, strut)
 
-    def _bear(self, leg: list[int], sole: Vec3, support: float, up: Vec3, strut: float) -> None:
+    def _add_ground_force(
+        self, leg: list[int], sole: Vec3, support: float, up: Vec3, strut: float
+    ) -> None:
+        """Add the torques by which one leg carries its share, `support`, of the robot's weight."""
         if support <= 0.0:
             return
         line = sub(self.centre_of_mass, self.loads[leg[-1]].link.carry(sole))
         slant = add_scaled(line, up, -dot(line, up))
-        direction = add_scaled(up, slant, strut / max(dot(line, up), 0.02))
+        direction = add_scaled(up, slant, strut / max(dot(line, up), _MIN_HEIGHT))
         force = scale(direction, support * self._mass * GRAVITY)
         for k in leg:
             load = self.loads[k]

@@ -35,18 +35,22 @@ from tiltphase_gait.maths.rotations import (
 from tiltphase_gait.maths.shaping import clamp, soft_below
 
 _MAX_ITERATIONS: Final = 12
+# Newton steps in rad. A longer one is shortened, and after one this short the error is its square.
 _MAX_STEP: Final = 0.5
-# The error left is about the square of the last step.
 _LAST_STEP: Final = 0.01
-# A straight knee is singular, so the reach is softly limited just short of it.
+# A straight knee is singular, so the reach, in legs, is softly limited just short of it.
 MAX_REACH: Final = 0.996
 REACH_BUFFER: Final = 0.012
+# Knee bends in rad: the range that keeps clear of both singularities, and a first guess.
 _MIN_BEND: Final = 0.1
 _MAX_BEND: Final = 2.8
+_FIRST_BEND: Final = 0.8
+# A hip or ankle joint this far from rest, in rad, belongs to a solution that is turned right round.
 _FURTHEST_TURN: Final = 2.4
+_KNEE: Final = 3  # its place in the leg's chain
 
 
-def _dual_basis(a: Vec3, b: Vec3, c: Vec3) -> tuple[Vec3, Vec3, Vec3]:
+def _inverse(a: Vec3, b: Vec3, c: Vec3) -> tuple[Vec3, Vec3, Vec3]:
     """Return the rows of the inverse of the matrix with columns a, b and c."""
     first = cross(b, c)
     volume = dot(a, first)
@@ -55,10 +59,12 @@ def _dual_basis(a: Vec3, b: Vec3, c: Vec3) -> tuple[Vec3, Vec3, Vec3]:
 
 
 def _times(rows: tuple[Vec3, Vec3, Vec3], v: Vec3) -> Vec3:
+    """Return the product of a matrix, given by its rows, and a vector."""
     return dot(rows[0], v), dot(rows[1], v), dot(rows[2], v)
 
 
 def _plus_columns(start: Vec3, a: Vec3, b: Vec3, c: Vec3, k: Vec3) -> Vec3:
+    """Return `start` + [a b c] k."""
     x, y, z = k
     return (
         start[0] + x * a[0] + y * b[0] + z * c[0],
@@ -75,7 +81,10 @@ def _idle_hinge(geometry: LegGeometry, ankle: Joint) -> LinkPose:
 
 @final
 class Leg:
-    """The left (side 0) or the right (side 1) leg. Lengths are in metres, angles in radians."""
+    """The kinematics of the left (side 0) or the right (side 1) leg, in metres and radians.
+
+    The gait and the keyframe player solve for joint angles with it, and odometry finds the soles.
+    """
 
     def __init__(self, body: Body, side: int) -> None:
         geometry = body.legs[side]
@@ -91,15 +100,15 @@ class Leg:
         self._length = geometry.length
         self._straight, self._knee_sign = geometry.straight_knee, geometry.knee_sign
         self.failures = 0  # poses that `solve` did not find
-        self._seed()
+        self._restart()
 
-    def _seed(self) -> None:
+    def _restart(self) -> None:
         for link, angle in zip(self._chain, self._rest, strict=True):
             link.angle = angle
-        self._bend_knee(0.8)
+        self._bend_knee(_FIRST_BEND)
 
     def _bend_knee(self, least: float) -> None:
-        knee = self._chain[3]
+        knee = self._chain[_KNEE]
         bend = clamp((knee.angle - self._straight) * self._knee_sign, least, _MAX_BEND)
         knee.angle = self._straight + self._knee_sign * bend
 
@@ -112,7 +121,10 @@ class Leg:
         return foot.carry(self._sole), multiply(foot.rotation, self._sole_to_trunk)
 
     def solve(self, tip: Vec3, sole_to_trunk: Quat, angles: list[float]) -> None:
-        """Write this leg's joint angles for a sole pose. One out of reach is approached."""
+        """Write this leg's entries of `angles`, for a tip and sole orientation in the trunk frame.
+
+        A pose that is out of reach is approached as far as the leg goes.
+        """
         rotation = multiply(sole_to_trunk, conjugate(self._sole_to_trunk))
         for _ in range(_MAX_ITERATIONS):
             if self._iterate(tip, rotation) < _LAST_STEP and self._plausible():
@@ -121,25 +133,28 @@ class Leg:
                 return
         # The angles of the last cycle stay, and a lost solution does not mislead the next.
         self.failures += 1
-        self._seed()
+        self._restart()
 
     def _plausible(self) -> bool:
         """The same sole pose can be reached with the hip or the ankle turned right round."""
-        return all(
-            k == 3 or abs(self._chain[k].angle - self._rest[k]) < _FURTHEST_TURN for k in range(6)
-        )
+        for k in range(6):
+            if k != _KNEE and not abs(self._chain[k].angle - self._rest[k]) < _FURTHEST_TURN:
+                return False
+        return True
 
     def _iterate(self, tip: Vec3, rotation: Quat) -> float:
-        """Take one Newton step, and return its size."""
+        """Take one Newton step towards a tip and a foot's rotation, and return its size in rad."""
         chain = self._chain
         pose_chain(chain)
+        # Three hip joints, the knee and two ankle joints.
         h0, h1, h2, knee, a0, a1 = chain[0], chain[1], chain[2], chain[3], chain[4], chain[5]
+        # The error: the foot must `turn` by a rotation vector, and its tip must `move`.
         w, x, y, z = multiply(rotation, conjugate(a1.rotation))
         turn = scale((x, y, z), 2.0 if w >= 0.0 else -2.0)
         here = a1.carry(self._sole)
         move = sub(tip, here)
 
-        # Where the ankle would end up, seen from the hip.
+        # If that would take the ankle out of the hip's reach, aim short.
         ankle = a0.carry(self._ankle)
         ankle = add_scaled(add_scaled(ankle, move, 1.0), cross(turn, sub(ankle, here)), 1.0)
         span = sub(ankle, h2.carry(self._hip))
@@ -147,13 +162,15 @@ class Leg:
         move = add_scaled(move, span, soft_below(reach, MAX_REACH, REACH_BUFFER) / reach - 1.0)
 
         # The hip's three axes can make any turn. Eliminating them leaves a 3×3 system.
-        hip_rates = _dual_basis(h0.axis, h1.axis, h2.axis)
+        # m0 to m2 are minus the tip's velocities for unit rates of the hip's joints, and k3 to k5
+        # the hip's rates that turn the foot as unit rates of the three lower joints do.
+        hip_rates = _inverse(h0.axis, h1.axis, h2.axis)
         m0 = cross(sub(here, h0.origin), h0.axis)
         m1 = cross(sub(here, h1.origin), h1.axis)
         m2 = cross(sub(here, h2.origin), h2.axis)
         k3, k4 = _times(hip_rates, knee.axis), _times(hip_rates, a0.axis)
         k5, hip = _times(hip_rates, a1.axis), _times(hip_rates, turn)
-        lower_rates = _dual_basis(
+        lower_rates = _inverse(
             _plus_columns(cross(knee.axis, sub(here, knee.origin)), m0, m1, m2, k3),
             _plus_columns(cross(a0.axis, sub(here, a0.origin)), m0, m1, m2, k4),
             _plus_columns(cross(a1.axis, sub(here, a1.origin)), m0, m1, m2, k5),

@@ -71,7 +71,7 @@ def control_row(
         controller.raw_frequency,
         wrap(state.phase + PI * actions.frequency * state.nominal_dt),
         *(fused_pitch(trunk_to_plane), fused_roll(trunk_to_plane)),
-        *(*deviation.mean, *controller.pd.rate_fit.slope, *controller.trim.integral),
+        *(*deviation.mean, *controller.pd.rate_fit.slope, *controller.integral.integral),
         *(controller.swing_out.energy_left, controller.swing_out.energy_right),
         *(controller.hip_height.instability, *controller.lean.command),
     ]

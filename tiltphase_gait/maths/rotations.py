@@ -16,6 +16,7 @@ TAU: Final = 6.283185307179586
 GRAVITY: Final = 9.81  # m/s²
 # mypyc miscompiles a Final tuple of floats, so such constants go without the mark.
 ZERO: Vec3 = (0.0, 0.0, 0.0)
+UP: Vec3 = (0.0, 0.0, 1.0)
 IDENTITY: Quat = (1.0, 0.0, 0.0, 0.0)
 
 
@@ -29,6 +30,11 @@ def wrap(angle: float) -> float:
 def norm2(u: Vec2) -> float:
     """Return the length of a 2D vector (not its square)."""
     return math.sqrt(u[0] * u[0] + u[1] * u[1])
+
+
+def scale2(u: Vec2, k: float) -> Vec2:
+    """Return k u, for a 2D vector."""
+    return k * u[0], k * u[1]
 
 
 def add(a: Vec3, b: Vec3) -> Vec3:
@@ -88,6 +94,12 @@ def multiply(a: Quat, b: Quat) -> Quat:
 def conjugate(q: Quat) -> Quat:
     """Return q*, which is the inverse of a unit quaternion."""
     return q[0], -q[1], -q[2], -q[3]
+
+
+def is_rotation(q: Quat) -> bool:
+    """Tell whether a quaternion from outside is finite, and roughly of unit norm."""
+    w, x, y, z = q
+    return 0.5 < w * w + x * x + y * y + z * z < 2.0
 
 
 def normalised(q: Quat) -> Quat:

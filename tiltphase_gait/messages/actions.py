@@ -1,30 +1,34 @@
-"""What the gait and the controller tell each other, as on `gait/state` and `gait/actions`."""
+"""What the controller answers the gait in each cycle, as on `gait/actions`."""
 
 from typing import Final, final
 
 from tiltphase_gait.maths.rotations import Vec2
-from tiltphase_gait.messages.codec import Exchange, describing, packing, plausible, unpacking
+from tiltphase_gait.messages.codec import Codec, describing, packing, plausible, unpacking
 
 
 @final
 class Actions:
-    """The activations of the corrective actions. Tilts are (lateral, sagittal) in radians."""
+    """The activations of the corrective actions, which the controller sets and the gait applies.
+
+    Tilts are (lateral, sagittal) in radians. The symbols are the paper's.
+    """
 
     def __init__(self) -> None:
         self.arm: Vec2 = (0.0, 0.0)  # P_a
         self.support_foot: Vec2 = (0.0, 0.0)  # P_s
         self.continuous_foot: Vec2 = (0.0, 0.0)  # P_c
-        self.hip_shift: Vec2 = (0.0, 0.0)  # s, (forward, left) in legs
-        self.hip_height_max = 1.0  # H, in tip legs
+        self.hip_shift: Vec2 = (0.0, 0.0)  # s = (forward, left), in legs
+        self.hip_height_max = 1.0  # H_max, in tip legs
         self.lean: Vec2 = (0.0, 0.0)  # P_l
         self.swing_out: Vec2 = (0.0, 0.0)  # P_o
         self.swing_plane: Vec2 = (0.0, 0.0)  # P_S
-        self.frequency = 0.0  # f, in steps per second
-        self.step: Vec2 = (0.0, 0.0)  # tilt of the swing leg at its foothold
-        self.step_offset_vx = 0.0  # η
+        self.frequency = 0.0  # f_g / π, in steps per second
+        self.step: Vec2 = (0.0, 0.0)  # ours: tilt of the swing leg at its foothold
+        self.step_offset_vx = 0.0  # the tripendulum's addition to the forward command
         self.revision = 0  # counts the controller's parameter changes
 
-    def _exchange(self, x: Exchange) -> None:
+    def _visit(self, x: Codec) -> Codec:
+        """Pass each field through the codec, with its name on the topic and its bounds."""
         self.arm = x.pair("arm", self.arm, 2.0)
         self.support_foot = x.pair("support_foot", self.support_foot, 2.0)
         self.continuous_foot = x.pair("continuous_foot", self.continuous_foot, 2.0)
@@ -37,23 +41,19 @@ class Actions:
         self.step = x.pair("step", self.step, 2.0)
         self.step_offset_vx = x.field("step_offset_vx", self.step_offset_vx, -2.0, 2.0)
         self.revision = int(x.field("revision", float(self.revision), 0.0, 1e15))
+        return x
 
     def values(self) -> list[float]:
         """Return the fields in the order of `ACTION_NAMES`."""
-        return _exchanged(self, packing()).values
+        return self._visit(packing()).values
 
     def load(self, values: list[float]) -> bool:
         """Take over `values()`. Implausible ones are refused, and nothing changes."""
         if not plausible(ACTION_FIELDS, values):
             return False
-        self._exchange(unpacking(values))
+        self._visit(unpacking(values))
         return True
 
 
-def _exchanged(message: Actions, exchange: Exchange) -> Exchange:
-    message._exchange(exchange)
-    return exchange
-
-
-ACTION_FIELDS: Final = _exchanged(Actions(), describing()).fields
+ACTION_FIELDS: Final = Actions()._visit(describing()).fields
 ACTION_NAMES: Final = [field.name for field in ACTION_FIELDS]

@@ -1,42 +1,46 @@
-"""What the gait and the controller tell each other, as on `gait/state` and `gait/actions`."""
+"""What the gait tells the controller in each cycle, as on `gait/state`."""
 
 import math
 from typing import Any, Final, final
 
 from tiltphase_gait.maths.inputs import vec3
 from tiltphase_gait.maths.rotations import Vec3
-from tiltphase_gait.messages.codec import Exchange, describing, packing, plausible, unpacking
+from tiltphase_gait.messages.codec import Codec, describing, packing, plausible, unpacking
 from tiltphase_gait.params import Settings
 
-_HUGE: Final = 9e18
+_HUGE: Final = 9e18  # about the largest 64-bit integer
 
 
 @final
 class GaitState:
-    """The gait's side of one cycle. Set `phase` (rad), `dt` (s) and `command` in each."""
+    """The gait's side of one cycle, which the controller reads.
+
+    Our `Walker` fills it in. With another gait, set `phase` (rad), `dt` (s) and `command` in each
+    cycle.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self.phase = 0.0  # μ; the right foot supports while it is positive
-        self.wanted: Vec3 = (0.0, 0.0, 0.0)  # `command`, as the core reads it
-        self.mode = 0  # of the supervisor
+        self.target_command: Vec3 = (0.0, 0.0, 0.0)  # `command`, without its check
+        self.mode = 0  # the supervisor's `Mode`
         self.stepping = False  # the controller rests, reset, while this is false
         self.walk_count = 0  # changes at each start, which resets the controller
-        self.dt = settings.gait.nominal_dt  # measured period Δ
+        self.dt = settings.gait.nominal_dt  # s, the measured period Δt
         self.imu_age_ns = 0  # this cycle's stamp minus that of the IMU sample to use
-        self.pace_frequency = 0.0  # added to the nominal step rate at this speed
+        self.pace_frequency = 0.0  # steps/s, added to the nominal step rate at this speed
         self.steady_time = 0.0  # s on a clock that is never set; 0 leaves time to the stamps
-        self.source = 0  # marks this run of the gait
-        self.imu_source = 0  # marks the publisher whose attitude the gait takes
+        self.source = 0  # the publisher id of this run of the gait
+        self.imu_source = 0  # the publisher id of the attitude that the gait takes
         self.configure(settings)
 
     @property
     def command(self) -> Any:
         """(forward, left, turn) as shares of the robot's limits, before ramping."""
-        return self.wanted
+        return self.target_command
 
     @command.setter
     def command(self, value: Any) -> None:
-        self.wanted = vec3("command", value)
+        self.target_command = vec3("command", value)
 
     def configure(self, settings: Settings) -> None:
         """Take the constants that the gait and the controller share."""
@@ -53,15 +57,16 @@ class GaitState:
         self.braking_factor = settings.command.braking_factor
 
     def step_progress(self) -> float:
-        """Return σ, from 0 at a touchdown to π at the next."""
+        """Return the phase since the last touchdown, from 0 to π rad."""
         return self.phase if self.phase > 0.0 else self.phase + math.pi
 
-    def _exchange(self, x: Exchange) -> None:
+    def _visit(self, x: Codec) -> Codec:
+        """Pass each field through the codec, with its name on the topic and its bounds."""
         self.phase = x.field("phase", self.phase, -100.0, 100.0)
-        self.wanted = (
-            x.field("vx", self.wanted[0], -100.0, 100.0),
-            x.field("vy", self.wanted[1], -100.0, 100.0),
-            x.field("vz", self.wanted[2], -100.0, 100.0),
+        self.target_command = (
+            x.field("vx", self.target_command[0], -100.0, 100.0),
+            x.field("vy", self.target_command[1], -100.0, 100.0),
+            x.field("vz", self.target_command[2], -100.0, 100.0),
         )
         self.mode = int(x.field("mode", float(self.mode), -_HUGE, _HUGE))
         self.stepping = x.field("stepping", float(self.stepping), -_HUGE, _HUGE) != 0.0
@@ -84,23 +89,19 @@ class GaitState:
         self.source = int(x.field("source", float(self.source), 0.0, _HUGE))
         self.imu_source = int(x.field("imu_source", float(self.imu_source), 0.0, _HUGE))
         self.hip_height = x.field("stance.hip_height", self.hip_height, 0.5, 1.0)
+        return x
 
     def values(self) -> list[float]:
         """Return the fields in the order of `STATE_NAMES`."""
-        return _exchanged(self, packing()).values
+        return self._visit(packing()).values
 
     def load(self, values: list[float]) -> bool:
         """Take over `values()`. Implausible ones are refused, and nothing changes."""
         if not plausible(STATE_FIELDS, values):
             return False
-        self._exchange(unpacking(values))
+        self._visit(unpacking(values))
         return True
 
 
-def _exchanged(message: GaitState, exchange: Exchange) -> Exchange:
-    message._exchange(exchange)
-    return exchange
-
-
-STATE_FIELDS: Final = _exchanged(GaitState(Settings()), describing()).fields
+STATE_FIELDS: Final = GaitState(Settings())._visit(describing()).fields
 STATE_NAMES: Final = [field.name for field in STATE_FIELDS]

@@ -1,1 +1,1 @@
-"""Keyframe motions, getting up, joints commanded from outside, and walking to a pose."""
+"""All that moves the robot besides the gait: keyframe motions, get-ups, trajectories and goals."""

@@ -15,17 +15,20 @@ from tiltphase_gait.maths.rotations import (
     scale,
 )
 from tiltphase_gait.maths.shaping import clip
-from tiltphase_gait.motion.behaviour import Observation
+from tiltphase_gait.motion.posture import Observation
 from tiltphase_gait.params import Settings
 
-# The joints follow their targets about this late, in seconds.
+# Chosen in the twin. The joints follow their targets about this late, in seconds.
 _LAG: Final = 0.05
-_RATE_SMOOTHING: Final = 0.02
-_MOST_CORRECTION: Final = 0.2
+_RATE_SMOOTHING_TIME: Final = 0.02
+_MAX_CORRECTION: Final = 0.2  # rad, of each ankle joint
+_FIRST_ANKLE_JOINT: Final = 4  # its place in the leg
 
 
 @final
-class _Stance:
+class _SupportLeg:
+    """The left (side 0) or the right (side 1) leg, with its sole taken to be on the floor."""
+
     def __init__(self, body: Body, side: int) -> None:
         leg, links = body.legs[side], make_links(body)
         self._joints = list(leg.joints)
@@ -40,20 +43,22 @@ class _Stance:
         return rotate(self._chain[-1].rotation, self._normal)
 
     def turn_foot(self, turn: Vec3, share: float, angles: list[float]) -> None:
-        for k in range(4, len(self._joints)):
-            angles[self._joints[k]] += share * clip(
-                dot(self._chain[k].axis, turn), _MOST_CORRECTION
-            )
+        """Add a share of a rotation vector, in the trunk frame, to the ankle as `up` posed it."""
+        for k in range(_FIRST_ANKLE_JOINT, len(self._joints)):
+            angles[self._joints[k]] += share * clip(dot(self._chain[k].axis, turn), _MAX_CORRECTION)
 
 
 @final
 class AnkleBalance:
-    """The expected tilt comes from the legs' targets, so that keyframes need not state it."""
+    """PD feedback on the tilt, which `KeyframePlayer` adds to a motion that has `balance`.
+
+    The expected tilt comes from the legs' targets, so that keyframes need not state it.
+    """
 
     def __init__(self, body: Body, settings: Settings) -> None:
-        self._left, self._right = _Stance(body, 0), _Stance(body, 1)
+        self._left, self._right = _SupportLeg(body, 0), _SupportLeg(body, 1)
         self._gain, self._damping = settings.motion.balance_gain, settings.motion.balance_damping
-        self._expected: Vec3 | None = None
+        self._expected: Vec3 | None = None  # the vertical in the trunk frame
         self._rate: Vec3 = ZERO
 
     def correct(
@@ -64,7 +69,10 @@ class AnkleBalance:
         weight: float,
         angles: list[float],
     ) -> None:
-        """Add `weight` times the correction to the ankles' angles."""
+        """Add `weight` times the correction to the ankles' `angles`, for a cycle of `dt` s.
+
+        `left_support` is the left foot's share of the robot's weight.
+        """
         if weight <= 0.0:
             self._expected = None
             return
@@ -72,8 +80,9 @@ class AnkleBalance:
         up = scale(up, 1.0 / max(norm(up), 1e-6))
         before = up if self._expected is None else self._expected
         expected = self._expected = lerp(before, up, dt / (dt + _LAG))
+        # The motion turns the trunk on purpose, and only the rest of the gyro's rate is damped.
         rate = add_scaled(observation.rate, cross(expected, before), -1.0 / dt)
-        self._rate = lerp(self._rate, rate, dt / (dt + _RATE_SMOOTHING))
+        self._rate = lerp(self._rate, rate, dt / (dt + _RATE_SMOOTHING_TIME))
         x, y, z = add_scaled(
             scale(cross(observation.up, expected), self._gain), self._rate, self._damping
         )

@@ -65,7 +65,9 @@ class CommandServer:
             if refusal:
                 self._node.get_logger().warning(f"{name} refused: {refusal}")
             response.success = refusal is None
-            response.message = str(refusal) if refusal else self.requests.outlook().name.lower()
+            response.message = (
+                str(refusal) if refusal else self.requests.expected_mode().name.lower()
+            )
             return response
 
         self._node.create_service(Trigger, name, respond)

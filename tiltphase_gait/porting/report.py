@@ -7,7 +7,7 @@ from tiltphase_gait.authoring.search import FoundGetUps
 from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.evaluation.get_up import LYING
 from tiltphase_gait.evaluation.push import ENOUGH_PUSHES, PUSHES
-from tiltphase_gait.motion.behaviour import Posture
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.porting import evaluation, hardware
 from tiltphase_gait.porting.notes import listed
 from tiltphase_gait.porting.trial import froude_speed

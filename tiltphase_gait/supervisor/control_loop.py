@@ -14,7 +14,10 @@ from tiltphase_gait.supervisor.supervisor import Supervisor
 
 @final
 class ControlLoop:
-    """Time is counted in cycles, so a run repeats exactly."""
+    """One period of what the three nodes do, as `Biped` and the tests run it.
+
+    Time is counted in cycles, so a run repeats exactly.
+    """
 
     def __init__(self, supervisor: Supervisor, settings: Settings) -> None:
         self.attitude = AttitudeFilter(settings)
@@ -26,13 +29,14 @@ class ControlLoop:
         self._cycles = self._revision = 0
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters while running."""
         self._revision += 1
         self.attitude.configure(settings)
         self.controller.configure(settings, self._revision)
         self.supervisor.configure(settings)
 
     def sense(self, gyro: Vec3, acceleration: Vec3) -> None:
-        """Take this cycle's IMU sample, in the sensor's frame."""
+        """Take this cycle's IMU sample: rad/s and m/s², in the sensor's frame."""
         attitude = self.attitude
         if attitude.advance(self.dt, gyro, acceleration):
             self.supervisor.monitor.imu.observe(
@@ -40,20 +44,24 @@ class ControlLoop:
             )
 
     def step(self, gyro: Any, acceleration: Any, positions: Any) -> ServoCommand:
-        """Run a cycle on a caller's readings. Bad ones raise `TiltphaseError` and do no harm."""
+        """`sense` and `cycle`, on a caller's readings with the joint angles in rad.
+
+        Bad ones raise `TiltphaseError` and do no harm.
+        """
         readings = self.supervisor.readings
         rate, force = vec3("gyro", gyro), vec3("acceleration", acceleration)
         angles = floats("positions", positions, len(readings.positions))
         readings.positions[:] = angles
-        if readings.missed[0]:
+        if readings.missed[0]:  # on the first call, every joint is still unread
             readings.missed[:] = [0] * len(angles)
         self.sense(rate, force)
         return self.cycle()
 
     def cycle(self, with_controller: bool = True) -> ServoCommand:
+        """Run one period. Without the controller, its answer is lost, as a message may be."""
         supervisor = self.supervisor
         self._cycles += 1
         self.time = self._cycles * self.dt
         state = supervisor.begin(self.time)
-        actions = self.controller.follow(self.time, state, supervisor.monitor.imu.observation.tilt)
+        actions = self.controller.follow(self.time, state, supervisor.observation.tilt)
         return supervisor.finish(actions if with_controller else None)

@@ -4,34 +4,42 @@ from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.faults import Fault, FaultKind
+from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
 from tiltphase_gait.supervisor.imu_monitor import ImuMonitor
 from tiltphase_gait.supervisor.servo_io import Readings
 from tiltphase_gait.supervisor.servo_monitor import ServoMonitor
 
 # Feedback must be back for this long, in seconds, before walking resumes.
 _RECOVERY_TIME: Final = 1.0
+# Seconds for which a past event is shown: long enough for diagnostics at 1 Hz.
 _WARNING_TIME: Final = 2.0
-_NEVER: Final = 1e9
 
 
 @final
 class FaultMonitor:
+    """The supervisor's one source of faults, from its monitors of the IMU and the servos.
+
+    docs/safety.md says what follows from each.
+    """
+
     def __init__(self, body: Body, readings: Readings, real_imu: bool) -> None:
         self._count = len(body.joints)
         self.servos = ServoMonitor(body, readings)
         self.imu = ImuMonitor(readings.positions, real_imu)
-        self.feedback: Fault | None = Fault(FaultKind.NO_IMU)  # passes by itself
-        self.hardware: Fault | None = None  # lasts while the robot is engaged
-        self.gave_up: Fault | None = None  # lasts until it is engaged again
+        self.feedback: Fault | None = Fault(
+            FaultKind.NO_IMU
+        )  # of the IMU or the controller; passes by itself
+        self.hardware: Fault | None = None  # of a servo or the battery; lasts while engaged
+        self.gave_up: Fault | None = None  # of a motion; lasts until engaged again
         self.second_source: Fault | None = None  # set by whoever receives the attitude
-        self.shutting_down = False  # for good
-        self.actions_age = _NEVER
-        self._feedback_age = self._notice_age = _NEVER
-        self._notice: Fault | None = None
-        self._unreached = 0
+        self.shutting_down = False  # never cleared
+        self.actions_age = NEVER  # s since the controller last answered
+        self._sound_feedback_time = self._warning_age = NEVER
+        self._brief_warning: Fault | None = None
+        self._ik_failures = 0
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters."""
         self.servos.configure(settings)
         self.imu.configure(settings)
         self._stale_time = settings.safety.stale_time
@@ -41,26 +49,26 @@ class FaultMonitor:
             return Fault(FaultKind.NO_ACTIONS)
         return of_the_imu
 
-    def update(self, dt: float, engaged: bool, stepping: bool, unreached: int) -> None:
-        """Count a cycle. `unreached` is how often inverse kinematics has failed so far."""
+    def update(self, dt: float, engaged: bool, stepping: bool, ik_failures: int) -> None:
+        """Count a cycle of `dt` s. `ik_failures` counts all failures of inverse kinematics."""
         self.actions_age += dt
         fault = self._feedback_fault(self.imu.update(dt, stepping))
-        self._feedback_age = self._feedback_age + dt if fault is None else 0.0
-        if fault is not None or self._feedback_age > _RECOVERY_TIME or not engaged:
+        self._sound_feedback_time = self._sound_feedback_time + dt if fault is None else 0.0
+        if fault is not None or self._sound_feedback_time > _RECOVERY_TIME or not engaged:
             self.feedback = fault
         fault = self.servos.update(dt, engaged)
         if self.hardware is None or not engaged:
             self.hardware = fault
         if engaged:
             self.gave_up = None
-        self._notice_age += dt
-        if unreached != self._unreached:
-            self._unreached = unreached
-            self.notice(Fault(FaultKind.UNREACHABLE))
+        self._warning_age += dt
+        if ik_failures != self._ik_failures:
+            self._ik_failures = ik_failures
+            self.warn_briefly(Fault(FaultKind.UNREACHABLE))
 
-    def notice(self, warning: Fault) -> None:
+    def warn_briefly(self, warning: Fault) -> None:
         """Tell of something that has happened, for a few seconds."""
-        self._notice, self._notice_age = warning, 0.0
+        self._brief_warning, self._warning_age = warning, 0.0
 
     def blocking_fault(self) -> Fault | None:
         """Return what forbids the robot to move now."""
@@ -68,27 +76,29 @@ class FaultMonitor:
             return Fault(FaultKind.SHUTTING_DOWN)
         return self.feedback if self.hardware is None else self.hardware
 
-    def preflight_check(self, upright: bool, halt: list[float] | None) -> Fault | None:
-        """Return what forbids switching the servos on afresh."""
+    def preflight_check(self, halt: list[float] | None) -> Fault | None:
+        """Return what forbids torque: for rising into the pose `halt`, or without one, lying."""
         hardware = self.servos.fault(False)
         if hardware is not None and hardware.kind == FaultKind.BUS:
             return hardware
         return (
             self._feedback_fault(self.imu.fault())
-            or self.imu.objection(upright)
+            or self.imu.preflight_check(upright=halt is not None)
             or hardware
-            or self.servos.pose_objection(halt)
+            or self.servos.pose_check(halt)
         )
 
     def clear_faults(self) -> None:
-        """The robot has been found fit, and is being switched on afresh."""
+        """Call this once the preflight check has passed, and the servos are switched on afresh."""
         self.hardware = self.feedback = None
 
     def errors(self) -> list[Fault]:
+        """Return the faults in force that stop the robot, or have stopped it."""
         return [f for f in (self.hardware, self.feedback, self.gave_up) if f is not None]
 
     def warnings(self) -> list[Fault]:
+        """Return the faults in force that stop nothing."""
         found = [self.second_source, *[self.servos.servo_warning(k) for k in range(self._count)]]
-        if self._notice_age < _WARNING_TIME:
-            found.append(self._notice)
+        if self._warning_age < _WARNING_TIME:
+            found.append(self._brief_warning)
         return [fault for fault in found if fault is not None]

@@ -1,11 +1,13 @@
 """Faults and refusals as kinds. Code looks at the kind, and `str()` gives cause and remedy."""
 
 from enum import Enum
-from typing import final
+from typing import Final, final
+
+NEVER: Final = 1e9  # the age in seconds of something that has not happened yet
 
 
 class FaultKind(Enum):
-    """Each value is its wording, which may use the fault's `joint`, `value` and `detail`."""
+    """What a `Fault` is. Each value is its wording, with the `joint`, `value` and `detail`."""
 
     # Feedback. These pass by themselves.
     NO_IMU = "no IMU samples on imu/data; check the IMU and imu_filter"

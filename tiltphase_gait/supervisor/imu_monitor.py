@@ -11,7 +11,7 @@ from tiltphase_gait.maths.rotations import (
     Vec3,
     conjugate,
     dot,
-    lerp,
+    is_rotation,
     norm,
     norm2,
     normalised,
@@ -19,62 +19,62 @@ from tiltphase_gait.maths.rotations import (
     sub,
 )
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
-from tiltphase_gait.motion.behaviour import Observation
+from tiltphase_gait.motion.posture import Observation
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.faults import Fault, FaultKind
+from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
+from tiltphase_gait.supervisor.stillness import Stillness
 
-_NEVER: Final = 1e9
-_QUICK_TIME: Final = 0.1
-_SLOW_TIME: Final = 0.3
-# What may remain of the gyro's bias, in rad/s, after this many steady seconds.
-_MOST_BIAS: Final = 0.012
-_BIAS_TIME: Final = 0.5
-# A trunk whose smoothed rate and shaking are less than this, in rad/s and in g, lies still.
-_STILL_RATE: Final = 0.06
-_STILL_SHAKE: Final = 0.025
-# A gyro that changes by less than this, in rad/s, shows only the drift of its learnt bias.
+_ABSURD: Final = 1e7  # rad/s and m/s²
+# The rest were chosen with the twin's IMU. A gyro that changes by less than these rad/s shows only
+# the drift of its learnt bias. That counts while the accelerometer is jolted by these g.
 _STUCK_RATE: Final = 1e-3
+_SHAKEN: Final = 0.05
 # Seconds of stepping without a change. A slow sensor repeats a few samples.
 _FROZEN_TIME: Final = 0.1
-# No robot falls while its accelerometer shows an upright rest, to 0.15 g, for this many seconds.
+# No robot falls while its accelerometer shows an upright rest for these seconds: jolted by less
+# than these g, upright to this cosine (16°), and repeating itself for less than the last seconds.
 _CALM_TIME: Final = 0.25
-# The check of the gyro's unit needs this long, so an unproven gyro's fall waits for it.
+_CALM_JOLT: Final = 0.15
+_CALM_COSINE: Final = 0.96
+_LIVE_TIME: Final = 0.05
+# The check of the gyro's unit needs these seconds, so an unproven gyro's fall waits for it.
 _PROOF_TIME: Final = 0.5
+# Cosines. Gravity is more than 120° from the trunk's axis, and within 18° of the attitude's.
+_UPSIDE_DOWN: Final = -0.5
+_SETTLED: Final = 0.95
 
 
 @final
 class ImuMonitor:
-    """With `physical`, an IMU that has never varied is frozen too. A simulator's may be ideal."""
+    """Keeps the `Observation`, and tells the supervisor of falls and of a faulty IMU.
 
-    def __init__(self, positions: list[float], physical: bool) -> None:
+    `positions` is the driver's list of joint angles. With `real_imu`, a sensor that has never
+    varied is frozen too. A simulator's may be ideal.
+    """
+
+    def __init__(self, positions: list[float], real_imu: bool) -> None:
         self.observation = Observation(positions)
         self.trunk_to_world: Quat = IDENTITY
-        self.yaw = 0.0
-        self.proven = False  # the robot has moved under this IMU, and it made sense
-        self._physical = physical
+        self.yaw = 0.0  # rad, the fused yaw of that
+        self.proven = False  # the robot has risen under this IMU, and it made sense
+        self._real_imu = real_imu
         self._acceleration: Vec3 = ZERO
         self._last_rate: Vec3 = ZERO
-        self._quick_rate: Vec3 = ZERO
-        self._slow_rate: Vec3 = ZERO
-        self._quick_acceleration: Vec3 = ZERO
-        self._slow_acceleration: Vec3 = ZERO
-        self._units, self._freeze = UnitCheck(), FreezeCheck()
-        self._age = _NEVER
-        self._watched = self._steady_time = self._calm_time = self._tilted_time = 0.0
+        self._stillness, self._units, self._freeze = Stillness(), UnitCheck(), FreezeCheck()
+        self._age = NEVER  # s since the last sample
+        self._calm_time = self._tilted_time = 0.0
         self._accelerometer_stuck = self._gyro_stuck = 0.0  # s of stepping
-        self._all_stuck = self._bias_learnt = False
+        self._both_stuck = False
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters."""
+        self._stillness.configure(settings)
         self._stale_time = settings.safety.stale_time
         self._fall_angle = settings.safety.fall_angle
-        # Without calibration, nothing ever learns the bias about the vertical.
-        self._yaw_weight = float(settings.gyro_calibration.enabled)
 
     def observe(self, trunk_to_world: Quat, rate: Vec3, acceleration: Vec3) -> bool:
-        """Take a filtered IMU sample in the trunk frame, unless it is nonsense."""
-        w, x, y, z = trunk_to_world
-        size = w * w + x * x + y * y + z * z
-        if not (0.5 < size < 2.0 and norm(rate) + norm(acceleration) < 1e7):
+        """Take the filter's output, in rad/s and m/s² in the trunk frame. False for nonsense."""
+        if not (is_rotation(trunk_to_world) and norm(rate) + norm(acceleration) < _ABSURD):
             return False
         self.trunk_to_world = normalised(trunk_to_world)
         observation = self.observation
@@ -84,60 +84,46 @@ class ImuMonitor:
         return True
 
     def update(self, dt: float, stepping: bool) -> Fault | None:
-        """Count a cycle. Ages grow by cycles, so a stall of this process blames no other."""
+        """Count a cycle of `dt` s, and return `fault()`.
+
+        Ages grow by cycles and not by the clock, so a stall of this process blames no other.
+        """
         if self._age == 0.0:
-            self._digest(dt, stepping)
+            self._check_sample(dt, stepping)
         self._age += dt
         tilted = norm2(self.observation.tilt) > self._fall_angle
         self._tilted_time = self._tilted_time + dt if tilted else 0.0
         return self.fault()
 
-    def _digest(self, dt: float, stepping: bool) -> None:
-        observation, rate, acceleration = (
-            self.observation,
-            self.observation.rate,
-            self._acceleration,
-        )
+    def _check_sample(self, dt: float, stepping: bool) -> None:
+        rate, acceleration = self.observation.rate, self._acceleration
         self._units.update(dt, rate, acceleration)
         self._freeze.update(dt, acceleration)
-        self._watched += dt
-        quick, slow = dt / min(self._watched, _QUICK_TIME), dt / min(self._watched, _SLOW_TIME)
-        self._quick_rate = lerp(self._quick_rate, rate, quick)
-        self._slow_rate = lerp(self._slow_rate, rate, slow)
-        self._quick_acceleration = lerp(self._quick_acceleration, acceleration, quick)
-        self._slow_acceleration = lerp(self._slow_acceleration, acceleration, slow)
-        gravity, jolt = (
-            norm(self._slow_acceleration),
-            norm(sub(acceleration, self._slow_acceleration)),
-        )
+        self._stillness.update(dt, rate, acceleration)
+        self.observation.still_time = self._stillness.still_time
+        mean = self._stillness.mean_acceleration
+        gravity, jolt = norm(mean), norm(sub(acceleration, mean))
+        self._time_stuck_sensors(dt if stepping else 0.0, jolt > _SHAKEN * gravity)
+        upright = acceleration[2] > _CALM_COSINE * norm(acceleration)
+        calm = upright and jolt < _CALM_JOLT * gravity and self._freeze.duration < _LIVE_TIME
+        self._calm_time = self._calm_time + dt if calm else 0.0
 
-        quiet = (
-            norm(sub(self._quick_acceleration, self._slow_acceleration)) <= _STILL_SHAKE * gravity
-        )
-        still = quiet and norm(self._quick_rate) < _STILL_RATE
-        observation.still_time = observation.still_time + dt if still else 0.0
-        steady = quiet and norm(sub(self._quick_rate, self._slow_rate)) < _MOST_BIAS
-        self._steady_time = self._steady_time + dt if steady else 0.0
-        if self._steady_time > _BIAS_TIME:
-            self._bias_learnt = self._bias() < _MOST_BIAS
-
-        repeated = self._freeze.duration > 0.0
+    def _time_stuck_sensors(self, stepping_time: float, shaken: bool) -> None:
+        """A robot that steps is never still, so a sensor that shows no change then is stuck."""
+        rate, repeated = self.observation.rate, self._freeze.duration > 0.0
         stuck = norm(sub(rate, self._last_rate)) < _STUCK_RATE
-        self._last_rate, self._all_stuck = rate, repeated and stuck and self._freeze.was_noisy
-        steps = dt if stepping else 0.0
-        self._accelerometer_stuck = self._accelerometer_stuck + steps if repeated else 0.0
-        shaken = jolt > 0.05 * gravity
-        self._gyro_stuck = self._gyro_stuck + (steps if shaken else 0.0) if stuck else 0.0
-        calm = jolt < 0.15 * gravity and acceleration[2] > 0.96 * norm(acceleration)
-        self._calm_time = self._calm_time + dt if calm and self._freeze.duration < 0.05 else 0.0
+        self._last_rate, self._both_stuck = rate, repeated and stuck and self._freeze.was_noisy
+        self._accelerometer_stuck = self._accelerometer_stuck + stepping_time if repeated else 0.0
+        self._gyro_stuck = self._gyro_stuck + (stepping_time if shaken else 0.0) if stuck else 0.0
 
     def fault(self) -> Fault | None:
+        """Return why the attitude cannot be trusted now."""
         if self._age > self._stale_time:
             return Fault(FaultKind.NO_IMU)
-        judged = self._physical or self._freeze.was_noisy
-        if judged and max(self._accelerometer_stuck, self._gyro_stuck) > _FROZEN_TIME:
+        should_vary = self._real_imu or self._freeze.was_noisy
+        if should_vary and max(self._accelerometer_stuck, self._gyro_stuck) > _FROZEN_TIME:
             return Fault(FaultKind.IMU_FROZEN)
-        if self._physical and self._freeze.stuck_at_rest():
+        if self._real_imu and self._freeze.stuck_at_rest():
             return Fault(FaultKind.IMU_FROZEN)
         if self._units.degrees:
             return Fault(FaultKind.GYRO_IN_DEGREES)
@@ -145,35 +131,31 @@ class ImuMonitor:
             return Fault(FaultKind.IMU_AT_ODDS)
         return None
 
-    def _bias(self) -> float:
-        x, y, z = self._slow_rate
-        return norm((x, y, self._yaw_weight * z))
-
     def fallen(self) -> bool:
-        if self._all_stuck and self._tilted_time < self._freeze.duration:
+        """Tell whether the trunk is past `safety.fall_angle`.
+
+        Cutting torque drops a robot that was still upright, so a doubtful gyro is not believed.
+        """
+        if self._both_stuck and self._tilted_time < self._freeze.duration:
             return False  # The filter has only integrated a frozen rate.
-        up = self._units.up
-        unsound = self._units.degrees or self._gyro_stuck > 0.5 * _FROZEN_TIME
-        if unsound or (not self.proven and self._tilted_time < _PROOF_TIME):
+        gyro_faulty = self._units.degrees or self._gyro_stuck > 0.5 * _FROZEN_TIME
+        if gyro_faulty or (not self.proven and self._tilted_time < _PROOF_TIME):
+            up = self._units.up  # by the accelerometer alone
             lying = up[2] < math.cos(self._fall_angle) * norm(up)
-            return lying and (unsound or self._tilted_time > 0.0)
+            return lying and (gyro_faulty or self._tilted_time > 0.0)
         return norm2(self.observation.tilt) > self._fall_angle and self._calm_time < _CALM_TIME
 
-    def objection(self, upright: bool) -> Fault | None:
-        """Return why the IMU does not show a robot that is fit to be switched on."""
+    def preflight_check(self, upright: bool) -> Fault | None:
+        """Return why the IMU forbids switching torque on. Standing needs an `upright` robot."""
         size, tilt = norm(self._acceleration), norm2(self.observation.tilt)
         if size <= 0.0:
             return Fault(FaultKind.NO_GRAVITY)
-        if upright and self._acceleration[2] < -0.5 * size:
+        if upright and self._acceleration[2] < _UPSIDE_DOWN * size:
             return Fault(FaultKind.UPSIDE_DOWN)
-        # The mean of the first few samples is mostly noise.
-        allowed = _MOST_BIAS * (1.0 + 0.1 / math.sqrt(self._watched + 1e-3))
-        if not self._bias_learnt and self._bias() > allowed:
-            return Fault(FaultKind.GYRO_BIAS, value=self._bias())
+        if self._stillness.biased():
+            return Fault(FaultKind.GYRO_BIAS, value=self._stillness.residual_bias())
         if upright and tilt > self._fall_angle:
             return Fault(FaultKind.TILTED, value=tilt)
-        return (
-            Fault(FaultKind.NOT_SETTLED)
-            if dot(self.observation.up, self._acceleration) < 0.95 * size
-            else None
-        )
+        if dot(self.observation.up, self._acceleration) < _SETTLED * size:
+            return Fault(FaultKind.NOT_SETTLED)
+        return None

@@ -5,7 +5,7 @@ from typing import Final
 
 
 class Mode(IntEnum):
-    """The numbers are published as `mode` on `gait/state`."""
+    """What users see the robot doing. The numbers are published as `mode` on `gait/state`."""
 
     WAITING = 0
     RISING = 1
@@ -18,6 +18,8 @@ class Mode(IntEnum):
 
 
 class State(IntEnum):
+    """What the supervisor is doing. Each state refines one mode."""
+
     UNTOUCHED = 0  # the servos are as they were found, and may be holding
     LIMP = 1
     HOLDING = 2  # the pose in which a motion ended
@@ -36,16 +38,18 @@ class State(IntEnum):
 
 
 class Event(IntEnum):
+    """What `Supervisor.fire` is told, by a request or by the cycle."""
+
     STAND = 0
     RELAX = 1
     TORQUE_OFF = 2
     GO = 3  # steps are wanted
     REST = 4  # they are not, or a fault forbids what is going on
-    PUSH = 5
+    PUSH = 5  # the reflex has started steps that nobody asked for
     PLAY = 6
-    POSE = 7
+    POSE = 7  # another program has taken a leg joint
     DONE = 8  # what the state was for has ended
-    HOLD = 9
+    HOLD = 9  # a motion has ended in a pose that is to be kept
     FALL = 10
     RETRY = 11  # a fall, after which the robot is to get up by itself
     PORT_LOST = 12
@@ -70,7 +74,12 @@ MODES: Final[dict[State, Mode]] = {
     State.DISCONNECTED: Mode.DISCONNECTED,
 }
 
-_LIMP: Final = {
+# The modes in which the walker gives the targets, and the states in which it may start stepping.
+GAIT_MODES: Final = (Mode.RISING, Mode.STANDING, Mode.WALKING)
+READY_TO_WALK: Final = (State.RISING, State.STANDING, State.WALKING, State.STOPPING)
+
+# Transitions that several states share: those at rest, with torque, on their feet, and stepping.
+_AT_REST: Final = {
     Event.PORT_LOST: State.DISCONNECTED,
     Event.STAND: State.RISING,
     Event.PLAY: State.PLAYING,
@@ -90,13 +99,13 @@ _STEPPING: Final = {
 
 # An event that a state does not list is ignored there, or the request is refused.
 TRANSITIONS: Final[dict[State, dict[Event, State]]] = {
-    State.UNTOUCHED: {**_POWERED, **_LIMP},
-    State.LIMP: _LIMP,
-    State.HOLDING: {**_POWERED, **_LIMP},
+    State.UNTOUCHED: {**_POWERED, **_AT_REST},
+    State.LIMP: _AT_REST,
+    State.HOLDING: {**_POWERED, **_AT_REST},
     State.RISING: {**_ACTIVE, Event.DONE: State.STANDING},
     State.STANDING: {
         **_ACTIVE,
-        **_LIMP,
+        **_AT_REST,
         Event.GO: State.WALKING,
         Event.PUSH: State.STOPPING,
         Event.POSE: State.POSING,
@@ -122,7 +131,12 @@ TRANSITIONS: Final[dict[State, dict[Event, State]]] = {
         Event.STAND: State.RISING,
         Event.DONE: State.LIMP,
     },
-    State.FALLEN: _LIMP,
-    State.RESTING_TO_GET_UP: {**_LIMP, Event.REST: State.FALLEN},
+    State.FALLEN: _AT_REST,
+    State.RESTING_TO_GET_UP: {**_AT_REST, Event.REST: State.FALLEN},
     State.DISCONNECTED: {Event.PORT_BACK: State.UNTOUCHED},
 }
+
+
+def is_engaged(state: State) -> bool:
+    """Tell whether the servos follow our goals at full strength in a state."""
+    return State.HOLDING <= state <= State.PLAYING

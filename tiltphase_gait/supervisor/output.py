@@ -1,6 +1,6 @@
 """From the targets of whatever moves the joints to the servos' command, without a jump."""
 
-from typing import final
+from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.motion.behaviour import Behaviour
@@ -8,11 +8,19 @@ from tiltphase_gait.motion.trajectory_follower import TrajectoryFollower
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
 from tiltphase_gait.supervisor.servo_io import Actuator, Readings, ServoCommand
-from tiltphase_gait.supervisor.smoothing import Transition
+from tiltphase_gait.supervisor.target_blend import TargetBlend
+
+RELAX_TIME: Final = 2.0  # s from full torque to none, as in the authors' actuator scheme
 
 
 @final
 class Output:
+    """The last stage of the supervisor's cycle, and the only writer of the servos' goals.
+
+    Targets pass through `blend`, then `follower`, which replaces those that another program has
+    taken, and then `scheme`, which fills in `command`. Angles are in rad.
+    """
+
     def __init__(
         self, body: Body, actuators: list[Actuator], settings: Settings, readings: Readings
     ) -> None:
@@ -20,57 +28,67 @@ class Output:
         self._readings = readings
         self.command = ServoCommand(count)
         self.command.stiffnesses = [actuator.stiffness_per_effort for actuator in actuators]
-        self.transition = Transition(count)
+        self.blend = TargetBlend(count)
         self.follower = TrajectoryFollower(body)
         self.scheme = ActuatorScheme(body, actuators, settings)
-        self.scheme.firm = self.follower.taken
-        self.angles = [0.0] * count  # the last targets, with the joints commanded from outside
-        self._everything = [True] * count
+        self.scheme.tracking = self.follower.held
+        self.angles = [0.0] * count  # the last targets that went into `scheme`
+        self.left_support = 0.5  # and the left foot's share of the weight
+        self._all_joints = [True] * count
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters."""
         self.scheme.configure(settings)
-        self.stand_speed = settings.safety.stand_speed
+        self._blend_speed = settings.safety.stand_speed
         self._joint_speed = min(settings.motion.joint_speed, settings.safety.max_goal_speed)
 
-    def take_over(self, powered: list[bool] | None = None) -> None:
-        """Switch the servos on, or only some, where they are."""
+    def at_full_strength(self) -> bool:
+        """Tell whether the servos are following our goals, with no fade begun."""
+        return self.command.active and self.command.strength == 1.0
+
+    def engage(self, powered: list[bool] | None = None) -> None:
+        """Switch the servos on, or only the `powered` ones, at the angles where they are."""
         readings, command = self._readings, self.command
-        self.follower.drop(self._everything)
-        self.angles[:] = self.transition.angles[:] = command.goals[:] = readings.positions
+        self.follower.drop(self._all_joints)
+        self.angles[:] = self.blend.angles[:] = command.goals[:] = readings.positions
         self.scheme.restart(readings.positions)
         readings.dropouts[:] = [None] * len(readings.dropouts)
-        command.powered = list(powered or self._everything)
+        command.powered = list(powered or self._all_joints)
         command.active, command.strength = True, 1.0
         command.engagement += 1
 
-    def cut(self) -> None:
+    def cut_torque(self) -> None:
         """Turn torque off. A new engagement has the driver say so again, even if it has before."""
-        self.follower.drop(self._everything)
+        self.follower.drop(self._all_joints)
         self.command.active, self.command.strength = True, 0.0
         self.command.engagement += 1
 
+    def fade_torque(self, dt: float) -> None:
+        """Keep the last targets for a cycle of `dt` seconds, with a little less strength."""
+        self.command.strength = max(self.command.strength - dt / RELAX_TIME, 0.0)
+        self.scheme.update(self.angles, self.left_support, self._readings.voltage, self.command)
+
     def reclaim(self, joints: list[bool] | None = None) -> None:
-        """Take some joints, or all, back from the outside at their present targets."""
-        for k, wanted in enumerate(joints or self._everything):
+        """Take some joints, or all, back from another program at their present targets."""
+        for k, wanted in enumerate(joints or self._all_joints):
             if wanted:
-                self.transition.angles[k] = self.angles[k]
-        self.follower.drop(joints or self._everything)
+                self.blend.angles[k] = self.angles[k]
+        self.follower.drop(joints or self._all_joints)
 
-    def ease_into(self, targets: list[float], shortest: float) -> None:
-        self.transition.begin(targets, self.stand_speed, shortest)
+    def blend_into(self, targets: list[float], shortest: float) -> None:
+        """Hide the jump to these targets, over `shortest` seconds or as `stand_speed` needs."""
+        self.blend.begin(targets, self._blend_speed, shortest)
 
-    def perform(self, behaviour: Behaviour | None) -> None:
-        """Take the stiffness and the support that an behaviour asks for, or those of the gait."""
-        self.scheme.least_effort = 0.0 if behaviour is None else behaviour.effort
+    def adapt_to(self, behaviour: Behaviour | None) -> None:
+        """Take the stiffness and the feedforward that a behaviour asks for, or the gait's."""
+        self.scheme.min_effort = 0.0 if behaviour is None else behaviour.min_effort
         self.scheme.on_feet = behaviour is None or behaviour.on_feet
 
     def drive(self, dt: float, targets: list[float], left_support: float) -> None:
-        self.transition.update(dt, targets)
-        self.angles[:] = self.transition.angles
+        """Fill in `command` for a cycle of `dt` seconds."""
+        self.blend.update(dt, targets)
+        self.angles[:], self.left_support = self.blend.angles, left_support
         if self.follower.any_taken:
             self.follower.apply(dt, self._joint_speed, self.angles)
-        self.hold(left_support)
-
-    def hold(self, left_support: float) -> None:
         self.scheme.update(self.angles, left_support, self._readings.voltage, self.command)

@@ -1,252 +1,250 @@
 """What the outside may ask of the supervisor. Each request returns None, or its refusal."""
 
-from typing import final
+from typing import Final, final
 
-from tiltphase_gait.maths.rotations import Vec3, norm, wrap
-from tiltphase_gait.motion.behaviour import Posture, posture_of
+from tiltphase_gait.maths.rotations import Vec3, norm2, wrap
 from tiltphase_gait.motion.goal import GoalFollower
+from tiltphase_gait.motion.posture import STILL_TIME, Posture, posture_of, sits_or_lies
+from tiltphase_gait.motion.trajectory_follower import trajectory_flaw
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
-from tiltphase_gait.supervisor.modes import Event, Mode, State
-from tiltphase_gait.supervisor.supervisor import STILL_TIME, Supervisor, plausibly_down
+from tiltphase_gait.supervisor.modes import GAIT_MODES, READY_TO_WALK, Event, Mode, State
+from tiltphase_gait.supervisor.supervisor import Supervisor
+
+_FURTHEST_GOAL: Final = 1e3  # m
+_LARGEST_YAW: Final = 1e9  # rad; a float this large still holds an angle
+_LONGEST_NAME: Final = 60  # characters of an unknown name that a refusal repeats
 
 
 @final
 class Requests:
-    """A request that is refused changes nothing."""
+    """The gait node's services and `Biped`'s methods both end here. A refusal changes nothing."""
 
     def __init__(self, supervisor: Supervisor) -> None:
-        self._supervisor = supervisor
+        self._supervisor, self._readings = supervisor, supervisor.readings
+        self._monitor, self._output = supervisor.monitor, supervisor.output
+        self._walk_command, self._library = supervisor.walk_command, supervisor.library
         self._names = [joint.name for joint in supervisor.body.joints]
 
-    def outlook(self) -> Mode:
-        """Return the mode that the last request leads to."""
-        s = self._supervisor
-        if s.state == State.STOPPING_TO_RELAX:
+    def expected_mode(self) -> Mode:
+        """Return the mode that the last request leads to, for a service's answer."""
+        state, mode = self._supervisor.state, self._supervisor.mode
+        if state == State.STOPPING_TO_RELAX:
             return Mode.RELAXING
-        if s.state == State.STOPPING_TO_PLAY:
+        if state == State.STOPPING_TO_PLAY:
             return Mode.PLAYING
-        if s.mode in (Mode.RISING, Mode.STANDING, Mode.WALKING):
-            if (
-                s.walk_command.wants_steps()
-                and s.monitor.blocking_fault() is None
-                and s.state != State.POSING
-            ):
-                return Mode.WALKING
-            return Mode.STANDING if s.mode == Mode.WALKING else s.mode
-        return s.mode
-
-    def _unavailable(self) -> Fault:
-        s = self._supervisor
-        if s.state == State.DISCONNECTED or not s.readings.connected:
-            problem = s.readings.problem
-            return (
-                Fault(FaultKind.BUS, detail=problem) if problem else Fault(FaultKind.DISCONNECTED)
-            )
-        if s.monitor.shutting_down:
-            return Fault(FaultKind.SHUTTING_DOWN)
-        if s.state == State.POSING:
-            return Fault(FaultKind.LEGS_TAKEN)
-        if s.state == State.STOPPING_TO_RELAX:
-            return Fault(FaultKind.NOT_STANDING, detail="stopping to relax")
-        moving = s.mode in (Mode.RISING, Mode.WALKING, Mode.PLAYING)
-        if moving and s.monitor.hardware is not None:
-            return s.monitor.hardware
-        doing = "about to play a motion" if s.state == State.STOPPING_TO_PLAY else s.mode.name
-        return Fault(FaultKind.BUSY if moving else FaultKind.NOT_STANDING, detail=doing.lower())
-
-    def _may(self, event: Event) -> bool:
-        s = self._supervisor
-        return s.accepts(event) and s.readings.connected and not s.monitor.shutting_down
-
-    def _take_over(self, upright: bool, halt: list[float] | None) -> Fault | None:
-        s = self._supervisor
-        objection = s.monitor.preflight_check(upright, halt)
-        if objection is None:
-            if not s.engaged:
-                s.walk_command.clear()
-            s.monitor.clear_faults()
-            s.output.take_over()
-        return objection
+        wanted = self._walk_command.wants_steps() and self._monitor.blocking_fault() is None
+        if wanted and state in READY_TO_WALK:
+            return Mode.WALKING
+        return Mode.STANDING if mode == Mode.WALKING else mode
 
     def stand(self) -> Fault | None:
-        s = self._supervisor
-        sound = (
-            s.engaged
-            and s.readings.connected
-            and s.monitor.hardware is None
-            and not s.monitor.shutting_down
-        )
-        if sound and s.state in (State.RISING, State.STANDING, State.WALKING, State.STOPPING):
+        """Rise into the halt pose. After a fault or without torque, the servos are set up anew."""
+        supervisor, monitor = self._supervisor, self._monitor
+        in_order = self._in_service() and supervisor.engaged and monitor.hardware is None
+        if in_order and supervisor.state in READY_TO_WALK:
             return None
-        if not self._may(Event.STAND) or (s.mode == Mode.WALKING and not sound):
-            return self._unavailable()
-        if not sound:
-            objection = self._take_over(True, s.walker.halt_pose)
-            if objection is not None:
-                return objection
-        elif s.mode != Mode.WALKING:
-            s.output.reclaim()
-        s.fire(Event.STAND)
+        if not self._accepts(Event.STAND) or (supervisor.mode == Mode.WALKING and not in_order):
+            return self._why_not()
+        if not in_order:
+            refusal = self._engage(supervisor.walker.halt_pose)
+            if refusal is not None:
+                return refusal
+        elif supervisor.mode != Mode.WALKING:
+            self._output.reclaim()
+        supervisor.fire(Event.STAND)
         return None
 
     def relax(self) -> Fault | None:
-        s = self._supervisor
-        if s.state == State.DISCONNECTED or not s.readings.connected:
-            return self._unavailable()
-        if s.state == State.UNTOUCHED:
+        """Come to rest, and fade the torque out."""
+        supervisor = self._supervisor
+        if self._disconnected():
+            return self._why_not()
+        if supervisor.state == State.UNTOUCHED:
             # Servos that an earlier run left holding are eased off too.
-            if not any(s.readings.holding):
+            if not any(self._readings.holding):
                 return self.torque_off()
-            s.output.take_over(s.readings.holding)
-        if s.state == State.RESTING_TO_GET_UP:
-            s.abort()
-        s.fire(Event.RELAX)
+            self._output.engage(self._readings.holding)
+        if supervisor.state == State.RESTING_TO_GET_UP:
+            supervisor.abort()
+        supervisor.fire(Event.RELAX)
         return None
 
     def torque_off(self) -> Fault | None:
-        s = self._supervisor
-        if s.state == State.DISCONNECTED or not s.readings.connected:
-            return self._unavailable()
-        if s.state == State.RESTING_TO_GET_UP:
-            s.abort()
-        s.fire(Event.TORQUE_OFF)
-        s.output.cut()
+        """Go limp in the next cycle."""
+        if self._disconnected():
+            return self._why_not()
+        if self._supervisor.state == State.RESTING_TO_GET_UP:
+            self._supervisor.abort()
+        self._supervisor.fire(Event.TORQUE_OFF)
+        self._output.cut_torque()
         return None
 
-    def _walking_objection(self) -> Fault | None:
-        s = self._supervisor
-        ready = s.state in (State.RISING, State.STANDING, State.WALKING, State.STOPPING)
-        return s.monitor.blocking_fault() if ready and s.readings.connected else self._unavailable()
-
     def walk(self) -> Fault | None:
-        objection = self._walking_objection()
-        if objection is None:
-            (
-                self._supervisor.walk_command.step_in_place,
-                self._supervisor.walk_command.goal_follower,
-            ) = True, None
-        return objection
+        """Keep stepping, even at zero velocity."""
+        refusal = self._why_not_walk()
+        if refusal is None:
+            self._walk_command.step_in_place, self._walk_command.goal_follower = True, None
+        return refusal
 
     def halt(self) -> Fault | None:
-        self._supervisor.walk_command.clear()
-        self._supervisor.output.follower.freeze(True)
+        """End the walk, the goal or the motion, and stop the legs that another program moves."""
+        self._walk_command.clear()
+        self._output.follower.freeze(only_legs=True)
         self._supervisor.abort()
         return None
 
     def go_to(self, goal: Vec3) -> Fault | None:
-        """Walk to (x, y, yaw) in the odometry frame."""
-        s = self._supervisor
-        x, y, _ = pose = s.odometry.pose()
-        if not (norm((goal[0] - x, goal[1] - y, 0.0)) < 1e3 and abs(goal[2]) < 1e9):
+        """Walk to (x, y, yaw), in m and rad in the odometry frame."""
+        supervisor, (x, y, yaw) = self._supervisor, goal
+        pose = supervisor.odometry.pose()
+        if not (norm2((x - pose[0], y - pose[1])) < _FURTHEST_GOAL and abs(yaw) < _LARGEST_YAW):
             return Fault(FaultKind.BAD_GOAL)
-        objection = self._walking_objection()
-        if objection is None:
-            s.walk_command.clear()
-            goal = (goal[0], goal[1], wrap(goal[2]))
-            s.walk_command.goal_follower = GoalFollower(
-                goal, pose, s.body.leg_scale, s.walker.velocity_map
-            )
-        return objection
+        refusal = self._why_not_walk()
+        if refusal is None:
+            leg, limits = supervisor.body.leg_scale, supervisor.walker.velocity_map
+            self._walk_command.clear()
+            self._walk_command.goal_follower = GoalFollower((x, y, wrap(yaw)), pose, leg, limits)
+        return refusal
 
     def play(self, name: str) -> Fault | None:
-        s = self._supervisor
-        if name not in s.library.names:
-            return Fault(FaultKind.NO_MOTION, name, detail=", ".join(s.library.names) or "none")
-        if not self._may(Event.PLAY):
-            return self._unavailable()
-        on_its_feet = s.mode in (Mode.STANDING, Mode.WALKING)
-        posture = Posture.STANDING if on_its_feet else posture_of(s.monitor.imu.observation)
-        allowed = s.library.starts_from(name)
+        """Play one of the robot's motions. A walking robot stops first."""
+        supervisor, names = self._supervisor, self._library.names
+        if name not in names:
+            return Fault(FaultKind.NO_MOTION, name, detail=", ".join(names) or "none")
+        if not self._accepts(Event.PLAY):
+            return self._why_not()
+        on_its_feet = supervisor.mode in (Mode.STANDING, Mode.WALKING)
+        posture = Posture.STANDING if on_its_feet else posture_of(supervisor.observation)
+        allowed = self._library.starts_from(name)
         if posture not in allowed and not (on_its_feet and Posture.UPRIGHT in allowed):
-            return Fault(
-                FaultKind.WRONG_POSTURE, name, detail=", ".join([p.value for p in allowed])
-            )
-        objection = s.monitor.blocking_fault() if s.engaged else self._switch_on_lying()
-        if objection is None:
-            s.next_motion = name
-            s.fire(Event.PLAY)
-            if s.state == State.PLAYING:
-                s.start_motion(name)
-        return objection
-
-    def _switch_on_lying(self) -> Fault | None:
-        s = self._supervisor
-        observation = s.monitor.imu.observation
-        if s.monitor.feedback is None and observation.still_time < STILL_TIME:
-            return Fault(FaultKind.MOVING)
-        if not plausibly_down(observation):
-            return Fault(FaultKind.HANGING)
-        return self._take_over(False, None)
+            postures = ", ".join([each.value for each in allowed])
+            return Fault(FaultKind.WRONG_POSTURE, name, detail=postures)
+        refusal = self._monitor.blocking_fault() if supervisor.engaged else self._engage_on_floor()
+        if refusal is None:
+            supervisor.next_motion = name
+            supervisor.fire(Event.PLAY)
+            if supervisor.state == State.PLAYING:
+                supervisor.start_motion(name)
+        return refusal
 
     def get_up(self) -> Fault | None:
-        s = self._supervisor
-        observation = s.monitor.imu.observation
-        if s.mode in (Mode.RISING, Mode.STANDING, Mode.WALKING):
+        """Get up from however the robot lies. An upright one just stands."""
+        if self._supervisor.mode in GAIT_MODES:
             return self.stand()
-        if not self._may(Event.PLAY):
-            return self._unavailable()
-        posture = posture_of(observation)
-        if s.monitor.feedback is None and observation.still_time < STILL_TIME:
+        if not self._accepts(Event.PLAY):
+            return self._why_not()
+        if self._being_moved():
             return Fault(FaultKind.MOVING)
+        posture = posture_of(self._supervisor.observation)
         if posture == Posture.UPRIGHT:
             return self.stand()
-        if not s.library.can_get_up(posture):
+        if not self._library.can_get_up(posture):
             return Fault(FaultKind.NO_GET_UP, detail=str(posture.value))
-        objection = self._switch_on_lying()
-        if objection is None:
-            s.fire(Event.PLAY)
-            s.start(s.library.get_up(observation, s.walker.halt_pose))
-        return objection
+        refusal = self._engage_on_floor()
+        if refusal is None:
+            self._supervisor.start_get_up()
+        return refusal
 
     def follow(
         self, names: list[str], times: list[float], rows: list[list[float]], delay: float = 0.0
     ) -> Fault | None:
-        """Move joints through rows of angles, at ascending seconds from the end of `delay`."""
-        s = self._supervisor
-        objection = self._trajectory_objection(names, times, rows)
-        if objection is not None:
-            return objection
-        if not s.engaged or s.monitor.shutting_down or not s.readings.connected:
-            return self._unavailable()
-        if s.monitor.hardware is not None:
-            return s.monitor.hardware
-        indices, behaviour = [self._names.index(name) for name in names], s.behaviour
-        for name, index in zip(names, indices, strict=True):
-            if behaviour is not None and behaviour.uses[index]:
-                return Fault(FaultKind.JOINT_IN_USE, name, detail=behaviour.name)
-            if s.output.follower.is_leg(index) and not s.at_rest():
-                return Fault(FaultKind.LEG_IN_USE, name, detail=s.mode.name.lower())
-        for column, index in enumerate(indices):
-            angles = [row[column] for row in rows]
-            s.output.follower.follow(index, s.output.angles[index], times, angles, delay)
-        if s.output.follower.legs_taken:
-            s.walk_command.clear()
-            s.fire(Event.POSE)
-        return None
-
-    def _trajectory_objection(
-        self, names: list[str], times: list[float], rows: list[list[float]]
-    ) -> Fault | None:
+        """Move joints through rows of angles in rad, at ascending seconds after `delay`."""
         for name in names:
             if name not in self._names:
-                return Fault(FaultKind.UNKNOWN_JOINT, name[:60], detail=", ".join(self._names))
-        flaw = ""
-        if not names or len(set(names)) < len(names):
-            flaw = "it must name each of its joints once"
-        elif not rows or any(len(row) != len(names) for row in rows):
-            flaw = "each point needs one position for each joint"
-        elif not all(abs(angle) < 7.0 for row in rows for angle in row):
-            flaw = "positions must be finite, and in radians"
-        elif not (times[0] >= 0.0 and times[-1] < 1e6):
-            flaw = "time_from_start must not be negative or huge"
-        elif not all(times[k] < times[k + 1] for k in range(len(times) - 1)):
-            flaw = "time_from_start must rise from point to point"
-        return Fault(FaultKind.BAD_TRAJECTORY, detail=flaw) if flaw else None
+                known = ", ".join(self._names)
+                return Fault(FaultKind.UNKNOWN_JOINT, name[:_LONGEST_NAME], detail=known)
+        flaw = trajectory_flaw(names, times, rows)
+        refusal = (
+            Fault(FaultKind.BAD_TRAJECTORY, detail=flaw) if flaw else self._why_not_take(names)
+        )
+        if refusal is not None:
+            return refusal
+        follower = self._output.follower
+        for column, name in enumerate(names):
+            index, angles = self._names.index(name), [row[column] for row in rows]
+            follower.follow(index, self._output.angles[index], times, angles, delay)
+        if follower.legs_taken:
+            self._walk_command.clear()
+            self._supervisor.fire(Event.POSE)
+        return None
 
     def release_joints(self) -> Fault | None:
-        self._supervisor.output.follower.release()
+        """Hand back all the joints that `follow` took."""
+        self._output.follower.release()
         return None
 
     def shut_down(self) -> None:
-        """Come to rest for good. A relax that is under way is finished."""
-        self._supervisor.monitor.shutting_down = True
+        """Come to rest, and refuse to move ever again. A relax that is under way is finished."""
+        self._monitor.shutting_down = True
+
+    # Switching torque on
+
+    def _engage(self, halt: list[float] | None) -> Fault | None:
+        """Check the robot and switch torque on: to rise into the pose `halt`, or else lying."""
+        refusal = self._monitor.preflight_check(halt)
+        if refusal is None:
+            if not self._supervisor.engaged:
+                self._walk_command.clear()
+            self._monitor.clear_faults()
+            self._output.engage()
+        return refusal
+
+    def _engage_on_floor(self) -> Fault | None:
+        if self._being_moved():
+            return Fault(FaultKind.MOVING)
+        if not sits_or_lies(self._supervisor.observation):
+            return Fault(FaultKind.HANGING)
+        return self._engage(None)
+
+    def _being_moved(self) -> bool:
+        """With a faulty IMU nothing is known, and the preflight check names that fault instead."""
+        still_time = self._supervisor.observation.still_time
+        return self._monitor.feedback is None and still_time < STILL_TIME
+
+    # Reasons for a refusal
+
+    def _disconnected(self) -> bool:
+        return self._supervisor.state == State.DISCONNECTED or not self._readings.connected
+
+    def _in_service(self) -> bool:
+        return self._readings.connected and not self._monitor.shutting_down
+
+    def _accepts(self, event: Event) -> bool:
+        return self._in_service() and self._supervisor.accepts(event)
+
+    def _why_not(self) -> Fault:
+        """Explain why the present state rules a request out."""
+        state, mode, problem = self._supervisor.state, self._supervisor.mode, self._readings.problem
+        if self._disconnected():
+            return (
+                Fault(FaultKind.BUS, detail=problem) if problem else Fault(FaultKind.DISCONNECTED)
+            )
+        if self._monitor.shutting_down:
+            return Fault(FaultKind.SHUTTING_DOWN)
+        if state == State.POSING:
+            return Fault(FaultKind.LEGS_TAKEN)
+        if state == State.STOPPING_TO_RELAX:
+            return Fault(FaultKind.NOT_STANDING, detail="stopping to relax")
+        doing = "about to play a motion" if state == State.STOPPING_TO_PLAY else mode.name.lower()
+        if mode in (Mode.RISING, Mode.WALKING, Mode.PLAYING):
+            return self._monitor.hardware or Fault(FaultKind.BUSY, detail=doing)
+        return Fault(FaultKind.NOT_STANDING, detail=doing)
+
+    def _why_not_walk(self) -> Fault | None:
+        ready = self._supervisor.state in READY_TO_WALK and self._readings.connected
+        return self._monitor.blocking_fault() if ready else self._why_not()
+
+    def _why_not_take(self, names: list[str]) -> Fault | None:
+        """Explain why another program may not have these joints now."""
+        supervisor, behaviour = self._supervisor, self._supervisor.behaviour
+        if not (supervisor.engaged and self._in_service()):
+            return self._why_not()
+        if self._monitor.hardware is not None:
+            return self._monitor.hardware
+        for name in names:
+            index = self._names.index(name)
+            if behaviour is not None and behaviour.used_joints[index]:
+                return Fault(FaultKind.JOINT_IN_USE, name, detail=behaviour.name)
+            if self._output.follower.is_leg(index) and not supervisor.at_rest():
+                return Fault(FaultKind.LEG_IN_USE, name, detail=supervisor.mode.name.lower())
+        return None

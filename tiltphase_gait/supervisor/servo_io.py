@@ -10,7 +10,10 @@ from typing import final
 
 @dataclass(frozen=True)
 class Actuator:
-    """A joint's servo and gears: torque = clip(stiffness × error, max_torque) − damping × speed."""
+    """A joint's servo and gears, as `robot.servos` gives them to the actuator scheme.
+
+    Its law is: torque = clip(stiffness × error, max_torque) − damping × speed.
+    """
 
     volts: float  # at which these figures hold
     max_torque: float  # N·m
@@ -42,7 +45,10 @@ class Dropout(Enum):
 
 @final
 class Readings:
-    """The latest that is known of the servos. A lost reply leaves the old value in place."""
+    """The latest that is known of the servos. The driver writes it, and the supervisor reads it.
+
+    A lost reply leaves the old value in place.
+    """
 
     def __init__(self, count: int) -> None:
         self.positions: list[float] = [0.0] * count  # rad; meaningless while `missed` is -1
@@ -67,7 +73,7 @@ class Readings:
 
 @final
 class ServoCommand:
-    """What the servos are to do in this cycle."""
+    """What the servos are to do in this cycle. The supervisor writes it for the driver."""
 
     def __init__(self, count: int) -> None:
         self.active = False  # false: write nothing, and leave the servos as they were found

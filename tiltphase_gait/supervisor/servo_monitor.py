@@ -5,16 +5,15 @@ from typing import Final, final
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.shaping import ramp
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.faults import Fault, FaultKind
+from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
 from tiltphase_gait.supervisor.servo_io import Alarm, Readings
 
-# A battery sags for a moment under a hard step.
+# Seconds. A battery sags for a moment under a hard step.
 _LOW_VOLTAGE_TIME: Final = 1.0
 # How far outside its limits a limp joint may plausibly lie, in radians.
 _LIMIT_MARGIN: Final = 0.5
 # The share of the speed limits that is left just before a hot servo stops the robot.
 _HOT_SPEED: Final = 0.3
-_NEVER: Final = 1e9
 
 
 def _listed(alarms: list[Alarm]) -> str:
@@ -23,14 +22,17 @@ def _listed(alarms: list[Alarm]) -> str:
 
 @final
 class ServoMonitor:
+    """Judges the driver's `Readings`, for the `FaultMonitor` and the diagnostics."""
+
     def __init__(self, body: Body, readings: Readings) -> None:
         self._joints, self._readings = body.joints, readings
         self._names = [joint.name for joint in body.joints]
-        self._low_voltage_time = _NEVER
-        self._hottest = 0.0
+        self._low_voltage_time = NEVER
+        self._hottest = 0.0  # °C
         self.all_read = False  # every joint's position is known
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters."""
         safety = settings.safety
         self._silent_cycles = int(safety.silent_time / settings.gait.nominal_dt)
         self._max_temperature = safety.max_temperature
@@ -39,7 +41,7 @@ class ServoMonitor:
         self._max_travel = safety.max_stand_travel
 
     def update(self, dt: float, engaged: bool) -> Fault | None:
-        """Count a cycle, and return the first fault."""
+        """Count a cycle of `dt` seconds, and return `fault`."""
         readings = self._readings
         if readings.voltage > 0.0:
             low = readings.voltage < self._min_voltage
@@ -51,7 +53,7 @@ class ServoMonitor:
         return self.fault(engaged)
 
     def fault(self, engaged: bool) -> Fault | None:
-        """A servo's dropout counts only while `engaged`, since standing up again mends it."""
+        """Return the first fault of the bus, a servo or the battery."""
         if self._readings.problem:
             return Fault(FaultKind.BUS, detail=self._readings.problem)
         for index in range(len(self._names)):
@@ -61,6 +63,7 @@ class ServoMonitor:
         return self.battery_fault()
 
     def servo_fault(self, index: int, engaged: bool) -> Fault | None:
+        """Return what stops one servo. A dropout counts only while `engaged`: standing mends it."""
         readings = self._readings
         missed = readings.missed[index]
         if missed < 0 or missed > self._silent_cycles:
@@ -77,6 +80,7 @@ class ServoMonitor:
         return None
 
     def servo_warning(self, index: int) -> Fault | None:
+        """Return what is amiss with one servo that works on."""
         readings = self._readings
         if self._warm < readings.temperatures[index] < self._max_temperature:
             return Fault(FaultKind.WARM, self._names[index], readings.temperatures[index])
@@ -87,6 +91,7 @@ class ServoMonitor:
         return None
 
     def battery_fault(self) -> Fault | None:
+        """Return a fault if the voltage has been low for a while, or was from the start."""
         voltage = self._readings.voltage
         if 0.0 < voltage < self._min_voltage and self._low_voltage_time > _LOW_VOLTAGE_TIME:
             return Fault(FaultKind.BATTERY, value=voltage)
@@ -98,7 +103,7 @@ class ServoMonitor:
             return 1.0
         return ramp(self._hottest, self._warm, 1.0, self._max_temperature, _HOT_SPEED)
 
-    def pose_objection(self, halt: list[float] | None) -> Fault | None:
+    def pose_check(self, halt: list[float] | None) -> Fault | None:
         """Name a joint that lies outside its limits, or too far from the halt pose if given."""
         for index, joint in enumerate(self._joints):
             angle = self._readings.positions[index]

@@ -1,11 +1,11 @@
-"""Step placement, our addition: tilt the swing leg towards where the robot is falling.
+"""Step placement: tilt the swing leg towards where the robot is falling.
 
 The deviation is extrapolated along its rate, which in the tilt phase space is a vector sum. That
 is a capture point expressed as an angle, so it needs no masses or lengths.
 """
 
 import math
-from typing import final
+from typing import Final, final
 
 from tiltphase_gait.control.deviation import Deviation
 from tiltphase_gait.maths.ellipses import beyond2, clip2
@@ -13,14 +13,20 @@ from tiltphase_gait.maths.filters import LineFit
 from tiltphase_gait.maths.rotations import Vec2
 from tiltphase_gait.params import Settings
 
+# A lingering demand smaller than this, in rad, is dropped, so that it ends at exactly zero.
+_NEGLIGIBLE: Final = 1e-4
+
 
 @final
 class StepPlacement:
+    """The controller's tenth action. The gait's `StepAdjustment` carries it out."""
+
     def __init__(self) -> None:
         self._fit = LineFit()
         self.reset()
 
     def configure(self, settings: Settings) -> None:
+        """Take new parameters, and keep the state."""
         self._fit.resize(settings.step.rate_window)
         self._enabled = settings.step.enabled
         self._lookahead = settings.step.lookahead
@@ -29,14 +35,18 @@ class StepPlacement:
         self._gain = settings.step.placement_gain
         self._limit = settings.step.placement_limit
         self._release_time = settings.step.release_time
-        self.hurry_gain = settings.step.hurry_gain
+        self._hurry_gain = settings.step.hurry_gain
 
     def reset(self) -> None:
+        """Forget the history."""
         self._fit.reset()
         self._held: Vec2 = (0.0, 0.0)
 
     def update(self, t: float, dt: float, deviation: Deviation, command_size: float) -> Vec2:
-        """Return the swing leg's tilt: x moves the foothold left, y moves it backward."""
+        """Return the swing leg's tilt in rad: x moves the foothold left, y moves it backward.
+
+        `t` and `dt` are in seconds, and `command_size` is the norm of the dimensionless command.
+        """
         if not self._enabled:
             self.reset()
             return 0.0, 0.0
@@ -45,17 +55,22 @@ class StepPlacement:
             deviation.tilt[0] + self._lookahead[0] * self._fit.slope[0],
             deviation.tilt[1] + self._lookahead[1] * self._fit.slope[1],
         )
+        # A faster walk rocks more by itself, so the deadband widens with the command.
         width = 1.0 + self._deadband_growth * min(command_size, 1.0)
         x, y = beyond2(predicted, (width * self._deadband[0], width * self._deadband[1]))
         x, y = clip2((-self._gain[0] * x, -self._gain[1] * y), self._limit)
         decay = math.exp(-dt / self._release_time)
-        self._held = (_held(x, decay * self._held[0]), _held(y, decay * self._held[1]))
+        self._held = (_linger(x, decay * self._held[0]), _linger(y, decay * self._held[1]))
         return self._held
 
+    def frequency_change(self) -> float:
+        """Return the steps per second to add while a step is placed fore or aft."""
+        return self._hurry_gain * abs(self._held[1])
 
-def _held(demand: float, earlier: float) -> float:
+
+def _linger(demand: float, earlier: float) -> float:
     """A foot strike stops the tilting at once but not the momentum, so a demand lingers."""
-    if abs(earlier) < 1e-4:
+    if abs(earlier) < _NEGLIGIBLE:
         return demand
     if demand * earlier < 0.0:
         return demand + earlier
