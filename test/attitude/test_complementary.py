@@ -233,3 +233,9 @@ def test_a_lasting_tilt_is_found_without_overshoot():
         estimate.update(0.01, STILL, rolled(0.04))
         tilts.append(estimate.tilt()[0])
     assert max(tilts) == tilts[-1] == pytest.approx(0.04, rel=0.01)
+
+
+def test_a_first_sample_that_takes_no_time_leaves_nothing_to_correct_by():
+    estimate = AttitudeFilter(Settings(OURS))
+    assert estimate.update(0.0, STILL, UP)
+    assert estimate.trunk_to_world == (1, 0, 0, 0)

@@ -149,3 +149,11 @@ def test_a_servo_that_falls_silent_meanwhile_stays_in_the_list():
     rack.servos[0].put(9, 250)
     servos, rack.servos[0].silent = rack.found(), True
     assert (discovery.correct_eeprom(rack.link, servos), servos[0].id) == ([], 1)
+
+
+def test_a_feetech_servo_that_answers_only_pings_is_written_nothing():
+    rack = Rack(STS)
+    rack.servos[0].refusing = True
+    with pytest.raises(BusError, match="no answer"):
+        discovery.find_servos(rack.link, rack.robot.servos, 0.0)
+    assert not rack.bus.writes

@@ -463,3 +463,11 @@ def test_a_writer_that_has_had_no_command_leaves_torque_alone():
     rack.verify()
     rack.writer.release()
     assert rack.traffic() == [NO_WATCHDOGS]
+
+
+def test_a_servo_that_was_silent_for_its_set_up_never_joins_that_engagement():
+    rack = Written(MX, (24, 1))
+    rack.readings.missed[0] = 51
+    assert rack.write() == []
+    rack.readings.missed[0] = 0
+    assert (rack.verify(), rack.write()) == (Dropout.GAIN, [])

@@ -39,12 +39,14 @@ class ServoWriter:
         self._engagement = -1
         self._driving = False  # torque is on, and goals are being sent
         self._off_repeats = 0  # torque-off writes that are still to be sent
-        self._powered = [False] * count
-        self._dropped = [False] * count  # silent or limp, so it is sent nothing until it is sound
-        self._rejoining = [False] * count  # its goal is catching up after that
-        # What each servo was last sent. A negative value forces the next write.
-        self._goals = [0.0] * count
-        self._stiffnesses, self._gains = [0.0] * count, [0] * count
+        # Of each servo. An engagement fills the empty lists.
+        self._powered: list[bool] = []
+        self._dropped: list[bool] = []  # silent or limp, so it is sent nothing until it is sound
+        self._rejoining: list[bool] = []  # its goal is catching up after that
+        # What each was last sent. A negative stiffness or limit forces the next write.
+        self._goals: list[float] = []
+        self._stiffnesses: list[float] = []
+        self._gains = [0] * count
         self._limits = [found.get(found.table.output_limit) for found in servos]
         self._limit_lowered = [0 < self._limits[k] < servos[k].full_output for k in self._all]
         self.configure(settings)
