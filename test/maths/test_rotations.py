@@ -63,3 +63,17 @@ def test_a_quaternion_of_any_size_is_normalised(size):
 @pytest.mark.parametrize("part", [0.0, 9e-13, 1.1e150, math.inf, math.nan])
 def test_a_quaternion_without_a_direction_becomes_the_identity(part):
     assert r.normalised((0.0, part, 0.0, 0.0)) == (1, 0, 0, 0)
+
+
+def test_a_plane_vector_scales_and_up_is_along_z():
+    assert r.scale2((2.0, -3.0), 1.5) == (3, -4.5)
+    assert r.cross((1.0, 0.0, 0.0), (0.0, 1.0, 0.0)) == r.UP
+
+
+@pytest.mark.parametrize(
+    ("squared_norm", "sound"),
+    [(0.49, False), (0.51, True), (1.99, True), (2.01, False), (math.nan, False)],
+)
+def test_a_quaternion_from_outside_must_be_roughly_of_unit_norm(squared_norm, sound):
+    q = tuple(math.sqrt(squared_norm) * part for part in (0.2, -0.4, 0.4, 0.8))
+    assert r.is_rotation(q) == sound
