@@ -20,7 +20,6 @@ from tiltphase_gait.kinematics.leg import MAX_REACH, REACH_BUFFER, Leg
 from tiltphase_gait.maths.rotations import (
     IDENTITY,
     PI,
-    UP,
     ZERO,
     Quat,
     Vec2,
@@ -33,6 +32,7 @@ from tiltphase_gait.maths.rotations import (
     dot,
     lerp,
     multiply,
+    raised,
     rotate,
     scale2,
     sub,
@@ -145,7 +145,7 @@ class KeypointGenerator:
             -height - self.offsets.hip_height,
         )
         crouch = max(self._crouch(self.left, centre), self._crouch(self.right, centre))
-        self._gait_centre = add_scaled(centre, UP, crouch)
+        self._gait_centre = raised(centre, crouch)
 
     def _crouch(self, side: BodySide, gait_centre: Vec3) -> float:
         """Return how far the hips must sink for this leg to reach all its stance keypoints."""

@@ -21,16 +21,16 @@ from tiltphase_gait.gait.keypoints import (
     FootPath,
 )
 from tiltphase_gait.maths.rotations import (
-    UP,
     Quat,
     Vec2,
     Vec3,
-    add_scaled,
     dot,
     lerp,
+    raised,
     rotate,
     scale2,
     sub,
+    z_axis,
 )
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
 from tiltphase_gait.params import Settings
@@ -53,15 +53,15 @@ class GroundPlanes:
         self._exchange_share = settings.stride.plane_exchange
         self._mid_stance_share = settings.stride.plane_mid_stance
         self._press_in = settings.stride.press_in
-        self.swing_normal: Vec3 = UP
-        self.exchange_normal: Vec3 = UP
+        self.swing_normal: Vec3 = (0.0, 0.0, 1.0)
+        self.exchange_normal: Vec3 = (0.0, 0.0, 1.0)
 
     def tilt(self, swing_plane: Vec2) -> None:
         """Move each keypoint into its plane, for the swing ground plane P_S in rad."""
         swing = quat_from_tilt(swing_plane)
         exchange = quat_from_tilt(scale2(swing_plane, self._exchange_share))
         mid_stance = quat_from_tilt(scale2(swing_plane, self._mid_stance_share))
-        self.swing_normal, self.exchange_normal = rotate(swing, UP), rotate(exchange, UP)
+        self.swing_normal, self.exchange_normal = z_axis(swing), z_axis(exchange)
         touchdown, other_lifts = self._turn(TOUCHDOWN, swing), self._turn(OTHER_LIFTS, exchange)
         other_lands, lift_off = self._turn(OTHER_LANDS, swing), self._turn(LIFT_OFF, exchange)
         middle = self._turn(MID_STANCE, mid_stance)
@@ -73,7 +73,7 @@ class GroundPlanes:
         press = _height_over(self.swing_normal, motion)
         # Raising both planes by `level` then puts single support's ends in line with its middle.
         bulge = sub(middle, lerp(other_lifts, other_lands, 0.5))
-        level = _height_over(rotate(mid_stance, UP), bulge) - 0.5 * press
+        level = _height_over(z_axis(mid_stance), bulge) - 0.5 * press
         self._raise(TOUCHDOWN, press + level)
         self._raise(OTHER_LANDS, press + level)
         self._raise(OTHER_LIFTS, level)
@@ -88,5 +88,7 @@ class GroundPlanes:
 
     def _raise(self, index: int, height: float) -> None:
         left, right = self._left.points[index], self._right.points[index]
-        left.position = add_scaled(left.position, UP, height)
-        right.position = add_scaled(right.position, UP, height)
+        left.position, right.position = (
+            raised(left.position, height),
+            raised(right.position, height),
+        )

@@ -44,7 +44,6 @@ class Arm:
         links = make_links(body)
         self.links = chain = [links[index] for index in self._indices]
         pose_chain(chain)
-        self._rest = [link.angle for link in chain]
         self._first: Vec3 = chain[0].axis if chain else ZERO
         self._second: Vec3 = chain[1].axis if len(chain) > 1 else self._first
         self._normal = cross(self._first, self._second)
@@ -74,8 +73,8 @@ class Arm:
             height = math.sqrt(max(1.0 - dot(meeting, meeting), _MIN_HEIGHT_SQUARED) / spread)
             meeting = add_scaled(meeting, self._normal, self._branch * height)
             turn = _turn_between(self._second, start, meeting)
-            angles[self._indices[1]] = self._rest[1] + turn
+            angles[self._indices[1]] = self.links[1].rest + turn
             start = rotate(about(self._second, turn), start)
         if self._steered > 0:
             turn = _turn_between(self._first, start, direction)
-            angles[self._indices[0]] = self._rest[0] + wrap(turn)
+            angles[self._indices[0]] = self.links[0].rest + wrap(turn)

@@ -82,7 +82,7 @@ class LinkPose:
         self._anchor = joint.anchor
         self._offset = sub(joint.anchor, parent_anchor)
         self._axis = joint.axis
-        self.angle = joint.rest
+        self.angle = self.rest = joint.rest
         self.rotation: Quat = IDENTITY  # from its orientation at the zero pose
         self.origin: Vec3 = joint.anchor  # where the joint's anchor is now
         self.axis: Vec3 = joint.axis

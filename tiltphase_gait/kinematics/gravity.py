@@ -7,6 +7,7 @@ from tiltphase_gait.maths.rotations import (
     GRAVITY,
     ZERO,
     Vec3,
+    add,
     add_scaled,
     cross,
     dot,
@@ -24,6 +25,7 @@ class LinkLoad:
 
     def __init__(self, link: LinkPose, mass: float, centre: Vec3) -> None:
         self.link = link
+        self.parent: LinkLoad | None = None  # None is the trunk
         self.mass = mass
         self.centre = centre  # of mass, at the zero pose
         self.carried_mass = mass
@@ -41,12 +43,15 @@ class GravityModel:
             LinkLoad(link, joint.mass, joint.centre_of_mass)
             for link, joint in zip(links, body.joints, strict=True)
         ]
-        for load in reversed(self.loads):
+        self._inward = self.loads[::-1]
+        for load in self._inward:
             if load.link.parent >= 0:
-                self.loads[load.link.parent].carried_mass += load.carried_mass
+                load.parent = parent = self.loads[load.link.parent]
+                parent.carried_mass += load.carried_mass
         self._mass = body.trunk_mass + sum(joint.mass for joint in body.joints)
         self._trunk_moment = scale(body.trunk_centre_of_mass, body.trunk_mass)
-        self._left, self._right = list(body.legs[0].joints), list(body.legs[1].joints)
+        self._left = [self.loads[k] for k in body.legs[0].joints]
+        self._right = [self.loads[k] for k in body.legs[1].joints]
         self._left_sole, self._right_sole = body.legs[0].sole, body.legs[1].sole
         self.centre_of_mass: Vec3 = ZERO  # m, in the trunk frame
 
@@ -63,39 +68,35 @@ class GravityModel:
         authors have it. At 1 it pushes along the line from the sole to the centre of mass, as it
         does in quick steps.
         """
-        loads = self.loads
-        for k in range(len(loads)):
-            load = loads[k]
-            link = load.link
+        for k, load in enumerate(self.loads):
+            link, parent = load.link, load.parent
             link.angle = angles[k]
-            link.follow(loads[link.parent].link if link.parent >= 0 else None)
+            link.follow(None if parent is None else parent.link)
             load.moment = scale(link.carry(load.centre), load.mass)
         # From the hands and feet inward, as if the trunk were held and the limbs hung from it.
         total = self._trunk_moment
-        for k in range(len(loads) - 1, -1, -1):
-            load = loads[k]
-            link = load.link
+        for load in self._inward:
+            link, parent = load.link, load.parent
             lever = add_scaled(load.moment, link.origin, -load.carried_mass)
             load.torque = GRAVITY * dot(link.axis, cross(lever, up))
-            if link.parent >= 0:
-                loads[link.parent].moment = add_scaled(loads[link.parent].moment, load.moment, 1.0)
+            if parent is None:
+                total = add(total, load.moment)
             else:
-                total = add_scaled(total, load.moment, 1.0)
+                parent.moment = add(parent.moment, load.moment)
         self.centre_of_mass = scale(total, 1.0 / self._mass)
         self._add_ground_force(self._left, self._left_sole, left_support, up, strut)
         self._add_ground_force(self._right, self._right_sole, 1.0 - left_support, up, strut)
 
     def _add_ground_force(
-        self, leg: list[int], sole: Vec3, support: float, up: Vec3, strut: float
+        self, leg: list[LinkLoad], sole: Vec3, support: float, up: Vec3, strut: float
     ) -> None:
         """Add the torques by which one leg carries its share, `support`, of the robot's weight."""
         if support <= 0.0:
             return
-        line = sub(self.centre_of_mass, self.loads[leg[-1]].link.carry(sole))
+        line = sub(self.centre_of_mass, leg[-1].link.carry(sole))
         slant = add_scaled(line, up, -dot(line, up))
         direction = add_scaled(up, slant, strut / max(dot(line, up), _MIN_HEIGHT))
         force = scale(direction, support * self._mass * GRAVITY)
-        for k in leg:
-            load = self.loads[k]
+        for load in leg:
             link = load.link
             load.torque -= dot(link.axis, cross(sub(self.centre_of_mass, link.origin), force))

@@ -91,10 +91,9 @@ class Leg:
         links = make_links(body)
         self._indices = list(geometry.joints)
         self._chain = [links[index] for index in geometry.joints]
-        self._count = len(self._chain)
-        if self._count == 5:
+        self._foot = self._chain[-1]
+        if not geometry.has_ankle_roll:
             self._chain.append(_idle_hinge(geometry, body.joints[geometry.joints[-1]]))
-        self._rest = [link.angle for link in self._chain]
         self._hip, self._ankle, self._sole = geometry.hip, geometry.ankle, geometry.sole
         self._sole_to_trunk = geometry.sole_to_trunk
         self._length = geometry.length
@@ -103,8 +102,8 @@ class Leg:
         self._restart()
 
     def _restart(self) -> None:
-        for link, angle in zip(self._chain, self._rest, strict=True):
-            link.angle = angle
+        for link in self._chain:
+            link.angle = link.rest
         self._bend_knee(_FIRST_BEND)
 
     def _bend_knee(self, least: float) -> None:
@@ -114,10 +113,10 @@ class Leg:
 
     def sole_pose(self, angles: list[float]) -> tuple[Vec3, Quat]:
         """Return the tip and the sole's orientation in the trunk frame, for all joints' angles."""
-        for k in range(self._count):
-            self._chain[k].angle = angles[self._indices[k]]
+        for k, index in enumerate(self._indices):
+            self._chain[k].angle = angles[index]
         pose_chain(self._chain)
-        foot = self._chain[self._count - 1]
+        foot = self._foot
         return foot.carry(self._sole), multiply(foot.rotation, self._sole_to_trunk)
 
     def solve(self, tip: Vec3, sole_to_trunk: Quat, angles: list[float]) -> None:
@@ -128,8 +127,8 @@ class Leg:
         rotation = multiply(sole_to_trunk, conjugate(self._sole_to_trunk))
         for _ in range(_MAX_ITERATIONS):
             if self._iterate(tip, rotation) < _LAST_STEP and self._plausible():
-                for k in range(self._count):
-                    angles[self._indices[k]] = self._chain[k].angle
+                for k, index in enumerate(self._indices):
+                    angles[index] = self._chain[k].angle
                 return
         # The angles of the last cycle stay, and a lost solution does not mislead the next.
         self.failures += 1
@@ -137,8 +136,8 @@ class Leg:
 
     def _plausible(self) -> bool:
         """The same sole pose can be reached with the hip or the ankle turned right round."""
-        for k in range(6):
-            if k != _KNEE and not abs(self._chain[k].angle - self._rest[k]) < _FURTHEST_TURN:
+        for k, link in enumerate(self._chain):
+            if k != _KNEE and not abs(link.angle - link.rest) < _FURTHEST_TURN:
                 return False
         return True
 

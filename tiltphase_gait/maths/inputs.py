@@ -17,17 +17,17 @@ def floats(name: str, given: Any, count: int, finite: bool = True) -> list[float
     """
     try:
         values: list[Any] = list(given)
-        for k in range(len(values)):
-            if type(values[k]) is not float:
-                values[k] = float(values[k])
+        for k, value in enumerate(values):
+            if type(value) is not float:
+                values[k] = float(value)
     except (TypeError, ValueError, OverflowError):
         raise _refusal(name, count, given) from None
     if len(values) != count or isinstance(given, str):
         raise _refusal(name, count, given)
     if finite:
-        for k in range(count):
-            value: float = values[k]
-            if not abs(value) < 1e308:  # NaN fails this too
+        numbers: list[float] = values
+        for number in numbers:
+            if not abs(number) < 1e308:  # NaN fails this too
                 raise _refusal(name, count, given)
     return values
 

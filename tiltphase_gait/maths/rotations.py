@@ -16,7 +16,6 @@ TAU: Final = 6.283185307179586
 GRAVITY: Final = 9.81  # m/s²
 # mypyc miscompiles a Final tuple of floats, so such constants go without the mark.
 ZERO: Vec3 = (0.0, 0.0, 0.0)
-UP: Vec3 = (0.0, 0.0, 1.0)
 IDENTITY: Quat = (1.0, 0.0, 0.0, 0.0)
 
 
@@ -55,6 +54,11 @@ def scale(a: Vec3, k: float) -> Vec3:
 def add_scaled(a: Vec3, b: Vec3, k: float) -> Vec3:
     """Return a + k b."""
     return a[0] + k * b[0], a[1] + k * b[1], a[2] + k * b[2]
+
+
+def raised(point: Vec3, height: float) -> Vec3:
+    """Return a point, moved along z."""
+    return point[0], point[1], point[2] + height
 
 
 def lerp(a: Vec3, b: Vec3, u: float) -> Vec3:
@@ -121,6 +125,12 @@ def rotate(q: Quat, v: Vec3) -> Vec3:
         vy + w * ty + z * tx - x * tz,
         vz + w * tz + x * ty - y * tx,
     )
+
+
+def z_axis(q: Quat) -> Vec3:
+    """Return where a unit quaternion turns (0, 0, 1): a tilted plane's normal, for one."""
+    w, x, y, z = q
+    return 2.0 * (x * z + w * y), 2.0 * (y * z - w * x), 1.0 - 2.0 * (x * x + y * y)
 
 
 def about(axis: Vec3, angle: float) -> Quat:

@@ -3,7 +3,7 @@
 from enum import Enum
 from typing import Final, final
 
-from tiltphase_gait.maths.rotations import UP, ZERO, Vec2, Vec3
+from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3
 
 # Seconds for which a robot must lie still before it gets up, lest it is in someone's hands.
 STILL_TIME: Final = 0.5
@@ -32,7 +32,7 @@ class Observation:
     def __init__(self, positions: list[float]) -> None:
         self.positions = positions  # rad, the joint angles as measured
         self.tilt: Vec2 = (0.0, 0.0)  # rad, the trunk's tilt phase: (right, forward)
-        self.up: Vec3 = UP  # the vertical, in the trunk frame
+        self.up: Vec3 = (0.0, 0.0, 1.0)  # the vertical, in the trunk frame
         self.rate: Vec3 = ZERO  # rad/s, in the trunk frame
         self.still_time = 0.0  # s for which the trunk has not moved
 

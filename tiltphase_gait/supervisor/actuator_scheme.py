@@ -154,8 +154,8 @@ class ActuatorScheme:
         targets = self._finite(targets)
         self._gravity.update(targets, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut)
         voltage = self._smoothed_voltage(voltage)
-        for k in range(len(self._servos)):
-            servo, target, tracking = self._servos[k], targets[k], self.tracking[k]
+        for k, servo in enumerate(self._servos):
+            target, tracking = targets[k], self.tracking[k]
             velocity, acceleration = servo.differentiate(target, self._dt, lead)
             torque = (
                 gravity * servo.load.torque
@@ -170,11 +170,11 @@ class ActuatorScheme:
 
     def _finite(self, targets: list[float]) -> list[float]:
         """Return the targets, with the last one in place of any that is absurd."""
-        for k in range(len(targets)):
-            if not abs(targets[k]) < _ABSURD_ANGLE:
-                targets = targets[:]
-                targets[k] = self._servos[k].q0
-        return targets
+        finite = targets
+        for k, target in enumerate(targets):
+            if not abs(target) < _ABSURD_ANGLE:
+                finite = [*finite[:k], self._servos[k].q0, *finite[k + 1 :]]
+        return finite
 
     def _smoothed_voltage(self, voltage: float) -> float:
         """Return the voltage to make up for, or 0 for none."""

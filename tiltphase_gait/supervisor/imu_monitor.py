@@ -15,8 +15,8 @@ from tiltphase_gait.maths.rotations import (
     norm,
     norm2,
     normalised,
-    rotate,
     sub,
+    z_axis,
 )
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
 from tiltphase_gait.motion.posture import Observation
@@ -79,7 +79,7 @@ class ImuMonitor:
         self.trunk_to_world = normalised(trunk_to_world)
         observation = self.observation
         observation.tilt, self.yaw = tilt_from_quat(trunk_to_world), fused_yaw(trunk_to_world)
-        observation.up = rotate(conjugate(self.trunk_to_world), (0.0, 0.0, 1.0))
+        observation.up = z_axis(conjugate(self.trunk_to_world))
         observation.rate, self._acceleration, self._age = rate, acceleration, 0.0
         return True
 

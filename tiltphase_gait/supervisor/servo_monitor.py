@@ -47,9 +47,10 @@ class ServoMonitor:
             low = readings.voltage < self._min_voltage
             self._low_voltage_time = self._low_voltage_time + dt if low else 0.0
         self._hottest, self.all_read = 0.0, True
-        for index in range(len(self._names)):
-            self._hottest = max(self._hottest, readings.temperatures[index])
-            self.all_read = self.all_read and readings.missed[index] >= 0
+        for celsius in readings.temperatures:
+            self._hottest = max(self._hottest, celsius)
+        for missed in readings.missed:
+            self.all_read = self.all_read and missed >= 0
         return self.fault(engaged)
 
     def fault(self, engaged: bool) -> Fault | None:
