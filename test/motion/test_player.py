@@ -3,6 +3,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from desk import (
+    DT,
+    PAN,
+    TILT,
+    about,
+    bare_halt_pose,
+    bare_op3,
+    observed,
+    seconds_until,
+)
 
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import posed_links
@@ -13,6 +23,7 @@ from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support
 from tiltphase_gait.motion.player import KeyframePlayer
 from tiltphase_gait.motion.posture import Observation, Posture
+from tiltphase_gait.params import Settings
 
 
 def standing(*frames, **fields):
@@ -141,3 +152,249 @@ def test_an_aborted_kick_skips_the_strike_and_lands_without_a_jump(robot):
     assert rows[-1] == pytest.approx(halt)
     assert np.abs(np.diff(rows, axis=0)).max() < 0.01 * robot.settings.safety.max_goal_speed
     assert np.abs(np.array(rows)[:, hip] - kick.keyframes[2].angles[hip]).min() > 0.2
+
+
+# The tests below have default parameters, but for a trunk that stands pitched by this.
+PITCH = 0.2
+HALT, ANKLE = bare_halt_pose(), 4
+
+
+def player_of(*frames, starts=Posture.STANDING, ends=Ending.STANDING, start=HALT, **keys):
+    settings = Settings({"gait.nominal_pitch": PITCH, "safety.fall_angle": 0.7})
+    motion = Motion("m", (starts,), ends, frames, **keys)
+    return KeyframePlayer(bare_op3().body, settings, motion, start[:], HALT[:])
+
+
+def played(player, seconds, seen=None):
+    seen = seen or observed((0.0, PITCH))
+    for _ in range(round(seconds / DT)):
+        player.update(DT, seen)
+    return player
+
+
+def time_to_end(player, seen=None):
+    seen = seen or observed((0.0, PITCH))
+    return seconds_until(lambda: player.update(DT, seen) or player.ending)
+
+
+@pytest.mark.parametrize(
+    ("keys", "on_feet", "stays_upright"),
+    [
+        ({}, True, True),
+        ({"leaves_feet": True}, True, False),
+        ({"starts": Posture.BACK}, False, False),
+    ],
+)
+def test_what_a_player_tells_the_supervisor_before_its_first_cycle(keys, on_feet, stays_upright):
+    player = player_of(Keyframe(0.5, 0.25, {}), Keyframe(0.125, 0.0, {}), effort=1.5, **keys)
+    assert (player.on_feet, player.stays_upright) == (on_feet, stays_upright)
+    assert (player.name, player.min_effort, player.duration) == ("m", 1.5, 0.875)
+
+
+@pytest.mark.parametrize(("ends", "tilt"), [(Ending.STANDING, 0.0), (Ending.HOLDING, 0.3)])
+def test_joints_that_it_does_not_use_are_in_the_halt_pose_only_if_it_ends_standing(ends, tilt):
+    player = player_of(Keyframe(0.2, 0.0, {PAN: 0.5}), ends=ends, start=[*HALT[:PAN], 0.1, 0.3])
+    assert player.targets[PAN:] == [0.1, tilt]
+    assert played(player, 0.1).targets[PAN:] == pytest.approx([0.3, tilt])
+
+
+def test_between_keyframes_a_joint_follows_the_cubic_of_their_speeds():
+    # At 1 and 3 rad/s, so it passes at 1.5. Half way, a cubic is off by span × (v₀ − v₁) / 8.
+    player = player_of(Keyframe(0.4, 0.0, {PAN: 0.4}), Keyframe(0.2, 0.0, {PAN: 1.0}))
+    assert played(player, 0.2).targets[PAN] == pytest.approx(0.2 - 0.4 * 1.5 / 8)
+    assert player.approaching_start()
+    assert played(player, 0.3).targets[PAN] == pytest.approx(0.7 + 0.2 * 1.5 / 8)
+    assert not player.approaching_start()
+
+
+def test_keyframes_between_cycles_lose_no_time():
+    frames = [Keyframe(0.004, 0.0, {PAN: 0.001 * k}) for k in range(51)]
+    player = player_of(*frames)
+    assert time_to_end(player) == pytest.approx(0.21)
+    assert player.targets[PAN] == pytest.approx(0.05)
+
+
+def test_the_weight_shifts_smoothly_and_the_robot_is_on_its_feet_only_between_supports():
+    supports = (Support.LEFT, Support.RIGHT, Support.NONE, Support.BOTH)
+    frames = [Keyframe(0.3, 0.0, {}, support=support) for support in supports]
+    player, shown = player_of(*frames, starts=Posture.FRONT, ends=Ending.HOLDING), []
+    for seconds in (0.1, 0.3, 0.3, 0.3, 0.2):
+        played(player, seconds)
+        shown.append((player.on_feet, pytest.approx(player.left_support)))
+    assert shown == [(False, 0.625), (True, 0.75), (False, 0.125), (False, 0.5), (True, 0.5)]
+
+
+@pytest.mark.parametrize(
+    ("tilt", "ending"),
+    [
+        ((0.0, 1.28), Ending.HOLDING),
+        ((0.0, 1.32), Ending.FAILED),
+        ((0.0, -0.28), Ending.HOLDING),
+        ((0.0, -0.32), Ending.FAILED),
+        ((0.9, 0.5), Ending.FAILED),
+    ],
+)
+def test_the_trunk_may_be_0_8_rad_from_a_keyframes_pitch(tilt, ending):
+    player = player_of(Keyframe(0.1, 0.0, {}, trunk_pitch=0.5), ends=Ending.HOLDING)
+    assert (time_to_end(player, observed(tilt)), player.ending) == (pytest.approx(0.1), ending)
+
+
+@pytest.mark.parametrize(
+    ("starts", "pause", "behind", "wait"),
+    [
+        (Posture.BACK, 0.1, 0.62, 0.7),
+        (Posture.BACK, 0.1, -0.62, 0.7),
+        (Posture.BACK, 0.1, 0.58, 0.0),
+        (Posture.BACK, 0.0, 0.62, 0.0),
+        (Posture.UPRIGHT, 0.1, 0.62, 0.0),
+    ],
+)
+def test_only_the_first_pause_of_a_lying_robot_waits_for_a_trapped_limb(
+    starts, pause, behind, wait
+):
+    frames = Keyframe(0.1, pause, {PAN: 0.3}), Keyframe(0.1, 0.1, {})
+    player, seen = player_of(*frames, starts=starts, ends=Ending.HOLDING), observed()
+    seen.positions[PAN] = 0.3 - behind
+    assert played(player, 0.1, seen).targets[PAN] == pytest.approx(0.3)
+    assert time_to_end(player, seen) == about(pause + 0.2 + wait)
+
+
+def test_the_wait_ends_when_the_limb_arrives_and_only_waiting_uses_it_up():
+    player = player_of(Keyframe(0.1, 0.5, {}), starts=Posture.BACK, ends=Ending.HOLDING)
+    trapped = observed()
+    trapped.positions[TILT] = 1.0
+    played(played(played(player, 0.1), 0.3, trapped), 0.3)
+    assert time_to_end(player, trapped) == about(0.4 + 0.2)
+
+
+@pytest.mark.parametrize(
+    ("keys", "settling"),
+    [
+        ({}, 0.0),
+        ({"balance": True}, 1.0),
+        ({"leaves_feet": True}, 1.0),
+        ({"starts": Posture.FRONT}, 1.0),
+        ({"balance": True, "ends": Ending.HOLDING}, 0.0),
+        ({"starts": Posture.FRONT, "ends": Ending.LIMP}, 0.0),
+    ],
+)
+def test_a_motion_that_risked_its_balance_has_a_second_to_settle_before_it_stands(keys, settling):
+    player = player_of(Keyframe(0.1, 0.0, {}, halt=True), **keys)
+    assert time_to_end(player, observed((0.0, PITCH + 0.3))) == about(0.1 + settling)
+    assert player.ending == keys.get("ends", Ending.STANDING)
+
+
+@pytest.mark.parametrize(
+    ("halt", "error", "rate", "calm"),
+    [
+        (True, 0.165, 0.0, True),
+        (True, -0.165, 0.0, True),
+        (True, 0.175, 0.0, False),
+        (True, 0.175, -0.5, False),
+        # In 0.14 s these turn it on to 0.163 and 0.177 rad.
+        (True, 0.1, 0.45, True),
+        (True, 0.1, 0.55, False),
+        (True, 0.1, -1.5, True),
+        # A last pose other than the halt pose may lean on purpose.
+        (False, 0.415, 0.0, True),
+        (False, 0.435, 0.0, False),
+    ],
+)
+def test_it_stands_as_soon_as_the_trunk_is_upright_and_stays_so(halt, error, rate, calm):
+    frames = Keyframe(0.05, 0.0, {}, halt=not halt), Keyframe(0.05, 0.0, {}, halt=halt)
+    seen = observed((0.0, PITCH + error), (0.0, rate, 0.0))
+    assert time_to_end(player_of(*frames, leaves_feet=True), seen) == about(0.19 if calm else 1.1)
+
+
+def test_a_trunk_that_only_rocks_through_the_upright_is_not_calm():
+    player = played(player_of(Keyframe(0.1, 0.0, {}, halt=True), leaves_feet=True), 0.17)
+    played(player, DT, observed((0.3, PITCH)))
+    assert time_to_end(player) == about(0.1)
+
+
+@pytest.mark.parametrize(
+    ("error", "keys", "ending"),
+    [
+        (0.69, {"leaves_feet": True}, Ending.STANDING),
+        (0.71, {"leaves_feet": True}, Ending.FAILED),
+        # This fall is for the supervisor to notice.
+        (0.71, {"balance": True}, Ending.STANDING),
+    ],
+)
+def test_a_motion_that_should_stand_and_lies_has_failed(error, keys, ending):
+    player = player_of(Keyframe(0.1, 0.0, {}, halt=True), **keys)
+    time_to_end(player, observed((0.0, PITCH + error)))
+    assert player.ending == ending
+
+
+def test_balance_fades_in_and_out_over_a_tenth_of_a_second():
+    frames = Keyframe(0.2, 0.0, {}), Keyframe(0.2, 0.0, {}, support=Support.NONE)
+    player, seen = player_of(*frames, ends=Ending.HOLDING, balance=True), observed((0.0, 0.1))
+    turns = np.array([played(player, DT, seen).targets[ANKLE] - HALT[ANKLE] for _ in range(35)])
+    assert turns[[0, 4, 9, 18, 23, 28, 34]] / turns[15] == pytest.approx(
+        [0.1, 0.5, 1.0, 1.0, 0.5, 0.0, 0.0], abs=1e-6
+    )
+
+
+def test_balance_is_gone_by_the_time_that_the_robot_stands():
+    player, seen = player_of(Keyframe(0.2, 0.0, {}, halt=True), balance=True), observed((0.0, 0.1))
+    assert abs(played(player, 0.15, seen).targets[ANKLE] - HALT[ANKLE]) > 0.015
+    time_to_end(player, seen)
+    assert player.targets == pytest.approx(HALT, abs=0.003)
+
+
+def kick(after_landing=1, **keys):
+    """The head stands for the leg: shift, lift, strike, draw back, land, and then other frames."""
+    frames = [
+        Keyframe(0.1, 0.0, {}, support=Support.LEFT, planted=True),
+        Keyframe(0.2, 0.0, {PAN: 0.4}, support=Support.BOTH),
+        Keyframe(0.2, 0.0, {PAN: 1.5}, support=Support.LEFT),
+        Keyframe(0.3, 0.0, {PAN: 0.6}),
+        Keyframe(0.2, 0.0, {PAN: 0.0}, planted=True),
+    ]
+    return player_of(*frames, *[Keyframe(0.1, 0.0, {}, halt=True)] * after_landing, **keys)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "keys", "lands"),
+    [
+        (0.05, {}, False),
+        (0.15, {}, True),
+        (0.95, {}, True),
+        (1.05, {}, False),
+        (0.15, {"after_landing": 2}, True),
+        (0.15, {"after_landing": 3}, False),
+        (0.15, {"ends": Ending.HOLDING}, False),
+        (0.15, {"leaves_feet": True}, False),
+    ],
+)
+def test_it_lands_early_only_if_a_foot_is_up_and_the_robot_soon_stands(seconds, keys, lands):
+    assert played(kick(**keys), seconds).land_early() == lands
+
+
+def test_a_short_motion_that_has_hardly_begun_has_nothing_to_land():
+    frame = Keyframe(0.2, 0.0, {}, support=Support.LEFT, planted=True)
+    assert not played(player_of(frame), 0.1).land_early()
+
+
+@pytest.mark.parametrize(("seconds", "left"), [(0.2, 0.6), (0.45, 0.6), (0.6, 0.5), (0.9, 0.2)])
+def test_landing_early_skips_to_the_keyframe_before_the_landing(seconds, left):
+    player = played(kick(), seconds)
+    assert player.land_early() and not player.approaching_start()
+    assert time_to_end(player) == about(left)
+
+
+def test_landing_early_starts_from_the_present_pose_and_support_and_stops_before_the_landing():
+    player = played(kick(), 0.2)
+    angle = player.targets[PAN]
+    player.land_early()
+    played(player, 0.15)
+    assert (player.targets[PAN], player.left_support) == pytest.approx(((angle + 0.6) / 2, 0.875))
+    assert player.on_feet
+
+
+def test_landing_early_does_not_keep_the_correction_of_the_balance_twice():
+    player, seen = kick(balance=True), observed((0.0, 0.3))
+    before = played(player, 0.35, seen).targets[ANKLE]
+    player.land_early()
+    assert played(player, DT, seen).targets[ANKLE] == pytest.approx(before, abs=0.01)

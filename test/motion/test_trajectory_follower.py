@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 import pytest
-from desk import Desk
+from desk import DT, KNEE, PAN, TILT, Desk, bare_op3
 
+from tiltphase_gait.motion.trajectory_follower import TrajectoryFollower, trajectory_flaw
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 
 
 def watched(desk, joint, seconds):
-    return np.array([desk.cycle() or desk.target(joint) for _ in range(round(100 * seconds))])
+    return np.array(desk.watch(joint, seconds))
 
 
 def test_a_timed_trajectory_passes_its_points_and_holds_the_last(op3):
@@ -142,3 +143,73 @@ def test_a_stop_holds_a_leg_where_it_is(op3, stop):
     else:
         getattr(desk.requests, stop)()
     assert np.ptp(watched(desk, "l_knee", 2.0)) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("times", "rows", "flaw"),
+    [
+        ([0.0, 1e-6, 9.9e5], [[6.9], [-6.9], [0.0]], ""),
+        ([0.0, 1.0], [[0.0], [-7.1]], "positions must be finite, and in radians"),
+        ([], [], "each point needs one position for each joint"),
+        ([0.0, 1.0], [[0.0], [0.0, 0.0]], "each point needs one position for each joint"),
+        ([-1e-6, 1.0], [[0.0]] * 2, "time_from_start must not be negative or huge"),
+        ([0.0, 1.0, 1.01e6], [[0.0]] * 3, "time_from_start must not be negative or huge"),
+        ([0.0, 2.0, 1.0], [[0.0]] * 3, "time_from_start must rise from point to point"),
+    ],
+)
+def test_where_a_trajectory_becomes_flawed(times, rows, flaw):
+    assert trajectory_flaw(["head_pan"], times, rows) == flaw
+
+
+def moving(*joints):
+    """Return a follower that takes these joints from 0 to 0.5 rad, in 0.8 s."""
+    follower = TrajectoryFollower(bare_op3().body)
+    assert not (follower.any_taken or follower.legs_taken or any(follower.held))
+    for joint in joints:
+        follower.follow(joint, 0.0, [0.8], [0.5], 0.0)
+    return follower
+
+
+def applied(follower, seconds):
+    """Return the last targets, of which the gait's are all 0.1 rad."""
+    for _ in range(round(seconds / DT)):
+        follower.apply(DT, 6.0, angles := [0.1] * 20)
+    return angles
+
+
+def test_the_legs_are_the_twelve_joints_from_the_hips_down():
+    names = [joint.name for joint in bare_op3().body.joints]
+    legs = [any(word in name for word in ("hip", "knee", "ank")) for name in names]
+    assert [moving().is_leg(k) for k in range(20)] == legs
+
+
+@pytest.mark.parametrize(("joints", "legs"), [((PAN,), False), ((KNEE, PAN), True)])
+def test_joints_count_as_taken_until_they_are_back(joints, legs):
+    follower = moving(*joints)
+    assert (follower.any_taken, follower.legs_taken) == (True, legs)
+    assert applied(follower, 1.0) == pytest.approx([0.5 if k in joints else 0.1 for k in range(20)])
+    assert follower.held == [k in joints for k in range(20)]
+    follower.release()
+    applied(follower, 0.55)
+    assert (follower.any_taken, follower.legs_taken, any(follower.held)) == (True, legs, False)
+    assert applied(follower, 0.1) == [0.1] * 20
+    assert not (follower.any_taken or follower.legs_taken)
+
+
+@pytest.mark.parametrize("only_legs", [False, True])
+def test_a_freeze_stops_the_joints_that_are_held_and_takes_no_other(only_legs):
+    follower = moving(KNEE, PAN)
+    expected = applied(follower, 0.3)
+    follower.freeze(only_legs)
+    expected[PAN] = 0.5 if only_legs else expected[PAN]
+    assert applied(follower, 0.7) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("dropped", [KNEE, PAN])
+def test_a_joint_that_is_dropped_is_free_at_once(dropped):
+    follower, kept = moving(KNEE, PAN, TILT), {KNEE, PAN, TILT} - {dropped}
+    applied(follower, DT)
+    follower.drop([k == dropped for k in range(20)])
+    assert (follower.legs_taken, follower.held) == (dropped != KNEE, [k in kept for k in range(20)])
+    assert {k for k, angle in enumerate(applied(follower, DT)) if angle != 0.1} == kept
+    assert follower.held == [k in kept for k in range(20)]

@@ -3,12 +3,14 @@ import math
 import mujoco
 import numpy as np
 import pytest
+from desk import DT, KNEE, PAN, TILT, bare_halt_pose, bare_op3
 
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.gravity import GravityModel
+from tiltphase_gait.params import Settings
 from tiltphase_gait.sim.twin import Twin
 from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
-from tiltphase_gait.supervisor.servo_io import ServoCommand
+from tiltphase_gait.supervisor.servo_io import Actuator, ServoCommand
 
 BARE = {"actuator.gravity": 0, "actuator.friction": 0, "actuator.inertia": 0}
 
@@ -69,3 +71,204 @@ def test_goals_are_finite_within_limits_and_limited_in_rate(robot):
         np.abs(np.diff(goals, axis=0)).max()
         <= 0.01 * robot.settings["safety.max_goal_speed"] + 1e-9
     )
+
+
+# Round figures for the tests below. An effort of 1 is 10 N·m/rad, which is set in steps of 0.1.
+MODEL = Actuator(
+    volts=12.0,
+    max_torque=3.0,
+    damping=0.5,
+    armature=0.04,
+    friction=0.2,
+    stiffness_per_effort=10.0,
+    stiffnesses=tuple(k / 10 for k in range(20, 301)),
+)
+HALT = bare_halt_pose()
+
+
+class Head:
+    """A scheme of such servos in the halt pose, of which only the head's pan moves."""
+
+    def __init__(self, overrides=None, start=0.0, warm_up=0.6):
+        self.settings = Settings(BARE | {"effort.other": 1, "effort.knee": 1} | (overrides or {}))
+        self.scheme = ActuatorScheme(bare_op3().body, [MODEL] * 20, self.settings)
+        self.command, self.targets, self.voltage = ServoCommand(20), HALT[:], 0.0
+        self.targets[PAN] = start
+        self.scheme.restart(self.targets[:])
+        self.move(lambda t: start, warm_up)
+
+    def move(self, path, seconds, left_support=0.5):
+        """Follow a function of time, and return the torque that the last goal gives on it."""
+        for count in range(1, round(seconds / DT) + 1):
+            self.targets[PAN] = path(count * DT)
+            self.scheme.update(self.targets, left_support, self.voltage, self.command)
+        return self.torque(PAN)
+
+    def hold(self, seconds):
+        return self.move(lambda t: self.targets[PAN], seconds)
+
+    def torque(self, joint):
+        return (self.command.goals[joint] - self.targets[joint]) * self.command.stiffnesses[joint]
+
+    def configure(self, overrides):
+        self.scheme.configure(self.settings.updated(overrides))
+
+
+def statics(left_support=0.5, pitch=0.0, strut=0.0):
+    model = GravityModel(bare_op3().body)
+    model.update(HALT, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut)
+    return np.array(model.torques)
+
+
+@pytest.mark.parametrize(
+    ("effort", "stiffness"), [(0.1, 2.0), (0.57, 5.7), (0.579, 5.7), (0.21, 2.1), (4.0, 30.0)]
+)
+def test_stiffness_is_the_greatest_on_offer_that_is_not_above_the_effort(effort, stiffness):
+    head = Head({"effort.other": effort}, warm_up=DT)
+    assert (head.command.stiffnesses[PAN], head.command.stiffnesses[KNEE]) == (stiffness, 10.0)
+
+
+@pytest.mark.parametrize(("effort", "on_the_way"), [(2.0, 12.0), (0.5, 8.0)])
+def test_a_new_effort_comes_by_a_fiftieth_in_each_cycle(effort, on_the_way):
+    head = Head(warm_up=0.0)
+    head.configure({"effort.other": effort})
+    head.hold(0.1)
+    assert head.command.stiffnesses[PAN] == on_the_way
+    head.hold(0.5)
+    assert head.command.stiffnesses[PAN] == 10.0 * effort
+
+
+def test_a_motion_has_its_least_effort_from_the_first_cycle_and_softens_no_joint():
+    head = Head({"effort.knee": 2.5}, warm_up=0.0)
+    head.scheme.min_effort = 2.0
+    head.scheme.restart(HALT)
+    head.hold(DT)
+    assert (head.command.stiffnesses[PAN], head.command.stiffnesses[KNEE]) == (20.0, 25.0)
+
+
+def test_a_joint_of_another_program_is_stiff_and_has_all_its_friction_fed_forward():
+    head = Head({"motion.joint_effort": 1.5}, warm_up=0.0)
+    head.scheme.tracking[PAN] = True
+    assert head.move(lambda t: t, 0.3) == pytest.approx(0.5 + 0.2)
+    assert (head.command.stiffnesses[PAN], head.command.stiffnesses[TILT]) == (15.0, 10.0)
+
+
+@pytest.mark.parametrize(
+    ("speed", "torque"), [(1.0, 0.7), (-2.0, -1.2), (0.05, 0.025 + 0.1), (0.1, 0.05 + 0.2)]
+)
+def test_friction_is_viscous_and_dry_with_no_jump_at_rest(speed, torque):
+    head = Head({"actuator.friction": 0.5})
+    assert head.move(lambda t: speed * t, 0.1) == pytest.approx(0.5 * torque)
+
+
+def test_inertia_is_that_of_the_links_and_the_armature():
+    inertia = bare_op3().body.joints[PAN].inertia + 0.04
+    torque = Head({"actuator.inertia": 0.8}, start=0.3).move(lambda t: 0.3 + 5.0 * t * t, 0.1)
+    assert torque == pytest.approx(0.8 * inertia * 10.0)
+
+
+@pytest.mark.parametrize("lead", [0.0, 0.5, 2.0])
+def test_the_speed_is_two_cycles_old_less_the_lead(lead):
+    torque = Head({"actuator.friction": 1, "actuator.lead": lead}).move(lambda t: 5.0 * t * t, 0.1)
+    assert torque == pytest.approx(0.5 * 10.0 * (0.1 - (2.0 - lead) * DT) + 0.2)
+
+
+@pytest.mark.parametrize("sign", [1.0, -1.0])
+def test_no_more_torque_is_asked_for_than_the_servo_has(sign):
+    head = Head({"actuator.friction": 1, "safety.max_goal_speed": 20}, start=-sign)
+    assert head.move(lambda t: sign * (8.0 * t - 1.0), 0.15) == pytest.approx(3.0 * sign)
+
+
+@pytest.mark.parametrize(
+    ("voltage", "compensating", "factor"),
+    [
+        (0.0, True, 1.0),
+        (10.0, True, 1.2),
+        (15.0, True, 0.8),
+        (0.5, True, 1.5),
+        (48.0, True, 0.6),
+        (10.0, False, 1.0),
+    ],
+)
+def test_feedforward_makes_up_for_the_voltage_within_reason(voltage, compensating, factor):
+    head = Head({"actuator.friction": 0.2, "actuator.voltage_compensation": compensating}, 0.0, 0.0)
+    head.voltage = voltage
+    assert head.move(lambda t: t, 0.15) == pytest.approx(0.2 * 0.7 * factor)
+
+
+def test_the_voltage_settles_to_a_tenth_in_fifteen_seconds_and_outlasts_a_lost_reading():
+    head = Head({"actuator.friction": 1})
+    for head.voltage, seconds in ((12.0, DT), (9.0, 1.5), (0.0, DT)):
+        head.hold(seconds)
+    assert 12.0 * 0.7 / head.move(lambda t: t, 0.1) == pytest.approx(9.0 + 3.0 * 0.1**0.1)
+
+
+def test_gravity_is_fed_forward_for_the_support_the_pitch_and_the_strut():
+    head = Head(
+        {"actuator.gravity": 0.8, "gait.nominal_pitch": 0.2, "actuator.strut": 0.7}, 0.0, 0.0
+    )
+    for seconds, share in ((0.1, 0.2), (0.4, 0.8)):
+        head.move(lambda t: 0.0, seconds, left_support=0.9)
+        assert [head.torque(k) for k in range(20)] == pytest.approx(share * statics(0.9, 0.2, 0.7))
+
+
+def test_the_feedforward_of_standing_is_off_while_the_robot_is_off_its_feet():
+    head, weight = Head({"actuator.gravity": 1}), statics()[KNEE]
+    assert head.torque(KNEE) == pytest.approx(weight) != pytest.approx(0.0, abs=0.05)
+    head.scheme.on_feet = False
+    head.hold(0.25)
+    assert head.torque(KNEE) == pytest.approx(0.5 * weight)
+    head.hold(0.3)
+    assert head.command.goals == pytest.approx(HALT)
+
+
+def test_new_parameters_of_the_model_come_gradually():
+    head = Head({"actuator.gravity": 1})
+    head.configure({"gait.nominal_pitch": -0.3, "actuator.strut": 1})
+    head.hold(0.05)
+    assert [head.torque(k) for k in range(20)] == pytest.approx(statics(0.5, -0.1, 0.1))
+
+
+@pytest.mark.parametrize(("share", "in_full"), [("friction", 0.5 * 0.8 + 0.2), ("inertia", 0.4)])
+def test_feedforward_starts_from_nothing_after_a_restart(share, in_full):
+    head = Head({f"actuator.{share}": 1})
+    head.scheme.restart(HALT)
+    assert head.move(lambda t: 5.0 * t * t, 0.1) == pytest.approx(0.2 * in_full, rel=0.05)
+
+
+def test_a_restart_is_no_motion():
+    head = Head({"actuator.friction": 1, "actuator.inertia": 1}, start=1.2, warm_up=0.0)
+    assert [head.hold(DT) for _ in range(5)] == pytest.approx([0.0] * 5)
+
+
+@pytest.mark.parametrize("sign", [1.0, -1.0])
+def test_a_goal_moves_at_the_greatest_speed_and_no_faster(sign):
+    head = Head({"safety.max_goal_speed": 4}, warm_up=0.0)
+    head.move(lambda t: sign, 0.1)
+    assert head.command.goals[PAN] == pytest.approx(0.4 * sign)
+
+
+@pytest.mark.parametrize("absurd", [math.nan, math.inf, -1001.0])
+def test_an_absurd_target_leaves_its_joint_where_it_was_and_the_callers_list_alone(absurd):
+    head = Head({"actuator.gravity": 1}, start=0.3)
+    goals = head.command.goals[:]
+    head.move(lambda t: absurd, 0.05)
+    assert head.command.goals == pytest.approx(goals)
+    assert head.targets[PAN] == pytest.approx(absurd, nan_ok=True)
+
+
+def test_a_support_that_is_no_number_gives_no_feedforward():
+    head = Head({"actuator.gravity": 1})
+    head.move(lambda t: 0.0, 0.05, left_support=math.nan)
+    assert head.torque(KNEE) == pytest.approx(0.0)
+
+
+@pytest.mark.parametrize(("limit", "outward"), [("lower", -1.0), ("upper", 1.0)])
+def test_a_joint_found_outside_its_limits_goes_no_further_until_they_are_enforced(limit, outward):
+    edge = getattr(bare_op3().body.joints[PAN], limit)
+    head = Head(start=edge + 0.3 * outward, warm_up=0.0)
+    head.move(lambda t: 5.0 * outward, 0.1)
+    assert head.command.goals[PAN] == pytest.approx(edge + 0.3 * outward)
+    head.scheme.enforce_limits()
+    head.hold(0.1)
+    assert head.command.goals[PAN] == pytest.approx(edge)

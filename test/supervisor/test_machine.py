@@ -44,7 +44,7 @@ class Machine(RuleBasedStateMachine):
 
     def cycle(self):
         desk, supervisor = self.desk, self.desk.supervisor
-        before = desk.mode
+        before, lay_on_purpose = desk.mode, self.lies_on_purpose()
         if desk.imu_alive and desk.readings.connected:
             desk.loop.sense(*desk._sample())
         else:
@@ -58,9 +58,13 @@ class Machine(RuleBasedStateMachine):
         actions = desk.loop.controller.follow(clock, state, desk.loop.attitude.tilt())
         desk.driver.write(supervisor.finish(actions if desk.controller_alive else None))
         desk.driver.read_servos()
-        self.check(before)
+        self.check(before, lay_on_purpose or self.lies_on_purpose())
 
-    def check(self, before):
+    def lies_on_purpose(self):
+        behaviour = self.desk.supervisor.behaviour
+        return behaviour is not None and behaviour.name.startswith(("get_up_", "getting up"))
+
+    def check(self, before, may_lie):
         desk, command, mode = self.desk, self.desk.command, self.desk.mode
         if not desk.readings.connected:
             assert mode == Mode.DISCONNECTED
@@ -70,8 +74,8 @@ class Machine(RuleBasedStateMachine):
         assert not (torque and mode == Mode.FALLEN), "fallen means no torque"
         # Until the robot has first stood, the accelerometer's word is awaited.
         fallen = 0.75 if desk.supervisor.monitor.imu.proven else 1.3
-        if math.hypot(*desk._tilt) > fallen and not self.blind and mode != Mode.PLAYING:
-            assert not torque or before == Mode.PLAYING, "a fall cuts torque"
+        if math.hypot(*desk._tilt) > fallen and not self.blind and not may_lie:
+            assert not torque, "a fall cuts torque"
         assert not (torque and self.now > self.limp_by), "an accepted relax ends"
         assert not (mode in MOVING and self.now > self.rest_by), "an accepted stop ends"
         assert self.torque_allowed or not torque, "nothing is switched on unasked"
@@ -170,6 +174,12 @@ class Machine(RuleBasedStateMachine):
         if self.auto and not self.ending:
             self.rest_by = math.inf
         self.run(seconds)
+
+    @rule(name=st.sampled_from(["kick_left", "sit"]), pitch=st.sampled_from([1.5, -1.5]))
+    def topple_during_a_motion(self, name, pitch):
+        """The other rules seldom come in this order by chance."""
+        self.play(self.desk.supervisor.library.names.index(name), 0.2)
+        self.tilt((0.0, pitch), 0.7)
 
     @rule(
         joint=joints,

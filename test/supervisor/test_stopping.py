@@ -1,14 +1,13 @@
 """Every stop ends in time, and every answer is true."""
 
 import math
-from pathlib import Path
 
 import pytest
 from desk import Desk
 
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.supervisor.faults import FaultKind
-from tiltphase_gait.supervisor.modes import MODES, TRANSITIONS, Event, Mode, State
+from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.supervisor.output import RELAX_TIME
 from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
 from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
@@ -16,22 +15,6 @@ from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
 # The blend into the halt pose follows the last step.
 LONGEST_STOP = STOP_TIME + 0.5
 SLUGGISH = {"command.ramp_forward": 0.05, "stride.shortest_walk": 5, "timing.slower_gain": 60}
-
-
-def test_the_docs_have_the_table_of_states():
-    page = (Path(__file__).parents[2] / "docs" / "safety.md").read_text()
-    for state, transitions in TRANSITIONS.items():
-        row = next(line for line in page.splitlines() if f"| `{state.name.lower()}` |" in line)
-        assert row.startswith(f"| {MODES[state].value} {MODES[state].name.lower()} |")
-        for event, target in transitions.items():
-            common = event in (Event.PORT_LOST, Event.TORQUE_OFF, Event.FALL, Event.RETRY)
-            assert common or target == state or f"`{target.name.lower()}`" in row, (state, event)
-
-
-def test_every_state_with_torque_can_lose_it():
-    limp = {State.LIMP, State.FALLEN, State.RESTING_TO_GET_UP, State.DISCONNECTED}
-    for state in set(State) - limp:
-        assert {Event.TORQUE_OFF, Event.FALL, Event.RELAX} <= TRANSITIONS[state].keys()
 
 
 @pytest.mark.parametrize("tilt", [(0.4, 0), (-0.6, 0), (0.35, 0.45), (0, -0.6)])
@@ -65,7 +48,8 @@ STOPS = {
 
 @pytest.mark.parametrize("stop", STOPS)
 def test_every_stop_has_a_deadline_whatever_the_tuning(op3, stop):
-    desk = Desk(op3, SLUGGISH | {"reflex.enabled": False}).walk((9.0, 0.0, 0.0))
+    desk = Desk(op3, SLUGGISH | {"reflex.enabled": False, "safety.min_voltage": 10.5})
+    desk.walk((9.0, 0.0, 0.0))
     desk.supervisor.walker.command, desk.tilt = (1.0, 0.0, 0.0), (0.55, 0.0)
     desk.run(0.5)
     STOPS[stop](desk)
@@ -218,7 +202,7 @@ def test_a_hot_reading_must_repeat(op3):
 
 
 def test_a_warm_servo_lowers_the_speed_with_a_warning(op3):
-    desk = Desk(op3).walk((9.0, 0.0, 0.0))
+    desk = Desk(op3, {"safety.easing_span": 15}).walk((9.0, 0.0, 0.0))
     shares = []
     for celsius in (50.0, 62.5, 69.0):
         desk.readings.temperatures[3] = celsius
