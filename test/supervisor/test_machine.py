@@ -3,6 +3,7 @@
 import math
 from functools import cache
 
+import pytest
 from desk import Desk
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
@@ -175,12 +176,6 @@ class Machine(RuleBasedStateMachine):
             self.rest_by = math.inf
         self.run(seconds)
 
-    @rule(name=st.sampled_from(["kick_left", "sit"]), pitch=st.sampled_from([1.5, -1.5]))
-    def topple_during_a_motion(self, name, pitch):
-        """The other rules seldom come in this order by chance."""
-        self.play(self.desk.supervisor.library.names.index(name), 0.2)
-        self.tilt((0.0, pitch), 0.7)
-
     @rule(
         joint=joints,
         fault=st.sampled_from(
@@ -228,3 +223,15 @@ TestSupervisor = Machine.TestCase
 TestSupervisor.settings = settings(
     max_examples=60, stateful_step_count=20, suppress_health_check=list(HealthCheck)
 )
+
+
+@pytest.mark.parametrize("name", ["kick_left", "sit"])
+@pytest.mark.parametrize("pitch", [1.5, -1.5])
+def test_the_promises_hold_through_a_fall_during_a_motion(name, pitch):
+    """Chance seldom draws these rules in this order."""
+    machine = Machine()
+    machine.switch_on(holding=False, auto=False, standing=1)
+    machine.play(machine.desk.supervisor.library.names.index(name), 0.2)
+    assert machine.desk.mode == Mode.PLAYING
+    machine.tilt((0.0, pitch), 0.7)
+    assert machine.desk.mode == Mode.FALLEN
