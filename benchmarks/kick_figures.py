@@ -16,6 +16,7 @@ TRIALS = 20
 
 
 def main(name, folder=None):
+    """Print a line for each kick and floor. The ball lies from 0 to 5 cm ahead of the toe."""
     robot = load_robot(name)
     kicks = {"kick_left and kick_right": [("kick_left", 0), ("kick_right", 1)]}
     if folder:

@@ -5,15 +5,14 @@ Usage: kicks.py ROBOT GENERATIONS
 
 import math
 import sys
-from collections import deque
 from pathlib import Path
 
-import mujoco
 import numpy as np
 from cmaes import CMA
 
 from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.evaluation.kick import lay_ball
+from tiltphase_gait.evaluation.speed import RISING_TIME
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import joint_roles, posed_links
@@ -21,16 +20,20 @@ from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import about, about_y, conjugate, multiply, rotate
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support
-from tiltphase_gait.motion.player import KeyframePlayer
-from tiltphase_gait.motion.posture import Observation, Posture
+from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import load_robot
+from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.scene import Ball
-from tiltphase_gait.sim.twin import Twin, Variation
-from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
-from tiltphase_gait.supervisor.servo_io import ServoCommand
+from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.supervisor.modes import Mode
 
-DT = 0.01
+# The constants of the cost, and the start values, were chosen in the twin.
 FAST = 1.8  # m/s, beyond which only balance counts
+SPEED_WEIGHT, TIME_WEIGHT, TOUCH_WEIGHT = 2.5, 0.2, 0.4  # per m/s, second, and kind of contact
+PEAK_ROCKING_WEIGHT, MEAN_ROCKING_WEIGHT = 4.0, 8.0  # per rad that the standing sole tips
+# A fall costs this, less a little for each m/s and for each of the first seconds that it lasted.
+FALL, FALL_CREDIT, FALL_SECONDS = 5.0, 0.5, 2.0
+LIMIT_MARGIN = 0.03  # rad
 # Start values for each robot, and a spread.
 # Lengths are in leg scales, and times in seconds for the OP3's leg.
 # The mass lies `ahead` of the left sole's centre and `inward` of it.
@@ -73,7 +76,7 @@ START = {
 
 
 class Design:
-    """The right foot kicks."""
+    """Turns values `p` for the names in `START` into a motion, in which the right foot kicks."""
 
     def __init__(self, robot):
         self.robot, self.body = robot, robot.body
@@ -85,20 +88,27 @@ class Design:
         self.tempo = math.sqrt(self.body.leg_scale / OP3_LEG_SCALE)
 
     def within_limits(self, k, angle):
-        return min(max(angle, self.body.joints[k].lower + 0.03), self.body.joints[k].upper - 0.03)
+        joint = self.body.joints[k]
+        return min(max(angle, joint.lower + LIMIT_MARGIN), joint.upper - LIMIT_MARGIN)
 
     def turned(self, k, axis, angle):
+        """Return joint k's angle, turned from rest about the trunk's x, y or z (0 to 2)."""
         sign = math.copysign(1.0, self.links[k].axis[axis])
         return self.within_limits(k, self.body.joints[k].rest + sign * angle)
 
     def centre(self, pose):
+        """Return the centre of mass in the trunk frame."""
         links, body = posed_links(self.body, pose), self.body
         parts = zip(body.joints, links, strict=True)
         moment = sum(j.mass * np.array(link.carry(j.centre_of_mass)) for j, link in parts)
         return (moment + body.trunk_mass * np.array(body.trunk_centre_of_mass)) / self.robot.mass
 
     def pose(self, p, name, pitch, swing=0.0, leg=None):
-        """Return the angles that put the mass over the left sole. Without `leg` it is planted."""
+        """Return the angles of the keyframe `name`, which put the mass over the left sole.
+
+        `swing` twists the trunk and swings the arms: -1 to wind up, and 1 to strike. `leg` is the
+        kicking leg's hip, knee and ankle pitch. Without it, that foot stays planted.
+        """
         body, scale, angles = self.body, self.body.leg_scale, {}
         for arm, side in zip(body.arms, (1.0, -1.0), strict=True):
             angles[arm[0]] = self.turned(arm[0], 1, -side * swing * p["arm_swing"])
@@ -120,7 +130,7 @@ class Design:
             turns |= {"ankle_pitch": (1, leg[2]), "ankle_roll": (0, splay)}
             for k in body.legs[1].joints:
                 angles[k] = pose[k] = self.turned(k, *turns[self.roles[k]])
-        for _ in range(4):
+        for _ in range(4):  # moving the legs moves the mass
             x, y, _ = rotate(to_world, tuple(self.centre(pose).tolist()))
             x, y = x - scale * p[f"{name}.ahead"], y + scale * p[f"{name}.inward"]
             left.solve(rotate(to_trunk, (x, y, floor)), to_trunk, pose)
@@ -155,84 +165,52 @@ class Design:
         )
 
 
-class Pitch:
-    """One varied robot. For speed, only the player and the actuator scheme run, on a true tilt."""
+def varied(robot, random):
+    """Return the robot in another stance, a twin with other flaws, and a seed for its sensors."""
+    u, settings = random.uniform(-1.0, 1.0, 8), robot.settings
+    stance = {
+        "stance.hip_height": min(settings.stance.hip_height + 0.03 * u[0], 0.96),
+        "stance.width": settings.stance.width + 0.04 * u[1],
+        "gait.nominal_pitch": settings.gait.nominal_pitch + 0.05 * u[2],
+    }
+    variation = Variation(
+        floor=random.choice(["hard", "hard", "carpet", "turf"]),
+        delay=0.028 + 0.012 * u[3],
+        servo_strength=0.98 + 0.1 * u[4],
+        backlash=0.02 + 0.01 * u[5],
+        armature_scale=1.5 ** u[6],
+        payload=0.03 * robot.mass * (1.0 + u[7]),
+        joint_error=0.012,
+        ball=Ball(),
+    )
+    return robot.tuned(stance), variation, int(random.integers(1000))
 
-    def __init__(self, robot, random):
-        u, s = random.uniform(-1.0, 1.0, 8), robot.settings
-        self.robot = robot = robot.tuned(
-            {
-                "stance.hip_height": min(s.stance.hip_height + 0.03 * u[0], 0.96),
-                "stance.width": s.stance.width + 0.04 * u[1],
-                "gait.nominal_pitch": s.gait.nominal_pitch + 0.05 * u[2],
-            }
-        )
-        variation = Variation(
-            floor=random.choice(["hard", "hard", "carpet", "turf"]),
-            servo_strength=0.98 + 0.1 * u[4],
-            backlash=0.02 + 0.01 * u[5],
-            armature_scale=1.5 ** u[6],
-            payload=0.03 * robot.mass * (1.0 + u[7]),
-            joint_error=0.012,
-            ball=Ball(),
-        )
-        self.twin, self.delay = Twin(robot, variation, DT / 3), round(2.8 + 1.2 * u[3])
-        self.halt = halt_pose(robot.body, robot.settings)
-        self.twin.reset(self.halt, robot.settings.gait.nominal_pitch, int(random.integers(1000)))
-        self.play(
-            Motion("rest", (Posture.STANDING,), Ending.HOLDING, (Keyframe(0.6, 0.0, {}),), 2.0)
-        )
-        self.start = self.twin.data.qpos.copy()
 
-    def play(self, motion):
-        """Return the left sole's tilts, the ball's velocities, and whether it fell."""
-        robot, twin, data = self.robot, self.twin, self.twin.data
-        player = KeyframePlayer(robot.body, robot.settings, motion, self.halt, self.halt)
-        scheme = ActuatorScheme(robot.body, robot.actuators, robot.settings)
-        command, observation = ServoCommand(len(self.halt)), Observation(self.halt)
-        scheme.least_effort = motion.effort
-        scheme.restart(self.halt)
-        for _ in range(50):
-            scheme.update(self.halt, 0.5, 0.0, command)
-        gains = [s.gain(k) for s, k in zip(robot.servos, command.stiffnesses, strict=True)]
-        twin.set_gains(gains, [1.0] * len(gains))
-        goals, rows = deque([command.goals[:]] * self.delay), []
-        sole, trunk, gyro, ball = (
-            data.site("left_sole").xmat,
-            data.xmat[1],
-            data.qvel[3:6],
-            data.qvel[-6:-4],
-        )
-        while player.ending is None and observation.up[2] > 0.85:
-            player.update(DT, observation)
-            scheme.update(player.targets, player.left_support, 0.0, command)
-            goals.append(command.goals[:])
-            twin.set_goals(goals.popleft())
-            mujoco.mj_step(twin.model, data, 2)
-            twin.advance(1)
-            observation.up, observation.rate = tuple(trunk[6:].tolist()), tuple(gyro.tolist())
-            rows.append((sole[8], *ball.tolist()))
-        rows = np.array(rows)
-        return np.arccos(np.minimum(rows[:, 0], 1.0)), rows[:, 1:], player.ending is None
-
-    def cost(self, motion, gap, outward):
-        twin = self.twin
-        twin.data.qpos[:], twin.data.qvel[:] = self.start, 0.0
-        mujoco.mj_kinematics(twin.model, twin.data)
-        twin.advance(1)
-        twin.arm_touched_leg = twin.legs_touched = twin.touched_floor = False
-        lay_ball(twin, 1, gap, outward)
-        rocking, ball, fell = self.play(motion)
-        time, speeds = DT * len(rocking), np.hypot(*ball.T)
-        speed = (ball[:, 0] ** 3 / (speeds**2 + 1e-9)).max()
-        if fell or twin.touched_floor:
-            return 5.0 - 0.5 * speed - 0.5 * min(time, 2.0)
-        touches = twin.arm_touched_leg + twin.legs_touched
-        unrest = 4.0 * rocking.max() + 8.0 * rocking.mean() + abs(twin.yaw)
-        return -2.5 * min(speed, FAST) + unrest + 0.2 * time + 0.4 * touches
+def cost(motion, robot, variation, seed, gap, outward):
+    """Kick a ball that lies `gap` m ahead of the toe and `outward` m aside. Lower is better."""
+    run = Lockstep(robot.with_motions([motion]), seed, variation)
+    run.run(RISING_TIME)
+    if run.mode != Mode.STANDING:
+        return FALL
+    twin, speed, rocking = run.twin, 0.0, []
+    lay_ball(twin, 1, gap, outward)
+    run.biped.play(motion.name)
+    while not rocking or (run.mode == Mode.PLAYING and not run.fallen):
+        run.cycle()
+        forward, left, _ = twin.ball_state[1]
+        # The speed, times the cube of the cosine by which the ball goes astray.
+        speed = max(speed, forward**3 / (forward**2 + left**2 + 1e-9))
+        rocking.append(math.acos(min(twin.data.site("left_sole").xmat[8], 1.0)))
+    time = run.dt * len(rocking)
+    if run.fallen:
+        return FALL - FALL_CREDIT * (speed + min(time, FALL_SECONDS))
+    unrest = PEAK_ROCKING_WEIGHT * max(rocking) + MEAN_ROCKING_WEIGHT * np.mean(rocking)
+    flaws = abs(twin.yaw) + TOUCH_WEIGHT * (twin.arm_touched_leg + twin.legs_touched)
+    return -SPEED_WEIGHT * min(speed, FAST) + unrest + flaws + TIME_WEIGHT * time
 
 
 def main(name, generations):
+    """Tune a shipped robot's kick by CMA-ES, and write it over the one in config/motions/."""
     robot, random = load_robot(name), np.random.default_rng(0)
     design, table = Design(robot), np.array(list(START.values()))
     start, spread = table[:, ROBOTS.index(name)], table[:, -1]
@@ -242,19 +220,15 @@ def main(name, generations):
 
     strategy = CMA(np.zeros(len(START)), 0.7, seed=0, population_size=12)
     for generation in range(generations):
-        pitches = [Pitch(robot, random) for _ in range(3)]
+        # All candidates meet the same three twins, each with a ball in another place.
+        twins = [varied(robot, random) for _ in range(3)]
         gaps, outward = random.permutation([0.005, 0.025, 0.05]), random.uniform(-0.01, 0.01)
-        balls = list(zip(gaps, outward + np.array([-0.025, 0.0, 0.005]), strict=True))
-        scored = []
-        for x in [strategy.ask() for _ in range(strategy.population_size)]:
-            kick = motion(x)
-            costs = [pitch.cost(kick, *ball) for pitch, ball in zip(pitches, balls, strict=True)]
-            scored.append((x, np.mean(costs)))
-        strategy.tell(scored)
-        print(
-            f"generation {generation}: cost {np.median([cost for _, cost in scored]):.2f}",
-            flush=True,
-        )
+        cases = list(zip(twins, gaps, outward + np.array([-0.025, 0.0, 0.005]), strict=True))
+        vectors = [strategy.ask() for _ in range(strategy.population_size)]
+        kicks = map(motion, vectors)
+        costs = [np.mean([cost(kick, *twin, *ball) for twin, *ball in cases]) for kick in kicks]
+        strategy.tell(list(zip(vectors, costs, strict=True)))
+        print(f"generation {generation}: cost {np.median(costs):.2f}", flush=True)
     print(dict(zip(START, (start + spread * strategy.mean).round(3).tolist(), strict=True)))
     folder = Path(__file__).parents[1] / "config" / "motions" / name
     motion_files.write(folder, motion(strategy.mean), robot.body, mirror="kick_left")
