@@ -12,6 +12,7 @@ import numpy as np
 from tiltphase_gait.authoring import get_up_cost
 from tiltphase_gait.authoring.planar_model import PERIOD, PlanarModel, PlanarVariation, Rollout
 from tiltphase_gait.gait.walker import halt_pose
+from tiltphase_gait.maths.interpolation import hermite, monotone_slope
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support, get_up_name
 from tiltphase_gait.motion.posture import Posture
@@ -51,15 +52,13 @@ def player_path(spans: Array, poses: Array) -> Array:
     The first pose is the start, and `spans` are the seconds from each pose to the next.
     """
     chords, slopes = np.diff(poses, axis=0) / spans[:, None], np.zeros_like(poses)
-    product = chords[:-1] * chords[1:]
-    np.divide(2.0 * product, chords[:-1] + chords[1:], out=slopes[1:-1], where=product > 0.0)
+    slopes[1:-1] = np.frompyfunc(monotone_slope, 2, 1)(chords[:-1], chords[1:])
     ends = np.cumsum(spans)
     times = np.arange(PERIOD, ends[-1], PERIOD)
     k = np.minimum(np.searchsorted(ends, times), len(spans) - 1)
-    span = spans[k, None]
-    u = 1.0 - (ends[k] - times)[:, None] / span
-    swerve = span * u * (1.0 - u) * (slopes[k] * (1.0 - u) - slopes[k + 1] * u)
-    return np.asarray(poses[k] + u * u * (3.0 - 2.0 * u) * (poses[k + 1] - poses[k]) + swerve)
+    u = 1.0 - (ends[k] - times) / spans[k]
+    segments = poses[k], slopes[k], poses[k + 1], slopes[k + 1], spans[k, None], u[:, None]
+    return np.asarray(np.frompyfunc(hermite, 6, 1)(*segments), float)
 
 
 def approach_speed(model: PlanarModel) -> float:
