@@ -3,13 +3,17 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 ROBOT ?= op3
 EXTRAS := $(if $(ROS_DISTRO),bags$(shell echo ,)tune,all)
-CORE_TESTS := $(wildcard $(addprefix test/,maths kinematics messages attitude control gait estimation motion supervisor sim))
+CORE_TESTS := $(wildcard $(addprefix test/,maths kinematics messages attitude control gait estimation motion supervisor sim)) \
+	test/release/test_recorded_inputs.py
+SEED ?= 1
+COUNT ?= 100
+MUTANTS := PYTHONPATH="tools:$$PYTHONPATH" "$(BIN)/python" -m mutants
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c constraints.txt
 BUILD := "$(BIN)/python" setup.py --quiet build_ext --inplace
 # The checkout comes before any installed copy, such as a sourced workspace's.
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 
-.PHONY: demo test test-interpreted lint colcon compile docs soak carry-over figures long-bag clean
+.PHONY: demo test test-interpreted mutants uncovered lint colcon compile docs soak carry-over figures long-bag clean
 
 demo: compile
 	"$(BIN)/tiltphase" demo --robot $(ROBOT)
@@ -22,6 +26,15 @@ test: .venv/developing compile
 test-interpreted: .venv/developing
 	TILTPHASE_INTERPRETED=1 "$(BIN)/python" -m pytest -n auto -m "not slow and not live" $(CORE_TESTS)
 	TILTPHASE_INTERPRETED=1 "$(BIN)/python" -m pytest -m both_forms
+
+# FILES narrows both to some folders, files or lines, as in FILES="gait supervisor/output.py:40".
+# OPTIONS=--help shows what else can be set.
+mutants: .venv/mutating
+	"$(BIN)/python" -m pytest -q test/test_mutants.py
+	$(MUTANTS) --seed $(SEED) --count $(COUNT) $(OPTIONS) $(FILES)
+
+uncovered: .venv/mutating
+	$(MUTANTS) --uncovered $(OPTIONS) $(FILES)
 
 lint: .venv/developing
 	"$(BIN)/ruff" check .
@@ -61,4 +74,8 @@ clean:
 
 .venv/developing: .venv/installed Makefile
 	$(PIP) pytest pytest-xdist hypothesis ruff import-linter ftservo-python-sdk
+	touch $@
+
+.venv/mutating: .venv/developing
+	$(PIP) cosmic-ray coverage
 	touch $@
