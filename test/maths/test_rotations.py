@@ -65,9 +65,14 @@ def test_a_quaternion_without_a_direction_becomes_the_identity(part):
     assert r.normalised((0.0, part, 0.0, 0.0)) == (1, 0, 0, 0)
 
 
-def test_a_plane_vector_scales_and_up_is_along_z():
+def test_a_plane_vector_scales_and_a_point_rises():
     assert r.scale2((2.0, -3.0), 1.5) == (3, -4.5)
-    assert r.cross((1.0, 0.0, 0.0), (0.0, 1.0, 0.0)) == r.UP
+    assert r.raised((1.0, 2.0, 3.0), 0.5) == (1, 2, 3.5)
+
+
+def test_the_z_axis_is_the_rotated_vertical():
+    q = r.normalised((0.3, -0.5, 0.7, 0.4))
+    assert r.z_axis(q) == pytest.approx(r.rotate(q, (0.0, 0.0, 1.0)))
 
 
 @pytest.mark.parametrize(
