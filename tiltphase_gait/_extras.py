@@ -12,16 +12,17 @@ EXTRAS = {
         *(f"ros-jazzy-{name}-msgs" for name in _MESSAGES),
     ],
     "bags": ["rosbags>=0.11"],
-    "sim": ["mujoco>=3.2", "matplotlib", "xacro", "trimesh", "pycollada", "cmaes"],
+    "sim": ["mujoco>=3.2", "matplotlib", "xacro", "trimesh", "pycollada", "cmaes", "optuna>=4,<6"],
 }
-EXTRAS["tune"] = [*EXTRAS["sim"], "optuna>=4,<6"]
-EXTRAS["all"] = [*EXTRAS["ros"], *EXTRAS["bags"], *EXTRAS["tune"]]
+# `port` needs the gait search too, so this is only another name.
+EXTRAS["tune"] = EXTRAS["sim"]
+EXTRAS["all"] = [*EXTRAS["ros"], *EXTRAS["bags"], *EXTRAS["sim"]]
 
 # The extra that brings each module.
 MODULES = {
     "rosbags": "bags",
     **dict.fromkeys(("mujoco", "matplotlib", "xacro", "trimesh", "collada", "cmaes"), "sim"),
-    "optuna": "tune",
+    "optuna": "sim",
 }
 _ROS_MODULES = ("rclpy", "rcl_interfaces", "std_srvs", "ament_index_python")
 _VENV = "~/.venvs/tiltphase"

@@ -4,17 +4,18 @@ import re
 import pytest
 from port_cases import OP3, SERVO, case_file, understood, written
 
-from tiltphase_gait.evaluation import push
-from tiltphase_gait.porting import evaluation, folder, search
+from tiltphase_gait.evaluation import parallel, push
+from tiltphase_gait.porting import diagnosis, folder, starts
 from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
 from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.loading import load_robot, make_robot
 from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.tuning import scoring
 
 
 @pytest.fixture
 def hurried(monkeypatch):
-    monkeypatch.setattr(search, "GENERATIONS", 1)
+    monkeypatch.setattr(starts, "MOST_GENERATIONS", 1)
     monkeypatch.setattr(folder, "GET_UP_SECONDS", 0.01)
     monkeypatch.setattr(push, "_MIDDLE_PUSH", 0.3)
     monkeypatch.setattr(push, "_RUNGS", 0)
@@ -54,7 +55,7 @@ def test_five_joint_legs_walk_and_a_second_port_keeps_the_wiring(tiltphase, tmp_
 @pytest.mark.slow
 def test_a_robot_that_does_not_walk_fails_and_leaves_nothing(tiltphase, tmp_path, hurried):
     crawling = "Crawler, 12 V, 40 kg·cm, 3 s/60°"
-    search.GENERATIONS = 0  # the fixture restores it
+    starts.MOST_GENERATIONS = 0  # the fixture restores it
     out = tmp_path / "out"
     code, text, err = tiltphase("port", written(tmp_path, OP3), "--servo", crawling, "--out", out)
     assert code == 1
@@ -70,7 +71,7 @@ def test_a_link_on_the_floor_and_a_tight_limit_are_named(op3, tmp_path):
         '<geometry><sphere radius="0.01"/></geometry></collision>',
     )
     robot = make_robot("op3", urdf.read(written(tmp_path, low)), op3.settings)
-    assert "link 'l_knee_link' touches the floor" in evaluation.what_limits(robot)
+    assert "link 'l_knee_link' touches the floor" in diagnosis.what_limits(robot)
     tight = re.sub(
         r'(<joint name="l_hip_pitch".*?<limit )lower="[^"]*"',
         r'\1lower="-0.5"',
@@ -79,4 +80,22 @@ def test_a_link_on_the_floor_and_a_tight_limit_are_named(op3, tmp_path):
         flags=re.S,
     )
     robot = centred(scaled_tuning(understood(written(tmp_path, tight)).robot, op3))
-    assert "'l_hip_pitch' runs into its limits" in evaluation.what_limits(robot)
+    assert "'l_hip_pitch' runs into its limits" in diagnosis.what_limits(robot)
+
+
+def test_a_port_lowers_the_tuners_score_within_what_the_servos_can_do(op3, monkeypatch):
+    efforts = []
+
+    def assess(robot, goals, seed, coverage):
+        efforts.append(robot.settings.effort.knee)
+        return scoring.Score({"soft knees": 40.0 / efforts[-1]}, {})
+
+    monkeypatch.setattr(scoring, "assess", assess)
+    monkeypatch.setattr(parallel, "core_count", lambda: 1)
+    monkeypatch.setattr(starts, "core_count", lambda: 1)
+    monkeypatch.setattr(starts, "fit_in_place", lambda robot, strides=3: None)
+    monkeypatch.setattr(starts, "fit_yields", lambda robot: robot)
+    donor, found = starts.best_tuning(op3)
+    assert donor == "op3"
+    assert found.settings.effort.knee > 1.1 * op3.settings.effort.knee
+    assert max(efforts) == 3.0

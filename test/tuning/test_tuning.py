@@ -1,5 +1,7 @@
 """The tuner's logic runs on a stand-in score. test/release/ runs it on the real one."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -24,14 +26,13 @@ def best_width(monkeypatch, op3):
     """Score only the stance's width, against a target. Each score takes 2 s of a false clock."""
     target, clock = [op3.settings.stance.width], [0.0]
 
-    def assess(robot, goals, seed):
+    def assess(robot, goals, seed, coverage):
         clock[0] += 2.0
         miss = abs(robot.settings.stance.width - target[0])
         return scoring.Score({"width": miss}, dict.fromkeys(FIGURES, miss))
 
-    for module in (search, study):
-        monkeypatch.setattr(module, "assess", assess)
-    monkeypatch.setattr(study, "fit_in_place", lambda robot, strides: robot)
+    monkeypatch.setattr(scoring, "assess", assess)
+    monkeypatch.setattr(study, "Study", partial(study.Study, fit=lambda robot, strides: robot))
     monkeypatch.setattr(study, "fit_yields", lambda robot: robot)
     monkeypatch.setattr(
         study, "step_sizes", lambda robot: {"stance.width": 0.02, "arms.swing": 0.1}
@@ -63,6 +64,23 @@ def test_it_improves_resumes_and_keeps_an_earlier_better_result(tune, best_width
     assert "another value of 'push'" in err
 
 
+def test_a_fixed_batch_draws_from_the_seed_whatever_the_workers(best_width, op3):
+    def candidates(seed, workers):
+        sizes = {"stance.width": 0.02}
+        made = study.Study(op3, usual_goals(op3), sizes, seed=seed, population=6, batch=6)
+        search.search(made, 20, None, 1, workers)
+        return [trial.params for trial in made.finished()]
+
+    assert len(candidates(0, 1)) == 20
+    assert candidates(0, 1) == candidates(0, 3) != candidates(1, 1)
+
+
+def test_a_candidate_that_is_ruled_out_is_never_recommended(best_width, op3):
+    made = study.Study(op3, usual_goals(op3), {"stance.width": 0.02}, fit=lambda *_: None)
+    result = search.search(made, 3, None, 1, 1)
+    assert (result.robot, result.after, result.improved) == (op3, None, False)
+
+
 def test_a_worse_result_is_not_recommended(tune, best_width, op3, tmp_path):
     code, out, _ = tune("--trials", 8)
     assert code == 0
@@ -88,7 +106,7 @@ def test_a_study_outlives_shipped_values_but_not_the_users(op3, tmp_path):
 
 def test_a_study_from_a_later_release_is_refused(op3, tmp_path):
     place = (str(tmp_path / "s.study"), "s")
-    study.begin(op3, {}, {}, *place).open().set_user_attr("format", 3)
+    study.begin(op3, {}, {}, *place).record.set_user_attr("format", 3)
     with pytest.raises(TiltphaseError, match="has format 3"):
         study.begin(op3, {}, {}, *place)
 
@@ -115,10 +133,11 @@ def test_the_twins_span_what_real_robots_do(op3):
 
 
 @pytest.mark.slow
-def test_the_score_sees_heat_and_collisions(op3):
+@pytest.mark.parametrize("coverage", [scoring.FULL, scoring.BRIEF], ids=["tune", "port"])
+def test_the_score_sees_heat_and_collisions(op3, coverage):
     goals = usual_goals(op3)
-    shipped = scoring.assess(op3, goals, 0)
+    shipped = scoring.assess(op3, goals, 0, coverage)
     careless = {"stance.hip_height": 0.8, "arms.clearance": 0.0, "arms.roll": 0.1}
-    worse = scoring.assess(op3.tuned(careless), goals, 0)
+    worse = scoring.assess(op3.tuned(careless), goals, 0, coverage)
     assert worse.costs["load"] > shipped.costs["load"] + 1.0
     assert worse.costs["collisions"] > shipped.costs["collisions"] + 0.3

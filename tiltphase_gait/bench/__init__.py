@@ -1,1 +1,1 @@
-"""The measurements behind `tiltphase bench`."""
+"""What `bench` and `demo` need besides the trials of evaluation/: timing, attitude and plots."""

@@ -15,10 +15,11 @@ from tiltphase_gait.params import Settings
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.urdf import Array
 
-_MOVING = 0.2  # rad/s
+_MOVING = 0.2  # rad/s; a recording's movement lies between the first and last gyro sample above it
 
 
 def _up_in_body(quaternions: Array) -> Array:
+    """Return the world's z axis in the body frame, for rows of (w, x, y, z)."""
     w, x, y, z = quaternions.T
     return np.asarray(
         np.c_[2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z]
@@ -33,6 +34,7 @@ def tilt_error(estimate: Array, truth: Array) -> float:
 
 
 def _replayed(path: Path, settings: Settings) -> Array:
+    """Return the filter's rows, each followed by the recording's gyro, acceleration and truth."""
     with open_table(path) as table:
         table.require([*GYRO, *ACCELERATION, *TRUTH])
         rows = attitude_rows(table, settings, Timeline(), [*GYRO, *ACCELERATION, *TRUTH])
@@ -42,6 +44,7 @@ def _replayed(path: Path, settings: Settings) -> Array:
 def _errors(path: Path, settings: Settings) -> dict[str, float]:
     ours = _replayed(path, settings)
     gyro, acceleration, truth = np.split(ours[:, len(ATTITUDE) :], [3, 6], axis=1)
+    # Columns 1 to 4 are the estimated quaternion. The bare defaults are the authors' filter.
     estimates = {"ours": ours[:, 1:5], "authors": _replayed(path, Settings())[:, 1:5]}
     if importlib.util.find_spec("vqf") and len(ours) > 1:
         from vqf import VQF

@@ -13,14 +13,14 @@ from tiltphase_gait.sim.live.rig import Rig, true_velocity
 Stages = Iterator[tuple[str, str]]
 
 # Commands are shares of the robot's own limits.
-_LEGS = (
+_WALKS = (
     ("forward", (0.55, 0.0, 0.0)),
     ("turn left", (0.0, 0.0, 0.45)),
     ("sideways", (0.0, 0.5, 0.0)),
     ("backward", (-0.45, 0.0, 0.0)),
 )
 _PUSHES = (("from behind", 0.0), ("from the right", 0.5 * math.pi))
-_PATIENCE = 25.0
+_PATIENCE = 25.0  # s to wait for a mode
 
 
 def _await(rig: Rig, *modes: str) -> None:
@@ -32,8 +32,9 @@ def _await(rig: Rig, *modes: str) -> None:
         )
 
 
-def _push(rig: Rig, froude: float, heading: float) -> float:
-    impulse = dynamic_impulse(rig.robot.robot, froude)
+def _push(rig: Rig, size: float, heading: float) -> float:
+    """Push with a size of evaluation/froude.py, toward a heading in rad. Returns the N·s."""
+    impulse = dynamic_impulse(rig.robot.robot, size)
     with rig.robot.lock:
         rig.robot.twin.push(impulse, heading)
     return impulse
@@ -42,7 +43,7 @@ def _push(rig: Rig, froude: float, heading: float) -> float:
 def _walking(rig: Rig) -> Stages:
     robot, operator = rig.robot.robot, rig.operator
     velocities = VelocityMap(robot.body.leg_scale, robot.settings)
-    for name, command in _LEGS:
+    for name, command in _WALKS:
         operator.velocity = velocities.velocity(command)
         operator.wait(2.0)
         axis = next(index for index, part in enumerate(command) if part)
@@ -53,6 +54,7 @@ def _walking(rig: Rig) -> Stages:
 
 
 def _looking(rig: Rig) -> Stages:
+    """Turn the head, taken to be the first spare joint with an upright axis in the middle."""
     body, operator = rig.robot.robot.body, rig.operator
     for index, (joint, role) in enumerate(zip(body.joints, joint_roles(body), strict=True)):
         if (
@@ -99,8 +101,8 @@ def _upright(rig: Rig, motions: list[str]) -> Stages:
 
 def _getting_up(rig: Rig) -> Stages:
     operator = rig.operator
-    for froude in (2.5, 3.5, 5.0):
-        impulse = _push(rig, froude, 0.0)
+    for size in (2.5, 3.5, 5.0):
+        impulse = _push(rig, size, 0.0)
         if operator.wait(2.0, lambda: operator.mode == "fallen"):
             break
     _await(rig, "fallen")

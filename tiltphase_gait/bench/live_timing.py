@@ -15,16 +15,17 @@ from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.nodes.transport.messages import INCOMING
 from tiltphase_gait.sim.live.rig import live_rig
 
-_OVERRUN = 0.015
+_OVERRUN = 0.015  # s; a cycle that takes half a period too long is late
+# A loop that only sleeps runs beside the nodes, to show how late the computer itself is.
 _EMPTY_LOOP = """
 import sys, time
 from tiltphase_gait.nodes import realtime
 realtime.prepare()
-last = beat = time.monotonic()
+last = due = time.monotonic()
 late = []
 for _ in range(int(100 * float(sys.argv[1]))):
-    beat += 0.01
-    time.sleep(max(beat - time.monotonic(), 0))
+    due += 0.01
+    time.sleep(max(due - time.monotonic(), 0))
     now = time.monotonic()
     late.append(now - last > float(sys.argv[2]))
     last = now
@@ -32,17 +33,22 @@ print(100 * sum(late) / len(late))
 """
 
 
-def processor_seconds(pid: int) -> float:
+def _processor_seconds(pid: int) -> float:
+    """Add a process's user and system time, fields 14 and 15 of proc(5)'s stat."""
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
 def resident_megabytes(pid: int) -> float:
+    """Return the memory that a process occupies."""
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
 
 
 def time_live(description: Description, seconds: float) -> dict[str, float]:
-    """Times are taken at the virtual bus, from outside the nodes."""
+    """Walk for some seconds, and return rates, latencies and costs, with units in their names.
+
+    Times are taken at the virtual bus, from outside the nodes.
+    """
     with live_rig(description) as rig:
         robot, pids = rig.robot.robot, [process.pid for process in rig.nodes.running.values()]
         rig.operator.stand()
@@ -59,9 +65,9 @@ def time_live(description: Description, seconds: float) -> dict[str, float]:
             rig.operator.wait(10.0, lambda: readings)
             readings.clear()
             rig.robot.cycles.clear()
-            start, used = time.monotonic(), sum(map(processor_seconds, pids))
+            start, used = time.monotonic(), sum(map(_processor_seconds, pids))
             rig.operator.wait(seconds)
-            share = (sum(map(processor_seconds, pids)) - used) / (time.monotonic() - start)
+            share = (sum(map(_processor_seconds, pids)) - used) / (time.monotonic() - start)
             reading_rate = len(readings) / (time.monotonic() - start)
             with rig.robot.lock:
                 sampled, written = np.array(rig.robot.cycles).reshape(-1, 2).T

@@ -24,7 +24,10 @@ def _microseconds(batch: Callable[[int], object]) -> float:
 
 
 def time_stages(robot: Robot) -> dict[str, float]:
-    """The trunk is made to reel by 0.3 rad while walking, so that every action is at work."""
+    """Return the microseconds of each stage, and of a whole cycle of `Biped`.
+
+    The trunk is made to reel by 0.3 rad while walking, so that every action is at work.
+    """
     biped = Biped(robot.tuned({"command.timeout": 0.0}))
     chain, dt = biped._loop, 0.01
     attitude, controller, supervisor = chain.attitude, chain.controller, chain.supervisor

@@ -11,6 +11,7 @@ _USUAL_PUSHES = (0.635, 0.889, 1.142, 1.396)
 
 
 def _impulses(text: str) -> list[float]:
+    """An argparse type. Zero is allowed, as a control."""
     return [
         0.0 if word.strip() in ("0", "0.0") else options.positive_float(word)
         for word in text.split(",")

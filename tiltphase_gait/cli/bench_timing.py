@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _interpreted(args: argparse.Namespace) -> dict[str, float]:
+    """Time the stages in another process, since this one has loaded the compiled core."""
     command = [sys.executable, "-m", "tiltphase_gait", "bench", "timing", "--stages-only", "--json"]
     command += ["--robot", args.robot, *(f"--params={path}" for path in args.params)]
     environment = {**os.environ, "TILTPHASE_INTERPRETED": "1"}
@@ -38,6 +39,7 @@ def _interpreted(args: argparse.Namespace) -> dict[str, float]:
 
 
 def _twin_speed(robot: Robot) -> float:
+    """Return how many times faster than real time the lockstep twin walks."""
     from tiltphase_gait.sim.lockstep import Lockstep
 
     walk = Lockstep(robot)

@@ -55,9 +55,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--force", action="store_true", help="port again into a folder, keeping its wiring")
 
 
-def _understood(path: Path, brief: PortOptions) -> ImportedRobot:
+def _imported(path: Path, given: PortOptions) -> ImportedRobot:
+    """Import the file, and ask a user at a terminal for a sole that it does not show."""
     try:
-        return import_urdf(path, brief)
+        return import_urdf(path, given)
     except SoleUnknownError as error:
         if not (sys.stdin and sys.stdin.isatty()):
             raise
@@ -65,10 +66,11 @@ def _understood(path: Path, brief: PortOptions) -> ImportedRobot:
             sole = _sole(input(f"{error}\nLENGTH,WIDTH,DROP: "))
         except (argparse.ArgumentTypeError, EOFError):
             raise error from None
-    return import_urdf(path, replace(brief, sole=sole))
+    return import_urdf(path, replace(given, sole=sole))
 
 
 def _say(title: str, lines: list[str]) -> None:
+    """Print part of the report. Names from the file may hold control characters."""
     for line in (title, *(f"  {line}" for line in lines)):
         print("".join(letter if letter.isprintable() else "?" for letter in line), flush=True)
 
@@ -79,9 +81,9 @@ def run(args: argparse.Namespace) -> int:
         raise TiltphaseError(f"{out} exists already; choose another --out, or add --force")
     if args.urdf.resolve().parent == out.resolve():
         raise TiltphaseError(f"{out} holds {args.urdf.name} itself; choose another --out")
-    brief = PortOptions(args.servo, args.volts, args.mass, args.sole, args.flip)
-    understood = _understood(args.urdf, with_known_wiring(brief, out, args.params))
-    options.check_writable(out / f"{understood.robot.name}.urdf", [args.urdf])
-    image = port(understood, out, _say).image
+    given = PortOptions(args.servo, args.volts, args.mass, args.sole, args.flip)
+    imported = _imported(args.urdf, with_known_wiring(given, out, args.params))
+    options.check_writable(out / f"{imported.robot.name}.urdf", [args.urdf])
+    image = port(imported, out, _say)
     print(f"Look at {image}, then try: tiltphase demo --robot {out}")
     return 0

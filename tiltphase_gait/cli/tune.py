@@ -1,77 +1,53 @@
 """`tiltphase tune`: optimise a robot's parameters in the twin."""
 
 import argparse
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
 
 from tiltphase_gait.cli import options
 from tiltphase_gait.evaluation.parallel import core_count
 from tiltphase_gait.files import parameter_files
+from tiltphase_gait.progress import LOG
 from tiltphase_gait.robot.loading import load_robot, shipped_robots
-from tiltphase_gait.tuning.search import Outcome, tune
-from tiltphase_gait.tuning.space import Goals
+from tiltphase_gait.tuning.search import Recommendation, search
 from tiltphase_gait.tuning.study import begin
 
 _USUAL_TRIALS = 1500
+# The fields of `Goals`, each of which is a flag.
+_GOALS = {
+    "push": "impulse to withstand, in N·s",
+    "paper_push": "impulse to withstand with the nine actions alone",
+    **dict.fromkeys(("forward", "backward", "sideways"), "top speed, in m/s"),
+    "turn": "top rate, in rad/s",
+    "load": "of the hottest servo in place, as a share of its stall current",
+    "step_rate": "most steps/s in undisturbed walking",
+    "obstacle": "height of a step to cross blind, in m",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser)
-    add = parser.add_argument
+    add, count, amount = parser.add_argument, options.positive_int, options.positive_float
     add("--out", type=Path, default=Path("tuned.yaml"), help="override file (default: %(default)s)")
-    add(
-        "--trials",
-        type=options.positive_int,
-        help=f"size that the study is to reach (default: {_USUAL_TRIALS}, or as --minutes allows)",
-    )
-    add(
-        "--minutes",
-        type=options.positive_float,
-        metavar="M",
-        help="stop after about this long, with the best so far",
-    )
-    add(
-        "--storage",
-        metavar="URL",
-        help="Optuna database to share with other machines (default: a file beside --out)",
-    )
+    add("--trials", type=count, help=f"in all (default: {_USUAL_TRIALS}, or as --minutes allows)")
+    add("--minutes", type=amount, metavar="M", help="stop after about this long, with the best yet")
+    add("--storage", metavar="URL", help="Optuna database to share (default: a file beside --out)")
     add("--study", metavar="NAME", help="name of the study (default: the robot's)")
-    add(
-        "--workers",
-        type=options.positive_int,
-        default=core_count(),
-        help="processes (default: one for each core)",
-    )
+    add("--workers", type=count, default=core_count(), help="processes (default: one a core)")
     add("--seed", type=options.natural, default=0)
-    add(
-        "--check-seeds",
-        type=options.positive_int,
-        default=8,
-        metavar="N",
-        help="fresh seeds for the before-and-after table (default: %(default)s)",
-    )
+    add("--check-seeds", type=count, default=8, metavar="N", help="of the final check (default: 8)")
     goals = parser.add_argument_group(
         "goals",
         "Speeds and step rate default to the present ones, and the rest to the robot's size.",
     )
-    for flag, meaning in (
-        ("--push", "impulse to withstand, in N·s"),
-        ("--paper-push", "impulse to withstand with the nine actions alone"),
-        ("--forward", "top speed, in m/s"),
-        ("--backward", "top speed, in m/s"),
-        ("--sideways", "top speed, in m/s"),
-        ("--turn", "top rate, in rad/s"),
-        ("--load", "of the hottest servo in place, as a share of its stall current"),
-        ("--step-rate", "most steps/s in undisturbed walking"),
-        ("--obstacle", "height of a step to cross blind, in m"),
-    ):
-        goals.add_argument(flag, type=options.positive_float, metavar="X", help=meaning)
+    for goal, meaning in _GOALS.items():
+        goals.add_argument(f"--{goal.replace('_', '-')}", type=amount, metavar="X", help=meaning)
 
 
-def _print_table(outcome: Outcome) -> None:
-    scores = [outcome.before, outcome.after] if outcome.after else [outcome.before]
+def _print_table(result: Recommendation) -> None:
+    scores = [result.before, result.after] if result.after else [result.before]
     print(f"{'In simulation, on fresh seeds':<38}{'before':>8}{'after':>8}")
-    for name in outcome.before.figures:
+    for name in result.before.figures:
         print(f"{name:<38}" + "".join(f"{score.figures[name]:8.3g}" for score in scores))
     print(f"{'total cost':<38}" + "".join(f"{score.total:8.2f}" for score in scores))
 
@@ -79,24 +55,25 @@ def _print_table(outcome: Outcome) -> None:
 def run(args: argparse.Namespace) -> int:
     plain, robot = load_robot(args.robot), load_robot(args.robot, args.params)
     options.check_writable(args.out)
-    given = {field.name: getattr(args, field.name) for field in fields(Goals)}
-    tuning = begin(
+    study = begin(
         robot,
         parameter_files.read_all(args.params),
-        {goal: value for goal, value in given.items() if value is not None},
+        {goal: getattr(args, goal) for goal in _GOALS if getattr(args, goal)},
         args.storage or str(args.out.with_suffix(".study")),
         args.study or robot.name,
         args.seed,
         shipped=args.robot in shipped_robots(),
     )
     trials = args.trials or (None if args.minutes else _USUAL_TRIALS)
-    outcome = tune(tuning, trials, args.minutes, args.check_seeds, args.workers)
-    aims = ", ".join(f"{name} {value:g}" for name, value in asdict(tuning.goals).items())
-    origin = "tuned in simulation over" if outcome.improved else "as it was: no better set in"
-    comment = f"{robot.name}, {origin} {outcome.trials} trials.\nGoals: {aims}."
-    parameter_files.write(args.out, outcome.robot.settings.changes_from(plain.settings), comment)
-    _print_table(outcome)
-    if outcome.improved:
+    done = f"{len(study.finished())} of {trials}" if trials else len(study.finished())
+    LOG.info(f"study '{study.record.study_name}' has {done} trials; Ctrl-C loses none")
+    result = search(study, trials, args.minutes, args.check_seeds, args.workers)
+    aims = ", ".join(f"{name} {value:g}" for name, value in asdict(study.goals).items())
+    origin = "tuned in simulation over" if result.improved else "as it was: no better set in"
+    comment = f"{robot.name}, {origin} {len(study.finished())} trials.\nGoals: {aims}."
+    parameter_files.write(args.out, result.robot.settings.changes_from(plain.settings), comment)
+    _print_table(result)
+    if result.improved:
         print(f"Wrote {args.out}; use it with --params.")
     else:
         print(

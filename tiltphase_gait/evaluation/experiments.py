@@ -1,4 +1,7 @@
-"""The paper's seven experiments. Each runs one disturbance with an action off and on."""
+"""The paper's seven experiments. Each runs one disturbance with an action off and on.
+
+The disturbances' sizes and durations were chosen in the twin, so that each action is at work.
+"""
 
 import math
 from collections.abc import Callable
@@ -14,7 +17,7 @@ from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 from tiltphase_gait.sim.twin import Variation
 
-# What a fallen robot's trace is continued with, so that falling early never scores well.
+# The tilt in rad with which a fallen robot's trace goes on, so that falling never scores well.
 _FALLEN_TILT = 0.65
 _REPEATS = 8
 
@@ -26,22 +29,24 @@ Start = Callable[[], Lockstep]
 class Trace:
     """Ground truth and the controller's outputs, from the moment of the disturbance."""
 
-    time: Array
-    deviation: Array  # true tilt minus expected tilt
-    signals: dict[str, Array]
+    time: Array  # s
+    deviation: Array  # rad, lateral and sagittal: true tilt minus expected tilt
+    signals: dict[str, Array]  # the actions, and what else the measures need
     fell: bool
-    limit: float = math.nan  # the hardest push withstood, where that was sought
+    limit: float = math.nan  # N·s, the hardest push withstood, where that was sought
 
 
 @dataclass(frozen=True)
 class Experiment:
+    """One row of `tiltphase bench actions`: a disturbance, an action, and a measure."""
+
     title: str
-    switches: tuple[str, ...]
+    switches: tuple[str, ...]  # the parameters that turn the action on
     scenario: Callable[[Start], Trace]
-    metric: str
+    metric: str  # what `measure` returns, in words
     measure: Callable[[Trace], float]
-    axis: int  # of the deviation to plot
-    activation: tuple[str, ...]
+    axis: int  # of the deviation to plot: 0 lateral, 1 sagittal
+    activation: tuple[str, ...]  # the signals to plot
     helpers: tuple[str, ...] = ()  # actions that stay on in both runs
     higher_is_better: bool = False
 
@@ -66,12 +71,14 @@ class Experiment:
         return [self.scenario(partial(start, index)) for index in range(repeats)]
 
     def score(self, traces: list[Trace]) -> float:
+        """Return the measure's mean over the runs."""
         return float(np.mean([self.measure(trace) for trace in traces]))
 
 
 def _record(
     walk: Lockstep, seconds: float, act: Callable[[float], object] = lambda t: None
 ) -> Trace:
+    """Walk on for a while, calling `act` with the time before each cycle."""
     deviations, rows = [], []
     times = np.arange(round(seconds / walk.dt), dtype=float) * walk.dt
     for t in times.tolist():
@@ -84,6 +91,7 @@ def _record(
         deviations.append(np.full(2, _FALLEN_TILT) if walk.fallen else deviation)
         # The legs are at the phase of the goals that act now.
         phase = wrap(state.phase - math.pi * actions.frequency * walk.twin.variation.delay)
+        # From mid-swing until just before the foot is due to land.
         late_swing = middle < phase % math.pi < 0.97 * math.pi
         rows.append(
             {
@@ -107,18 +115,22 @@ def _record(
 
 
 def _tipping(walk: Lockstep, heading: float) -> tuple[float, float]:
-    """Return the steady force and the impulse that would tip the robot if it were a statue."""
+    """Return the steady force in N and the impulse in N·s that would tip it, were it a statue."""
     robot, data = walk.robot, walk.twin.data
     half_width = walk.walker.generator.footprints.width + 0.5 * robot.body.sole_width
+    # The soles' outline is taken as an ellipse.
     edge = 1 / math.hypot(
         math.cos(heading) / (0.5 * robot.body.sole_length), math.sin(heading) / half_width
     )
+    # The heights of the whole robot's centre of mass, and of the trunk's, where it is pushed.
     height, lever = float(data.subtree_com[1, 2]), float(data.xipos[1, 2])
     moment = robot.mass * edge / lever
     return moment * GRAVITY, moment * math.sqrt(GRAVITY * height)
 
 
 def _push(share: float, heading: float) -> Callable[[Start], Trace]:
+    """Return the scenario of one push, with a share of the impulse that would tip a statue."""
+
     def scenario(start: Start) -> Trace:
         walk = start()
         walk.twin.push(share * _tipping(walk, heading)[1], heading)
@@ -139,6 +151,7 @@ def _crossing(start: Start) -> Trace:
 
 
 def _ankle_offset(start: Start) -> Trace:
+    """Put the ankle pitch servos' zeros 0.04 rad off, which their readings do not show."""
     walk = start()
     body = walk.robot.body
     for index in (*body.legs[0].joints[4:], *body.legs[1].joints[4:]):
@@ -154,6 +167,7 @@ def _start_and_stop(start: Start) -> Trace:
 
 
 def _steady_force(start: Start) -> Trace:
+    """Press from behind with a force that rises over a second, while it walks slowly."""
     walk = start()
     walk.velocity = walk.walker.velocity_map.velocity((0.3, 0.0, 0.0))
     force = 0.4 * _tipping(walk, 0.0)[0]
@@ -161,6 +175,7 @@ def _steady_force(start: Start) -> Trace:
 
 
 def _rocking(start: Start) -> Trace:
+    """Shove it forward and backward in turn, at a rate that suits its size."""
     walk = start()
     impulse = 0.58 * _tipping(walk, 0.0)[1]
     every = round(4.0 * math.sqrt(walk.robot.body.tip_scale / GRAVITY) / walk.dt)
@@ -174,6 +189,7 @@ def _rocking(start: Start) -> Trace:
 
 
 def _area(trace: Trace) -> float:
+    """Return the deviation's integral, in rad·s."""
     return float(np.linalg.norm(trace.deviation, axis=1).mean() * trace.time[-1])
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tiltphase_gait.errors import RobotError, TiltphaseError
+from tiltphase_gait.evaluation.froude import dynamic_impulse
 from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.rotations import Quat, about, conjugate, rotate
@@ -16,18 +17,19 @@ from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.twin import Twin, Variation
 from tiltphase_gait.supervisor.modes import Mode
 
+# The trunk's orientation in the world, for each way of lying.
 LYING: dict[Posture, Quat] = {
     Posture.FRONT: about((0.0, 1.0, 0.0), 0.5 * math.pi),
     Posture.BACK: about((0.0, 1.0, 0.0), -0.5 * math.pi),
     Posture.LEFT: about((1.0, 0.0, 0.0), -0.5 * math.pi),
     Posture.RIGHT: about((1.0, 0.0, 0.0), 0.5 * math.pi),
 }
-WALKING_TIME = 2.0
-_SLUMPING_TIME = 1.5
-_WAIT, _MOST_WAITS = 0.5, 6
-_RESTING_RATE = 0.01  # rad/s
-_LONGEST_WAIT = 15.0
-_LONGEST_GET_UP = 60.0
+_WALKING_TIME = 2.0  # s in place, that prove a get-up
+# A dropped robot slumps for so many s. It then gets some more waits, each of `_WAIT` s, until its
+# trunk turns by less than `_RESTING_RATE` rad/s. Chosen in the twin.
+_SLUMPING_TIME, _WAIT, _MOST_WAITS, _RESTING_RATE = 1.5, 0.5, 6, 0.01
+# The trial gives up after so many s of refusals, and of trying.
+_LONGEST_WAIT, _LONGEST_GET_UP = 15.0, 60.0
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,11 @@ class GetUpResult:
     success: bool  # it stood, and then walked
     time: float  # s from the request until the mode was standing, or it gave up
     attempts: int
-    refusal: str = ""
+    refusal: str = ""  # why the request was never granted
 
 
 def true_observation(twin: Twin) -> Observation:
-    """Return the ground truth in the form of an act's observation, for measuring."""
+    """Return the ground truth in the form of a behaviour's observation, for measuring."""
     observation = Observation(twin.encoders())
     observation.up = rotate(conjugate(twin.orientation), (0.0, 0.0, 1.0))
     return observation
@@ -60,7 +62,7 @@ def lay_down(twin: Twin, posture: Posture, random: np.random.Generator) -> None:
         angles = (halt + spread * (random.uniform(*limits.T) - halt)).tolist()
         twin.reset(angles, 0.0, 0, LYING[posture])
         if (twin.data.contact.dist < -1e-3).any():
-            continue
+            continue  # limbs overlap
         twin.advance(round(_SLUMPING_TIME / twin.timestep))
         for _ in range(_MOST_WAITS):
             resting = np.linalg.norm(twin.data.qvel[3:6]) < _RESTING_RATE
@@ -86,7 +88,7 @@ def toppled(robot: Robot, seed: int, variation: Variation) -> Lockstep:
     random = np.random.default_rng([seed, len(Posture)])
     run = Lockstep(robot.tuned({"motion.auto_get_up": False}), seed, variation)
     run.march(random.uniform(1.0, 2.0))
-    impulse = random.uniform(1.5, 2.5) * robot.mass * math.sqrt(robot.body.tip_scale)
+    impulse = dynamic_impulse(robot, random.uniform(1.5, 2.5))
     heading = random.uniform(0.0, math.tau)
     while run.mode != Mode.FALLEN:
         run.twin.push(impulse, heading)
@@ -115,7 +117,7 @@ def walks(run: Lockstep) -> bool:
     """Tell whether a robot that has come to stand then walks in place."""
     run.twin.touched_floor = False
     try:
-        return run.mode == Mode.STANDING and run.march(WALKING_TIME)
+        return run.mode == Mode.STANDING and run.march(_WALKING_TIME)
     except TiltphaseError:
         return False
 
@@ -123,10 +125,11 @@ def walks(run: Lockstep) -> bool:
 def get_up_trial(run: Lockstep) -> GetUpResult:
     """Ask a lying robot to get up. It has succeeded if it then walks for two seconds."""
     refusal = wait_and_ask(run)
-    posture, asked, act = posture_of(true_observation(run.twin)), run.time, run.supervisor.behaviour
+    posture, asked = posture_of(true_observation(run.twin)), run.time
+    behaviour = run.supervisor.behaviour
     while run.mode in (Mode.PLAYING, Mode.RISING) and run.time < asked + _LONGEST_GET_UP:
         run.cycle()
-    time, attempts = run.time - asked, act.attempts if isinstance(act, GetUp) else 0
+    time, attempts = run.time - asked, behaviour.attempts if isinstance(behaviour, GetUp) else 0
     return GetUpResult(posture, walks(run), time, attempts, refusal)
 
 

@@ -1,4 +1,4 @@
-"""Measures a kick in the twin."""
+"""The kick trial: how fast and how straight a ball leaves the foot."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,11 +11,13 @@ from tiltphase_gait.sim.scene import Ball
 from tiltphase_gait.sim.twin import Twin, Variation
 from tiltphase_gait.supervisor.modes import Mode
 
-_RESTING_TIME = 1.5
+_RESTING_TIME = 1.5  # s, before the kick and after it
 
 
 @dataclass(frozen=True)
 class Kick:
+    """What `kick_trial` measured."""
+
     speed: float  # m/s, the ball's highest along the floor
     heading: float  # rad, of that velocity from straight ahead
     time: float  # s from the request until the mode is standing
@@ -23,7 +25,10 @@ class Kick:
 
 
 def lay_ball(twin: Twin, side: int, gap: float, outward: float = 0.0) -> None:
-    """Put the ball ahead of the left (0) or right (1) foot, `gap` metres from its toe."""
+    """Put the ball ahead of the left (0) or right (1) foot, `gap` metres from its toe.
+
+    It lies `outward` metres to the outside of the foot's centre line.
+    """
     ball = twin.variation.ball
     assert ball is not None
     x, y, _ = twin.data.site(("left_sole", "right_sole")[side]).xpos
@@ -38,7 +43,8 @@ def kick_trial(
 ) -> Kick:
     """Play a kick from standing, at a ball that lies within 10 mm of the foot's centre line.
 
-    A kick that draws the feet to a stance of its own has the ball laid anew at its first pause.
+    `name` is the motion's, and `side` and `gap` are as for `lay_ball`. A kick that draws the feet
+    to a stance of its own has the ball laid at its first pause.
     """
     run = Lockstep(robot, seed, replace(variation, ball=variation.ball or Ball()))
     run.run(_RESTING_TIME)

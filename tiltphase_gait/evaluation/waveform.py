@@ -7,10 +7,14 @@ from numpy.typing import ArrayLike
 
 
 def fit_expected_tilt(phases: ArrayLike, tilts: ArrayLike) -> dict[str, float]:
-    """Return the `expected.` parameters. Samples far from the waveform count for little."""
+    """Return the `expected.` parameters, from gait phases and (lateral, sagittal) tilts in rad.
+
+    Samples far from the waveform count for little.
+    """
     phase, tilt = np.asarray(phases), np.asarray(tilts)
     basis = np.c_[np.ones_like(phase), np.sin(phase), np.cos(phase)]
     weights = np.ones_like(phase)
+    # Iteratively reweighted least squares. The weights fall to zero at four median errors.
     for _ in range(8):
         terms = np.linalg.lstsq(basis * weights[:, None], tilt * weights[:, None], rcond=None)[0]
         errors = np.linalg.norm(tilt - basis @ terms, axis=1)

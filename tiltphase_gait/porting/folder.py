@@ -2,43 +2,36 @@
 
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from tiltphase_gait.authoring.search import FoundGetUps, find_get_ups
+from tiltphase_gait.authoring.search import find_get_ups
 from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.evaluation.fitting import speed_limits
+from tiltphase_gait.evaluation.froude import dynamic_speed
 from tiltphase_gait.evaluation.get_up import LYING
-from tiltphase_gait.evaluation.speed import COURSES, mean_speed
+from tiltphase_gait.evaluation.speed import COURSES, mean_speed, speed_run
 from tiltphase_gait.files import motion_files, parameter_files
 from tiltphase_gait.files.text import replacing
 from tiltphase_gait.params import Settings, Value
-from tiltphase_gait.porting import evaluation, hardware, picture, report
-from tiltphase_gait.porting.limits import shortened, within_its_means
-from tiltphase_gait.porting.search import HOPELESS, best_tuning
-from tiltphase_gait.porting.trial import froude_speed, shuffles
+from tiltphase_gait.porting import hardware, picture, report
+from tiltphase_gait.porting.diagnosis import does_not_walk
+from tiltphase_gait.porting.limits import shortened, with_safe_limits
+from tiltphase_gait.porting.starts import best_tuning
 from tiltphase_gait.porting.urdf_import import IMU_LINK, ImportedRobot, PortOptions, mounting
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot import urdf, urdf_writer
 from tiltphase_gait.robot.loading import Robot, load_robot, robot_files
 
-GET_UP_SECONDS = 40.0
+GET_UP_SECONDS = 40.0  # of one core, for the search
 # Fewer trials let a get-up through that works only by luck.
 _GET_UP_TRIALS = 9
-Say = Callable[[str, list[str]], None]
-
-
-@dataclass(frozen=True)
-class Port:
-    """A finished port."""
-
-    robot: Robot
-    verdict: evaluation.Verdict
-    get_ups: FoundGetUps
-    image: Path
+# The size of the least speed that counts as walking; see evaluation/froude.py.
+_SLOWEST = 0.15
 
 
 def _earlier_files(out: Path) -> tuple[Path, Path] | None:
+    """Return the URDF and the parameter file of an earlier port, if the folder holds one."""
     has_both = any(out.glob("*.urdf")) and (any(out.glob("*.yaml")) or any(out.glob("*.yml")))
     return robot_files(out) if has_both else None
 
@@ -54,14 +47,16 @@ def _earlier_wiring(out: Path, choice: hardware.ServoChoice) -> dict[str, Value]
     return kept
 
 
-def with_known_wiring(brief: PortOptions, out: Path, params: Iterable[Path] = ()) -> PortOptions:
+def with_known_wiring(
+    port_options: PortOptions, out: Path, params: Iterable[Path] = ()
+) -> PortOptions:
     """Add the wiring of an earlier port in `out`, and then that of some parameter files."""
     given = parameter_files.read_all(params)
     if tuning := [name for name in given if not hardware.is_wiring(name)]:
         warn(f"a port takes only the wiring from --params, and so not '{tuning[0]}' and the like")
     given = {name: value for name, value in given.items() if hardware.is_wiring(name)}
-    earlier = _earlier_wiring(out, hardware.ServoChoice.parse(brief.servos))
-    return replace(brief, known=earlier | given)
+    earlier = _earlier_wiring(out, hardware.ServoChoice.parse(port_options.servos))
+    return replace(port_options, known=earlier | given)
 
 
 def _write(folder: Path, robot: Robot, wiring: Mapping[str, Value], comment: str) -> None:
@@ -81,42 +76,46 @@ def _as_stored(robot: Robot, wiring: Mapping[str, Value]) -> Robot:
 
 def _walking(robot: Robot, wiring: Mapping[str, Value]) -> tuple[Robot, float]:
     """Return the robot with a top speed that it keeps up over the whole course, and that speed."""
-    slowest, speed = froude_speed(robot.body, evaluation.SLOWEST), 0.0
+    course, slowest, speed = COURSES["forward"], dynamic_speed(robot, _SLOWEST), 0.0
+    # Seeking the limits of a robot that cannot walk at all would take long.
+    if not any(speed_run(robot, course, share, 0) for share in (1.0, 0.5)):
+        raise does_not_walk(robot)
+    robot = with_safe_limits(robot)
     for notches in (0, 1, 2, 4):
         stored = _as_stored(shortened(robot, ["forward"], notches), wiring)
-        if speed_limits(stored)[0] < slowest or (
-            speed := mean_speed(stored, COURSES["forward"], 1.0, 0)
-        ):
+        if speed_limits(stored)[0] < slowest or (speed := mean_speed(stored, course, 1.0, 0)):
             break
     if speed < slowest:
-        raise evaluation.does_not_walk(stored)
+        raise does_not_walk(stored)
     return stored, speed
 
 
-def port(understood: ImportedRobot, out: Path, say: Say = lambda title, lines: None) -> Port:
-    """Tune, measure and store a robot. One that does not walk raises, and nothing is written."""
-    robot, wiring = understood.robot, understood.hardware
+def port(imported: ImportedRobot, out: Path, say: Callable[[str, list[str]], None]) -> Path:
+    """Tune, measure and store a robot, and return the path of its picture.
+
+    `say` gets each part of the report, as a title and lines. A robot that does not walk raises
+    `RobotError`, and nothing is written.
+    """
+    robot, wiring = imported.robot, imported.hardware
     if others := [path.name for path in out.glob("*.urdf") if path.stem != robot.name]:
         raise TiltphaseError(f"{out} holds another robot, {others[0]}; choose another --out")
     try:
         owned = motion_files.read_folders(out.glob("motions"), robot.body)
     except RobotError as error:
         raise RobotError(f"{error}; correct that motion, or move it out of the folder") from None
-    say("Found:", report.findings(understood))
-    if understood.estimated:
-        say("Estimated:", understood.estimated)
+    say("Found:", report.findings(imported))
+    if imported.estimated:
+        say("Estimated:", imported.estimated)
 
-    origin, robot, score = best_tuning(robot)
-    if score < HOPELESS or shuffles(robot, evaluation.SLOWEST):
-        raise evaluation.does_not_walk(robot)
-    robot, speed = _walking(within_its_means(robot), wiring)
-    judged, assumed = evaluation.judge(robot, speed), report.assumptions(understood)
+    origin, robot = best_tuning(robot)
+    robot, speed = _walking(robot, wiring)
+    figures, assumed = report.figures(robot, speed), report.assumptions(imported)
     comment = [f"Searched in simulation, from the tuning of {origin}. To be checked:", *assumed]
     _write(out, robot, wiring, "\n".join(comment))
     image = out / f"{robot.name}.png"
     picture.draw(robot, image)
     say(f"Assumed, to be corrected in {robot_files(out)[1]}:", assumed)
-    say(f"Measured in simulation, from the tuning of {origin}:", report.figures(robot, judged))
+    say(f"Measured in simulation, from the tuning of {origin}:", figures)
 
     # Get-ups that are there may be the owner's own, or the fruit of a longer search.
     names = {motion.name for motion in owned}
@@ -126,4 +125,4 @@ def port(understood: ImportedRobot, out: Path, say: Say = lambda title, lines: N
     )
     motion_files.write_all(out, found.motions, robot.body)
     say("Getting up, in simulation:", report.get_ups(found, lacking, out))
-    return Port(load_robot(out), judged, found, image)
+    return image

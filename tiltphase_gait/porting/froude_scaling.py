@@ -1,4 +1,8 @@
-"""Carries a shipped tuning over to another robot by dynamic similarity."""
+"""Carries a shipped tuning over to another robot by dynamic similarity.
+
+Like a pendulum's period, a walker's times go with the square root of its length. The thresholds
+here were chosen in the twin, on the robots of docs/porting.md.
+"""
 
 import math
 
@@ -33,10 +37,10 @@ _NOT_DYNAMIC = (
     "swing_plane.lookahead",
     "timing.lookahead",
 )
-# These answer a lopsidedness of the donor, or are fitted afresh.
+# These belong to the donor's battery or lopsidedness, or are fitted afresh.
 _NOT_INHERITED = ("safety.min_voltage", "command.trim_", "command.yield_", "command.slow_yield_")
 # A sole that cannot roll can neither press sideways nor stay flat under a leaning leg.
-WITHOUT_ANKLE_ROLL = {
+_WITHOUT_ANKLE_ROLL = {
     "pd.foot.p_gain_lateral": 0.0,
     "pd.foot.d_gain_lateral": 0.0,
     "integral.hip.limit_y": 0.02,
@@ -47,7 +51,9 @@ WITHOUT_ANKLE_ROLL = {
     "pace.narrowing": 0.0,
 }
 # Servos tremble above about this effort.
-STIFFEST = 3.0
+_STIFFEST = 3.0
+# Standing on one leg may take this share of a servo's stall torque.
+_MOST_TORQUE = 0.85
 
 
 def quickest_rate(body: Body) -> float:
@@ -63,6 +69,7 @@ def _stiffness(robot: Robot, role: str) -> float:
 
 
 def _upright_width(body: Body) -> float:
+    """Return half the distance between the soles under upright legs, in leg scales."""
     return 0.5 * (level_sole(body, 0)[1] - level_sole(body, 1)[1]) / body.leg_scale
 
 
@@ -78,7 +85,7 @@ def _holds_a_body(robot: Robot) -> bool:
 
 
 def scaled_tuning(robot: Robot, donor: Robot, slowness: float = 1.0) -> Robot:
-    """Times go with the square root of the leg length, and `slowness` stretches them further."""
+    """Return the robot with the donor's tuning, scaled. `slowness` stretches its times further."""
     body = robot.body
     time_scale = slowness * max(
         math.sqrt(body.tip_scale / donor.body.tip_scale),
@@ -94,18 +101,20 @@ def scaled_tuning(robot: Robot, donor: Robot, slowness: float = 1.0) -> Robot:
             switches[name] = value
         elif name.startswith("effort."):
             role = name.removeprefix("effort.")
-            numbers[name] = min(value * _stiffness(donor, role) / _stiffness(robot, role), STIFFEST)
+            numbers[name] = min(
+                value * _stiffness(donor, role) / _stiffness(robot, role), _STIFFEST
+            )
         else:
             power = 0 if name.startswith(_NOT_DYNAMIC) else _TIME_POWERS.get(parameter.unit, 0)
             numbers[name] = value * time_scale**power
     numbers["robot.leg_length"] = body.tip_scale
     if _holds_a_body(robot):
-        numbers["effort.other"] = STIFFEST
+        numbers["effort.other"] = _STIFFEST
     if body.legs[0].has_ankle_roll:
         # The legs spread as far as the donor's do.
         numbers["stance.width"] += _upright_width(body) - _upright_width(donor.body)
     else:
-        numbers |= {**WITHOUT_ANKLE_ROLL, "stance.width": _upright_width(body)}
+        numbers |= {**_WITHOUT_ANKLE_ROLL, "stance.width": _upright_width(body)}
     if not any(body.arms):
         switches["pd.arm.enabled"] = False
     return robot.tuned(switches | within_range(numbers))
@@ -121,7 +130,7 @@ def with_real_efforts(robot: Robot) -> Robot:
 
 
 def with_arms_in_range(robot: Robot) -> Robot:
-    """Pitch the hanging arms no further than it takes to bring them within their limits."""
+    """Pitch the hanging arms no further than it takes to bring them 0.1 rad within their limits."""
     body, options = robot.body, []
     for tenths in sorted(range(-12, 13), key=abs):
         pitch = within_range({"arms.pitch": robot.settings.arms.pitch + 0.1 * tenths})
@@ -138,6 +147,7 @@ def with_arms_in_range(robot: Robot) -> Robot:
 
 
 def _up(robot: Robot) -> Vec3:
+    """Return the vertical in the frame of the trunk, at its nominal pitch."""
     return rotate(about_y(-robot.settings.gait.nominal_pitch), (0.0, 0.0, 1.0))
 
 
@@ -160,13 +170,14 @@ def _mass_ahead(robot: Robot) -> float:
 
 def centred(robot: Robot, ahead: float = 0.0) -> Robot:
     """Shift the hips until the centre of mass is `ahead` leg scales before the soles' middle."""
+    # The legs move less than the hips, so each shift overshoots the error a little.
     for _ in range(3):
         shift = robot.settings.stance.hip_forward - 1.2 * (_mass_ahead(robot) - ahead)
         robot = robot.tuned(within_range({"stance.hip_forward": shift}))
     return robot
 
 
-def check_feasible(robot: Robot) -> None:
+def _check_feasible(robot: Robot) -> None:
     """Refuse a stance that the joints cannot take, or in which one leg cannot hold the robot."""
     pose, gravity = _stepping_pose(robot), GravityModel(robot.body)
     gravity.update(pose, 1.0, _up(robot), 1.0)
@@ -177,7 +188,7 @@ def check_feasible(robot: Robot) -> None:
                 f"joint '{joint.name}' needs {pose[index]:.2f} rad to stand, but its limits are "
                 f"{joint.lower:.2f} to {joint.upper:.2f}; check them and its axis"
             )
-        if abs(gravity.torques[index]) > 0.85 * model.stall_torque:
+        if abs(gravity.torques[index]) > _MOST_TORQUE * model.stall_torque:
             raise RobotError(
                 f"the {model.name} is too weak for a mass of {robot.mass:.1f} kg: joint "
                 f"'{joint.name}' needs {abs(gravity.torques[index]):.1f} N·m to stand on one leg, "
@@ -189,3 +200,16 @@ def check_feasible(robot: Robot) -> None:
             f"the centre of mass stays {abs(ahead):.3f} m {'ahead of' if ahead > 0 else 'behind'} "
             "the soles' middle, beyond their edge; check the masses and the soles"
         )
+
+
+def made_feasible(robot: Robot, ahead: float = 0.0) -> Robot:
+    """Return a tuning that the servos and joints can follow, or raise `RobotError` with the cause.
+
+    Its centre of mass is `ahead` leg scales before the middle of the soles.
+    """
+    efforts = {
+        n: min(robot.settings.real(n), _STIFFEST) for n in DECLARED if n.startswith("effort.")
+    }
+    robot = centred(with_arms_in_range(with_real_efforts(robot.tuned(efforts))), ahead)
+    _check_feasible(robot)
+    return robot

@@ -1,21 +1,27 @@
 """Lowers a tuning's speed limits until it is safe at every command, and makes them true."""
 
 from collections.abc import Iterable
-from functools import partial
 
+from tiltphase_gait.evaluation.commands import walk_commands
 from tiltphase_gait.evaluation.fitting import fit_yields
 from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.evaluation.speed import COURSES
-from tiltphase_gait.maths.rotations import Vec3, scale
+from tiltphase_gait.maths.rotations import ZERO, Vec3
 from tiltphase_gait.params import within_range
-from tiltphase_gait.porting.trial import FIRST_SEED, ROUGH
-from tiltphase_gait.progress import progress, warn
+from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.tuning.study import FIRST_SEED
 
+# A notch divides a stride by this.
 _NOTCH = 1.12
 _MOST_NOTCHES = 8
-_MIXED = ((0.7, 0.5, 0.5), (0.7, -0.5, -0.5), (-0.7, -0.5, 0.5), (0.0, 0.7, -0.7), (0.0, 0.0, 0.0))
+# A port's first run is on a robot that nobody has measured, so it must survive a guess at one too.
+_TWINS = (
+    Variation(),
+    Variation(floor="carpet", delay=0.03, servo_strength=0.92, joint_error=0.004),
+)
+_MIXED = ((0.7, 0.5, 0.5), (0.7, -0.5, -0.5), (-0.7, -0.5, 0.5), (0.0, 0.7, -0.7))
 
 
 def shortened(robot: Robot, ways: Iterable[str], notches: float) -> Robot:
@@ -24,41 +30,42 @@ def shortened(robot: Robot, ways: Iterable[str], notches: float) -> Robot:
     return robot.tuned(within_range(strides))
 
 
-def _survives(robot: Robot, commands: Iterable[tuple[Vec3, float]], seed: int) -> bool:
-    walk = Lockstep(robot, FIRST_SEED + seed, ROUGH if seed % 2 else None)
-    walk.run(1.5)
-    for command, seconds in commands:
-        walk.velocity = walk.walker.velocity_map.velocity(command)
-        if not walk.run(seconds):
-            return False
-    return True
+def _survives(robot: Robot, commands: Iterable[Vec3], steps: float) -> bool:
+    """Tell whether each twin starts, keeps each command up for some steps, and stops."""
+    return all(
+        stretch.metrics
+        for seed, twin in enumerate(_TWINS, start=FIRST_SEED)
+        for stretch in walk_commands(
+            robot, [*commands, ZERO], seed, twin, steps, from_standing=True
+        )
+    )
 
 
 def _notches_too_long(robot: Robot, way: str) -> int:
-    """A stride is safe if one a little longer also starts, lasts and stops without a fall."""
-    full = COURSES[way].command
-    course = ((full, 9.0 if way == "forward" else 6.0), (scale(full, 0.0), 2.5))
+    """A stride is safe if one that is half a notch longer survives. Forward is tried longest."""
     for notches in range(_MOST_NOTCHES):
         longer = shortened(robot, [way], notches - 0.5)
-        if all(_survives(longer, course, seed) for seed in range(4 if way == "forward" else 2)):
+        if _survives(longer, [COURSES[way].command] * (3 if way == "forward" else 2), steps=6.0):
             return notches
     return _MOST_NOTCHES
 
 
-def within_its_means(robot: Robot) -> Robot:
+def with_safe_limits(robot: Robot) -> Robot:
     """Return the robot with strides that it can keep up, and with its speed map fitted."""
     stride = robot.settings.stride
     robot = robot.tuned({"stride.backward": min(stride.backward, stride.forward)})
+    # The speed trim would hide what the steps themselves give.
     plain = robot.tuned({"speed.enabled": False})
-    counts = parallel_map(lambda way: _notches_too_long(plain, way), list(COURSES))
-    for way, notches in zip(COURSES, progress(counts, "finding limits", len(COURSES)), strict=True):
+    counts = parallel_map(
+        lambda way: _notches_too_long(plain, way), list(COURSES), "finding limits"
+    )
+    for way, notches in zip(COURSES, counts, strict=True):
         robot = shortened(robot, [way], notches)
         if notches == _MOST_NOTCHES:
             warn(f"the twin falls even with short steps ({way}); run `tiltphase tune` before use")
     robot = fit_yields(robot)
-    mixed = [(command, 3.0) for command in _MIXED]
     for _ in range(3):
-        if all(parallel_map(partial(_survives, robot, mixed), (0, 1))):
+        if _survives(robot, _MIXED, steps=3.0):
             break
         robot = shortened(robot, ["backward", "sideways", "turn"], 1.5)
     return robot

@@ -4,23 +4,29 @@ from collections.abc import Collection
 from pathlib import Path
 
 from tiltphase_gait.authoring.search import FoundGetUps
+from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.fitting import speed_limits
+from tiltphase_gait.evaluation.froude import dynamic_speed
 from tiltphase_gait.evaluation.get_up import LYING
-from tiltphase_gait.evaluation.push import ENOUGH_PUSHES, PUSHES
+from tiltphase_gait.evaluation.load import load_trial
+from tiltphase_gait.evaluation.push import ENOUGH_PUSHES, PUSHES, hardest_push
 from tiltphase_gait.motion.posture import Posture
-from tiltphase_gait.porting import evaluation, hardware
+from tiltphase_gait.porting import hardware
+from tiltphase_gait.porting.diagnosis import does_not_walk, what_limits
 from tiltphase_gait.porting.notes import listed
-from tiltphase_gait.porting.trial import froude_speed
 from tiltphase_gait.porting.urdf_import import ImportedRobot
 from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.sim.twin import Variation
 
 # Servos that bear more than this share of their stall current overheat within minutes.
 _HOT = 0.45
+# The size of a fair speed, which is 0.2 m/s for an OP3; see evaluation/froude.py.
+_FAIR = 0.4
 
 
-def findings(understood: ImportedRobot) -> list[str]:
+def findings(imported: ImportedRobot) -> list[str]:
     """Return the robot's parts and sizes."""
-    robot, body = understood.robot, understood.robot.body
+    robot, body = imported.robot, imported.robot.body
     lines = [f"{robot.mass:.2f} kg, {len(body.joints)} joints"]
     for side, leg, arm in zip(("left", "right"), body.legs, body.arms, strict=True):
         lines.append(f"{side} leg: " + ", ".join(body.joints[k].name for k in leg.joints))
@@ -33,12 +39,12 @@ def findings(understood: ImportedRobot) -> list[str]:
     ]
     if not body.legs[0].has_ankle_roll:
         lines.append("no ankle roll, so the feet tilt only fore and aft, and the legs stay upright")
-    return [*lines, *hardware.describe_servos(robot), *understood.found]
+    return [*lines, *hardware.describe_servos(robot), *imported.found]
 
 
-def assumptions(understood: ImportedRobot) -> list[str]:
+def assumptions(imported: ImportedRobot) -> list[str]:
     """Return what no URDF says, and so has to be checked on the robot."""
-    robot, settings, known = understood.robot, understood.robot.settings, understood.known
+    robot, settings, known = imported.robot, imported.robot.settings, imported.known
     new = [servo.joint for servo in robot.servos if f"joints.{servo.joint}.id" not in known]
     lines = []
     if len(new) == len(robot.servos):
@@ -66,26 +72,29 @@ def assumptions(understood: ImportedRobot) -> list[str]:
     ]
 
 
-def figures(robot: Robot, judged: evaluation.Verdict) -> list[str]:
-    """Return what was measured, and what limits a robot that is slow or hot."""
-    fair = froude_speed(robot.body, evaluation.FAIR)
-    lines = [
-        f"top speed {judged.speed:.2f} m/s forward, at {robot.settings.gait.frequency:.1f} steps/s"
-    ]
-    if judged.speed < fair:
-        lines.append(
-            f"{fair:.2f} m/s would suit its size; the limit is {evaluation.what_limits(robot)}"
-        )
+def figures(robot: Robot, speed: float) -> list[str]:
+    """Measure a robot whose top speed is `speed` m/s, on seeds that the search never saw.
+
+    The lines also say what limits one that is slow or hot.
+    """
+    fair = dynamic_speed(robot, _FAIR)
+    lines = [f"top speed {speed:.2f} m/s forward, at {robot.settings.gait.frequency:.1f} steps/s"]
+    if speed < fair:
+        lines.append(f"{fair:.2f} m/s would suit its size; the limit is {what_limits(robot)}")
+    try:
+        runs = [load_trial(robot, each, 0, Variation()) for each in (None, 0.0, fair)]
+    except RobotError:
+        raise does_not_walk(robot) from None
+    impulse, withstood = hardest_push(robot, 0, Variation())
     wanted = f"{ENOUGH_PUSHES} times in {PUSHES}"
     lines += [
-        f"hardest push withstood {wanted}: {judged.push:g} N·s ({judged.withstood} of 20 pushes)"
-        if judged.push
+        f"hardest push withstood {wanted}: {impulse:g} N·s ({withstood} of {PUSHES} pushes)"
+        if impulse
         else f"not even a light push is withstood {wanted}",
-        "load {:.2f} standing, {:.2f} in place, {:.2f} ".format(*judged.loads)
-        + f"at {min(fair, judged.speed):.2f} m/s, in '{judged.hottest}'"
-        + " (RMS current over stall current)",
+        "load {:.2f} standing, {:.2f} in place, {:.2f} ".format(*(run.load for run in runs))
+        + f"at {min(fair, speed):.2f} m/s, in '{runs[2].hottest}' (RMS current over stall current)",
     ]
-    if max(judged.loads) > _HOT:
+    if max(run.load for run in runs) > _HOT:
         lines.append("that load will overheat servos; walk briefly, and watch their temperature")
     limits = "{:.2f} m/s forward, {:.2f} backward, {:.2f} sideways, {:.1f} rad/s"
     return [*lines, "cmd_vel is limited to " + limits.format(*speed_limits(robot))]

@@ -1,21 +1,23 @@
-"""Scores a parameter set in varied twins: figures in plain units, and a cost for each aim."""
+"""The score of a parameter set: a cost for each aim, and figures in plain units.
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+To add an aim, give it a weight in `WEIGHTS` and a term in `assess`. To add a twin, list it in
+`variations.harsh_variations`. The weights, and the caps and costs of a fall in the terms, were
+chosen in the twin.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from tiltphase_gait.evaluation.commands import Stretch, walk_commands
 from tiltphase_gait.evaluation.push import QUICK_WATCH, Recovery
-from tiltphase_gait.evaluation.speed import COURSES
-from tiltphase_gait.maths.rotations import ZERO, Vec3, add, dot, norm, scale
+from tiltphase_gait.maths.rotations import ZERO, Vec3, dot, norm, sub
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
-from tiltphase_gait.sim.terrain import FLOORS
 from tiltphase_gait.sim.twin import Variation
-from tiltphase_gait.tuning import trials
+from tiltphase_gait.tuning import series
 from tiltphase_gait.tuning.space import Goals
-from tiltphase_gait.tuning.variations import LONGEST_DELAY, random_variation
 
 WEIGHTS = {
     "falls": 8.0,
@@ -33,24 +35,52 @@ WEIGHTS = {
     "shuffling": 3.0,
     "chatter": 10.0,
 }
-CANNOT_WALK = 30.0
 # The load allowed while standing, and at two thirds of top speed, over that allowed in place.
 _STANDING_LOAD, _CRUISING_LOAD = 4 / 7, 8 / 7
 # Loads are aimed this far below their goals, since real robots differ.
 _LOAD_MARGIN = 0.93
-_CRUISE: Vec3 = (0.65, 0.0, 0.0)
+# In place, at two thirds of top speed, and at top speed.
+_FORWARD = (ZERO, (0.65, 0.0, 0.0), (1.0, 0.0, 0.0))
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """How many trials of each kind `assess` makes. An aim without a trial costs nothing."""
+
+    floors: int = 3
+    harsh_twins: int = 3
+    pushes: int = 16
+    paper_pushes: int = 4  # with the paper's nine actions alone, which also walk once
+    obstacles: int = 4
+
+
+# About 150 s of simulated time for `tune`, and 35 s for `port`.
+FULL, BRIEF = Coverage(), Coverage(floors=0, harsh_twins=1, pushes=4, paper_pushes=0, obstacles=0)
 
 
 @dataclass(frozen=True)
 class Score:
-    """`costs` are weighted, and add up to what the tuner lowers. `figures` are for people."""
+    """`costs` are weighted, and add up to what the search lowers. `figures` are for people."""
 
     costs: dict[str, float]
     figures: dict[str, float]
 
     @property
     def total(self) -> float:
+        """The sum of the costs. Lower is better."""
         return sum(self.costs.values())
+
+
+# Of a candidate that is ruled out untried. One that falls in every trial costs about 65.
+CANNOT_WALK = Score({"cannot_walk": 100.0}, {})
+
+
+def mean_score(scores: Sequence[Score]) -> Score:
+    """Return the mean of each cost and of each figure."""
+    costs = {name: _mean(score.costs[name] for score in scores) for name in scores[0].costs}
+    return Score(
+        costs, {name: _mean(s.figures[name] for s in scores) for name in scores[0].figures}
+    )
 
 
 def _mean(values: Iterable[float], otherwise: float = 0.0) -> float:
@@ -59,10 +89,12 @@ def _mean(values: Iterable[float], otherwise: float = 0.0) -> float:
 
 
 def _excess(value: float, limit: float) -> float:
+    """Return by what share of a limit a value exceeds it."""
     return max(value / limit - 1.0, 0.0)
 
 
 def _shares(velocity: Vec3, goals: Goals) -> Vec3:
+    """Return a velocity as shares of the top speeds."""
     forward = goals.forward if velocity[0] > 0.0 else goals.backward
     return velocity[0] / forward, velocity[1] / goals.sideways, velocity[2] / goals.turn
 
@@ -73,7 +105,7 @@ def _speed_error(stretch: Stretch, goals: Goals) -> float:
         return 0.3
     asked, true = _shares(stretch.asked, goals), _shares(stretch.metrics.velocity, goals)
     along = abs(dot(true, asked) / dot(asked, asked) - 1.0) if any(asked) else 0.0
-    return min(max(along, 0.5 * float(np.linalg.norm(np.subtract(true, asked)))), 0.3)
+    return min(max(along, 0.5 * norm(sub(true, asked))), 0.3)
 
 
 def _odometry_error(stretch: Stretch, goals: Goals) -> float:
@@ -92,58 +124,27 @@ def _push_cost(recovery: Recovery, robot: Robot) -> float:
     return min(0.4 * max(tilts) + 0.6 * sum(tilts) * dt, 0.8)
 
 
-def _on_each_floor(robot: Robot, seed: int) -> list[Stretch]:
-    """The robot as modelled. The floors take turns at the commands."""
-    side = 1.0 if seed % 2 else -1.0
-    courses: list[list[Vec3]] = [
-        [ZERO, (0.11, 0.0, 0.0), (0.0, 0.0, side)],
-        [ZERO, (-0.14, 0.0, 0.0), (-1.0, 0.0, 0.0)],
-        [(0.0, 0.18 * side, 0.0), (0.0, side, 0.0), (1.0, 0.0, 0.0)],
-    ]
-    return [
-        stretch
-        for k, floor in enumerate(FLOORS)
-        for stretch in walk_commands(robot, courses[(seed + k) % 3], seed, Variation(floor=floor))
-    ]
-
-
-def _blend(first: Vec3, second: Vec3) -> Vec3:
-    """Return a full command between two. Forward and backward have none, so they turn as well."""
-    x, y, z = add(first, second)
-    return scale((x, y, z) if x or y or z else (first[0], 0.0, -1.0), 0.5**0.5)
-
-
-def _under_strain(robot: Robot, seed: int) -> list[Stretch]:
-    """Full commands, one straight after another: with the longest delay, and on an odd robot."""
-    random, stretches = np.random.default_rng(seed), []
-    late = Variation(delay=LONGEST_DELAY)
-    for variation in (late, replace(late, floor="turf"), random_variation(robot, random)):
-        first, second, third, fourth = (COURSES[w].command for w in random.permutation([*COURSES]))
-        # Each blend lies between its neighbours, which saves the time of long ramps.
-        commands = [first, _blend(first, second), second, _blend(third, fourth)]
-        commands += [third] if variation is late else []
-        stretches += walk_commands(robot, commands, seed, variation, settling=1.0)
-    return stretches
-
-
-def assess(robot: Robot, goals: Goals, seed: int) -> Score:
-    """Try a parameter set for about two minutes of simulated time."""
-    paper = robot.tuned(FEEDBACK["paper"])
-    usual = walk_commands(robot, [ZERO, _CRUISE, (1.0, 0.0, 0.0)], seed, Variation())
-    modelled, strained = usual + _on_each_floor(robot, seed), _under_strain(robot, seed)
-    walked = modelled + strained + walk_commands(paper, [(0.8, 0.0, 0.0)], seed, Variation(), 0.0)
-    pushed = trials.pushes(robot, goals.push, 16, seed)
-    paper_pushed = trials.pushes(paper, goals.paper_push, 4, seed + 1)
-    crossed = trials.obstacles(robot, goals.obstacle, seed)
+def assess(robot: Robot, goals: Goals, seed: int, coverage: Coverage = FULL) -> Score:
+    """Put a parameter set through the trials, and weigh what it did against the goals."""
+    paper, paper_walk = robot.tuned(FEEDBACK["paper"]), [(0.8, 0.0, 0.0)][: coverage.paper_pushes]
+    usual = walk_commands(robot, _FORWARD, seed, Variation())
+    # Speeds and calm are judged on the robot as modelled, and falls on every twin.
+    modelled = usual + series.on_floors(robot, coverage.floors, seed)
+    walked = modelled + series.full_commands(robot, coverage.harsh_twins, seed)
+    walked += walk_commands(paper, paper_walk, seed, Variation(), settling=0.0)
+    pushed = series.pushes(robot, goals.push, coverage.pushes, seed)
+    paper_pushed = series.pushes(paper, goals.paper_push, coverage.paper_pushes, seed + 1)
+    crossed = series.obstacles(robot, goals.obstacle, coverage.obstacles, seed)
+    standing, stood = series.standing(robot, 0.8 * goals.push, seed)
 
     calm = [each.metrics for each in modelled if each.metrics and norm(each.command) < 0.7]
-    standing, stood = trials.standing(robot, 0.8 * goals.push, seed)
     in_place, cruising = (each.metrics.load if each.metrics else 1.0 for each in usual[:2])
     allowed = _LOAD_MARGIN * goals.load
     step_rate = max((each.step_rate for each in calm), default=0.0)
     lift = _mean(each.metrics.lift for each in usual[:2] if each.metrics)
     collisions = [each.collided for each in walked if each.metrics]
     arm_strikes = [each.arm_touched_leg for each in pushed if each.withstood]
+    # The share of each full command that is truly walked.
     reached = [
         dot(_shares(each.metrics.velocity, goals), each.command) if each.metrics else 0.0
         for each in modelled
@@ -152,6 +153,7 @@ def assess(robot: Robot, goals: Goals, seed: int) -> Score:
     terms = {
         "falls": _mean(each.metrics is None for each in walked),
         "collisions": _mean(collisions) + _mean(arm_strikes),
+        # Below its goal, a lower load still counts for a little.
         "load": _excess(standing, _STANDING_LOAD * allowed)
         + _excess(in_place, allowed)
         + _excess(cruising, _CRUISING_LOAD * allowed)
@@ -165,6 +167,7 @@ def assess(robot: Robot, goals: Goals, seed: int) -> Score:
         "top_speed": _mean(max(0.98 - share, 0.0) for share in reached),
         "rocking": _mean(each.metrics.deviation if each.metrics else 0.2 for each in walked),
         "needless_steps": min(_mean((each.placement for each in calm), 0.1), 0.1),
+        # The feet should clear the obstacle by 30 %.
         "shuffling": max(1.0 - lift / (1.3 * goals.obstacle), 0.0),
         "chatter": _mean((each.chatter for each in calm), 0.1),
     }

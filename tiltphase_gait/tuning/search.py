@@ -2,120 +2,85 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Generator
 from dataclasses import dataclass
-
-import numpy as np
-import optuna
 
 from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.progress import LOG, progress
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.tuning.scoring import Score, assess
-from tiltphase_gait.tuning.study import POPULATION, Tuning, finished
+from tiltphase_gait.tuning.scoring import Score, mean_score
+from tiltphase_gait.tuning.study import Study
 
 # Of a time budget, at most this goes to comparing the result with the start.
 _CHECKING_SHARE = 0.4
+_PROGRESS = (
+    "{commands walked without a fall, %:.0f} % of commands without a fall, "
+    "load {load in place:.2f} in place at {steps/s:.1f} steps/s, "
+    "{pushes withstood, %:.0f} % of pushes withstood, speed within {speed error, %:.0f} %"
+)
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """`robot` is the better of the start and what was found, judged on fresh seeds."""
+class Recommendation:
+    """What `search` returns: the better of the start and what was found, on fresh seeds."""
 
     robot: Robot
-    trials: int
-    before: Score
+    before: Score  # the start's
     after: Score | None  # none if nothing that was found can walk
 
     @property
     def improved(self) -> bool:
+        """Whether `robot` is what was found, and not the start."""
         return self.after is not None and self.after.total < self.before.total
 
 
-def _mean_score(scores: Sequence[Score]) -> Score:
-    def mean(rows: list[dict[str, float]]) -> dict[str, float]:
-        return {name: float(np.mean([row[name] for row in rows])) for name in rows[0]}
-
-    return Score(mean([s.costs for s in scores]), mean([s.figures for s in scores]))
-
-
-def _tell(done: int, best: Score) -> None:
-    f = best.figures
-    if f:
-        LOG.info(
-            f"best of the latest, after {done} trials: "
-            f"{f['commands walked without a fall, %']:.0f} % of commands without a fall, "
-            f"load {f['load in place']:.2f} in place at {f['steps/s']:.1f} steps/s, "
-            f"{f['pushes withstood, %']:.0f} % of pushes withstood, "
-            f"speed within {f['speed error, %']:.0f} %"
-        )
-
-
-def _search(
-    tuning: Tuning, done: int, count: int, deadline: float, each: float, workers: int
-) -> None:
-    """Run up to `count` trials, of which one takes about `each` seconds."""
-    # Each worker opens the storage itself, since connections do not survive a fork.
-    opened: list[optuna.Study] = []
-    wanted = done + count
-
-    def work(_: int) -> Score | None:
-        if time.monotonic() + each > deadline:
-            return None
-        if not opened:
-            opened.append(tuning.open())
-        return tuning.run_trial(opened[0]) if len(finished(opened[0])) < wanted else None
-
-    affordable = max(deadline - time.monotonic(), 0.0) * workers / each
-    tasks = range(int(min(count, 5.0 * affordable)))
-    scores = (score for score in parallel_map(work, tasks, workers=workers) if score is not None)
+def _run_trials(study: Study, wanted: float, workers: int) -> Generator[Score, None, None]:
+    """Yield scores until the study has `wanted` trials, and log the best of each generation."""
     latest: list[Score] = []
-    for score in progress(scores, "trials", int(min(count, affordable))):
-        latest.append(score)
-        if len(latest) % POPULATION == 1 or done + len(latest) == wanted:
-            _tell(done + len(latest), min(latest[-POPULATION:], key=lambda score: score.total))
+    while (done := len(study.finished())) < wanted:
+        # The start is a generation of its own, and no batch reaches into the next generation.
+        rest = int(min(-done % study.population + 1, wanted - done))
+        for score in study.run_trials(min(rest, study.batch or 2 * workers - 1), workers):
+            latest, done, rest = [*latest, score], done + 1, rest - 1
+            yield score
+        if not rest and (figures := min(latest, key=lambda score: score.total).figures):
+            LOG.info(f"best of the latest, after {done} trials: {_PROGRESS.format(**figures)}")
+            latest = []
 
 
-def _recommend(tuning: Tuning, seeds: int, workers: int) -> Outcome:
+def _recommend(study: Study, seeds: int, workers: int) -> Recommendation:
     """An earlier run's recommendation competes too, so that going on never loses anything."""
-    study = tuning.open()
-    proposals = [tuning.consensus(study)]
-    if study.user_attrs.get("recommended", proposals[0]) != proposals[0]:
-        proposals.append(study.user_attrs["recommended"])
-    found = [(steps, robot) for steps in proposals if (robot := tuning.completed(steps))]
-    robots = [tuning.robot, *(robot for _, robot in found)]
+    proposals = [study.consensus()]
+    if study.record.user_attrs.get("recommended", proposals[0]) != proposals[0]:
+        proposals.append(study.record.user_attrs["recommended"])
+    found = [(steps, robot) for steps in proposals if (robot := study.completed(steps))]
+    robots = [study.robot, *(robot for _, robot in found)]
     tasks = [(robot, seed) for robot in robots for seed in range(seeds)]
-    results = parallel_map(
-        lambda task: assess(task[0], tuning.goals, task[1]), tasks, workers=workers
-    )
-    scores = list(progress(results, "checks on fresh seeds", len(tasks)))
-    before, *others = (_mean_score(scores[k : k + seeds]) for k in range(0, len(tasks), seeds))
+    scores = list(parallel_map(lambda t: study.assess(*t), tasks, "checks on fresh seeds", workers))
+    before, *others = (mean_score(scores[k : k + seeds]) for k in range(0, len(tasks), seeds))
     best = min(range(len(others)), key=lambda k: others[k].total, default=None)
-    trials = len(finished(study))
     if best is None or others[best].total >= before.total:
-        return Outcome(tuning.robot, trials, before, None if best is None else others[best])
-    study.set_user_attr("recommended", found[best][0])
-    return Outcome(found[best][1], trials, before, others[best])
+        return Recommendation(study.robot, before, None if best is None else others[best])
+    study.record.set_user_attr("recommended", found[best][0])
+    return Recommendation(found[best][1], before, others[best])
 
 
-def tune(
-    tuning: Tuning, trials: int | None, minutes: float | None, check_seeds: int, workers: int
-) -> Outcome:
-    """Search until the study has so many trials or the minutes are spent, whichever is first."""
-    budget = 60.0 * minutes if minutes else math.inf
-    deadline, study = time.monotonic() + budget, tuning.open()
-    if not finished(study):
-        tuning.run_trial(study)
-    done = finished(study)
-    LOG.info(
-        f"study '{tuning.name}' has {len(done)}{f' of {trials}' if trials else ''} trials; "
-        "Ctrl-C loses none"
-    )
-    durations = [trial.duration.total_seconds() for trial in done[-POPULATION:] if trial.duration]
-    each = max(float(np.mean(durations or [0.0])), 1.0)
-    # The seconds that it takes to check one more seed.
-    checking = (3 if "recommended" in study.user_attrs else 2) * each / workers
-    seeds = max(int(min(check_seeds, _CHECKING_SHARE * budget / checking)), 1)
-    deadline -= seeds * checking + each
-    _search(tuning, len(done), (trials or 10**6) - len(done), deadline, each, workers)
-    return _recommend(tuning, seeds, workers)
+def search(
+    study: Study, trials: int | None, minutes: float | None, check_seeds: int, workers: int
+) -> Recommendation:
+    """Search until the study has so many trials or the minutes are spent, whichever is first.
+
+    The result is then checked on `check_seeds` seeds, or on fewer if the minutes demand it.
+    """
+    began, budget, seeds = time.monotonic(), 60.0 * minutes if minutes else math.inf, check_seeds
+    left = max(trials - len(study.finished()), 0) if trials else None
+    rivals = 3 if "recommended" in study.record.user_attrs else 2
+    scores = _run_trials(study, trials or math.inf, workers)
+    for count, _ in enumerate(progress(scores, "trials", left), start=1):
+        each = (time.monotonic() - began) / count
+        if minutes:
+            seeds = max(min(check_seeds, int(_CHECKING_SHARE * budget / (rivals * each))), 1)
+        if (count + 1 + rivals * seeds) * each > budget:
+            break
+    scores.close()  # ends the trials that are under way
+    return _recommend(study, seeds, workers)

@@ -1,4 +1,4 @@
-"""The parameters that the tuner varies, and those that follow from them."""
+"""The parameters that the search varies, and those that follow from them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ from tiltphase_gait.evaluation.speed import COURSES
 from tiltphase_gait.params import within_range
 from tiltphase_gait.robot.loading import Robot
 
-# A typical first step in each parameter. The search may go `STEPS` of them either way, within
-# the declared range.
+# A typical first step in each parameter, in its own unit, chosen in the twin. The search may go
+# `STEPS` of them either way, within the declared range.
 STEP_SIZES = {
     "gait.frequency": 0.15,
     "gait.frequency_max": 0.4,
@@ -138,6 +138,7 @@ class Goals:
 
 def usual_goals(robot: Robot) -> Goals:
     """Return the robot's present limits and step rate, and pushes and steps that suit its size."""
+    # For an OP3: 1.7 and 1.3 N·s, a load below the 0.31 of ROBOTIS's walk, and a step of 13 mm.
     pushes = dynamic_impulse(robot, 1.1), dynamic_impulse(robot, 0.8)
     rest = 0.28, 1.05 * robot.settings.gait.frequency, 0.06 * robot.body.leg_scale
     return Goals(*(round(goal, 3) for goal in (*pushes, *speed_limits(robot), *rest)))
@@ -167,11 +168,13 @@ def candidate(robot: Robot, changes: Mapping[str, float], goals: Goals) -> Robot
         "gait.frequency": frequency,
         "gait.frequency_max": max(moved.gait.frequency_max, 1.1 * frequency),
         "pace.frequency_gain": min(moved.pace.frequency_gain, fastest - frequency),
+        # One stride, so that the sway cancels.
         "integral.mean_window": 2.0 / (frequency * moved.gait.nominal_dt),
         "hip_height.nominal": moved.stance.hip_height,
         "hip_height.lowest": moved.stance.hip_height - sinking,
     }
     robot = robot.tuned(within_range(values))
+    # The strides make the top speeds those of the goals.
     strides = {
         f"stride.{way}": moved.real(f"stride.{way}") * getattr(goals, way) / limit
         for way, limit in zip(COURSES, speed_limits(robot), strict=True)

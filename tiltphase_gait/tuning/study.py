@@ -2,8 +2,8 @@
 
 import logging
 import warnings
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,30 +13,36 @@ from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.evaluation.fitting import fit_in_place, fit_yields
+from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.params import Settings, Value
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.tuning.scoring import CANNOT_WALK, Score, assess
+from tiltphase_gait.tuning import scoring
 from tiltphase_gait.tuning.space import STEPS, Goals, candidate, step_sizes, usual_goals
 
-POPULATION = 16
 # Format 1 has neither `overrides` nor the goals for load, step rate and obstacles.
 _FORMAT = 2
-# The spread of the first generation, in steps.
+# The standard deviation of the first generation, in steps.
 _SPREAD = 0.5
-# Tuning draws its seeds from above this, and benchmarks by default from below.
-_FIRST_SEED = 1 << 32
+# The search draws its seeds from above this, and benchmarks by default from below.
+FIRST_SEED = 1 << 32
+# Studies with different seeds draw theirs this far apart.
+_SEED_SPACING = 1_000_003
 # These are not the walk's, so they may change under a study.
 _HARDWARE = ("bus.", "joints.", "imu.", "safety.", "frames.", "motion.", "attitude.", "gyro_")
 
+# How many of its step sizes each parameter lies from the start.
+Steps = Mapping[str, float]
 
-def _open(storage: str, name: str) -> optuna.Study:
+
+def _open(storage: str | None = None, name: str | None = None) -> optuna.Study:
+    """Open a database URL or the path of a journal file. Without either, nothing is stored."""
     optuna.logging.set_verbosity(logging.ERROR)
     warnings.filterwarnings("ignore", module="optuna")
     warnings.filterwarnings("ignore", category=optuna.exceptions.ExperimentalWarning)
     try:
-        place: str | optuna.storages.BaseStorage = storage
-        if "://" not in storage:
+        place: str | optuna.storages.BaseStorage | None = storage
+        if storage and "://" not in storage:
             Path(storage).parent.mkdir(parents=True, exist_ok=True)
             backend = JournalFileBackend(storage, JournalFileOpenLock(storage))
             place = optuna.storages.JournalStorage(backend)
@@ -45,65 +51,82 @@ def _open(storage: str, name: str) -> optuna.Study:
         raise TiltphaseError(f"cannot open the study; check --storage: {error}") from None
 
 
-def finished(study: optuna.Study) -> list[optuna.trial.FrozenTrial]:
-    """Return the trials that have a score, oldest first."""
-    return study.get_trials(deepcopy=False, states=[optuna.trial.TrialState.COMPLETE])
-
-
 @dataclass(frozen=True)
-class Tuning:
-    """A study as it began. `begin` makes one."""
+class Study:
+    """Draws candidates around a start, scores them and keeps the scores. `search` runs it.
 
-    robot: Robot
+    `tune` gets a stored one from `begin`. `port` makes a smaller one, which lives in memory.
+    """
+
+    robot: Robot  # the start
     goals: Goals
-    step_sizes: Mapping[str, float]
-    storage: str  # a database URL, or the path of a journal file
-    name: str
-    seed: int
+    step_sizes: Mapping[str, float]  # of the parameters that are varied
+    record: optuna.Study = field(default_factory=_open)
+    seed: int = 0
+    population: int = 16  # candidates in a generation
+    # Candidates drawn at once, on which the draws depend. By default just enough to keep the
+    # workers busy, which leaves the rest of a generation to other machines.
+    batch: int | None = None
+    coverage: scoring.Coverage = scoring.FULL
+    # Sets what is not searched for, measuring so many strides. None rules the candidate out.
+    fit: Callable[[Robot, int], Robot | None] = fit_in_place
 
-    def open(self) -> optuna.Study:
-        return _open(self.storage, self.name)
+    def finished(self) -> list[optuna.trial.FrozenTrial]:
+        """Return the trials that have a score, oldest first."""
+        return self.record.get_trials(deepcopy=False, states=[optuna.trial.TrialState.COMPLETE])
 
-    def moved(self, steps: Mapping[str, float], strides: int = 3) -> Robot | None:
-        """Return the start moved by some steps, with its constants fitted. None if it falls."""
+    def assess(self, robot: Robot, seed: int) -> scoring.Score:
+        """Score a robot against this study's goals."""
+        return scoring.assess(robot, self.goals, seed, self.coverage)
+
+    def moved(self, steps: Steps, strides: int = 3) -> Robot | None:
+        """Return the start moved by some steps, and fitted. None if it is ruled out."""
         changes = {name: count * self.step_sizes[name] for name, count in steps.items()}
-        return fit_in_place(candidate(self.robot, changes, self.goals), strides)
+        return self.fit(candidate(self.robot, changes, self.goals), strides)
 
-    def completed(self, steps: Mapping[str, float]) -> Robot | None:
-        """Like `moved`, with the care that a result deserves."""
+    def completed(self, steps: Steps) -> Robot | None:
+        """Like `moved`, with the longer fits that a result deserves."""
         robot = self.moved(steps, strides=6)
         return robot if robot is None or robot.settings.speed.enabled else fit_yields(robot)
 
-    def run_trial(self, study: optuna.Study) -> Score:
-        """Draw one candidate, and score it."""
-        number = len(study.get_trials(deepcopy=False))
-        if not finished(study):
+    def _draw(self) -> tuple[optuna.Trial, Steps, int]:
+        """Return a new trial, its candidate, and the seed of its pushes and twins."""
+        if not self.finished():
             # Without a first result Optuna would draw from the whole box, and only fall over.
-            study.enqueue_trial(dict.fromkeys(self.step_sizes, 0.0))
-        study.sampler = optuna.samplers.CmaEsSampler(
-            seed=(self.seed * 1_000_003 + number) % (1 << 31),
-            sigma0=0.5 * _SPREAD / STEPS,
-            popsize=POPULATION,
+            self.record.enqueue_trial(dict.fromkeys(self.step_sizes, 0.0))
+        number = len(self.record.get_trials(deepcopy=False))
+        self.record.sampler = optuna.samplers.CmaEsSampler(
+            seed=(self.seed * _SEED_SPACING + number) % (1 << 31),
+            sigma0=_SPREAD / (2 * STEPS),  # as a share of the box
+            popsize=self.population,
         )
-        trial = study.ask()
-        robot = self.moved({n: trial.suggest_float(n, -STEPS, STEPS) for n in self.step_sizes})
+        trial = self.record.ask()
+        steps = {name: trial.suggest_float(name, -STEPS, STEPS) for name in self.step_sizes}
         # A generation shares its pushes and twins, so that its ranking reflects the parameters.
-        generation = study.get_trials(deepcopy=False)[trial.number].system_attrs.get(
-            "cma:generation", 0
-        )
-        score = Score({"cannot_walk": CANNOT_WALK}, {})
-        if robot is not None:
-            score = assess(robot, self.goals, _FIRST_SEED + 1_000_003 * self.seed + generation)
-        trial.set_user_attr("costs", score.costs)
-        study.tell(trial, score.total)
-        return score
+        notes = self.record.get_trials(deepcopy=False)[trial.number].system_attrs
+        return trial, steps, FIRST_SEED + _SEED_SPACING * self.seed + notes.get("cma:generation", 0)
 
-    def consensus(self, study: optuna.Study) -> dict[str, float]:
+    def _score(self, steps: Steps, seed: int) -> scoring.Score:
+        robot = self.moved(steps)
+        return self.assess(robot, seed) if robot else scoring.CANNOT_WALK
+
+    def run_trials(self, count: int, workers: int) -> Iterator[scoring.Score]:
+        """Draw some candidates, and yield their scores. Only this process touches the record."""
+        drawn = [self._draw() for _ in range(count)]
+        scores = parallel_map(lambda each: self._score(*each[1:]), drawn, workers=workers)
+        for (trial, _, _), score in zip(drawn, scores, strict=True):
+            trial.set_user_attr("costs", score.costs)
+            self.record.tell(trial, score.total)
+            yield score
+
+    def consensus(self) -> Steps:
         """Return the mean steps of the better recent trials. The single best one was lucky."""
-        trials, better = finished(study), []
+        trials, size, better = self.finished(), self.population, []
+        # Recent are the last three generations, or the last third of a study that is still moving.
+        recent = size * min(max(len(trials) // (3 * size), 1), 3)
         # Generations meet different pushes, so each is ranked by itself.
-        for end in range(len(trials), max(len(trials) - 3 * POPULATION, 0), -POPULATION):
-            ranked = sorted(trials[max(end - POPULATION, 0) : end], key=lambda t: t.value or 0.0)
+        for end in range(len(trials), max(len(trials) - recent, 0), -size):
+            ranked = sorted(trials[max(end - size, 0) : end], key=lambda t: t.value or 0.0)
             better += ranked[: max(len(ranked) // 2, 1)]
         return {name: float(np.mean([t.params[name] for t in better])) for name in self.step_sizes}
 
@@ -129,20 +152,21 @@ def begin(
     name: str,
     seed: int = 0,
     shipped: bool = False,
-) -> Tuning:
+) -> Study:
     """Create a study, or resume one from the start and the goals that it has recorded.
 
     `overrides` are those of the robot's values that the user's files set, and `goals` are those
-    that the user gave. Any that differ from the study's raise `TiltphaseError`.
+    that the user gave. Any that differ from the study's raise `TiltphaseError`. `shipped`
+    says that the robot's other values are this package's, which a new release may change.
     """
-    study = _open(storage, name)
-    if "start" not in study.user_attrs:
-        study.set_user_attr("format", _FORMAT)
-        study.set_user_attr("step_sizes", step_sizes(robot))
-        study.set_user_attr("goals", asdict(usual_goals(robot)) | dict(goals))
-        study.set_user_attr("overrides", list(overrides))
-        study.set_user_attr("start", dict(robot.settings))
-    began: dict[str, Any] = {"overrides": [], **study.user_attrs}
+    record = _open(storage, name)
+    if "start" not in record.user_attrs:
+        record.set_user_attr("format", _FORMAT)
+        record.set_user_attr("step_sizes", step_sizes(robot))
+        record.set_user_attr("goals", asdict(usual_goals(robot)) | dict(goals))
+        record.set_user_attr("overrides", list(overrides))
+        record.set_user_attr("start", dict(robot.settings))
+    began: dict[str, Any] = {"overrides": [], **record.user_attrs}
     if began.get("format") not in (1, _FORMAT):
         raise TiltphaseError(
             f"study '{name}' has format {began.get('format')}, and this release reads 1 to "
@@ -162,4 +186,4 @@ def begin(
             f"study '{name}' began from other shipped values, and goes on from those; "
             "choose a new --study name to begin from the present ones"
         )
-    return Tuning(resumed, Goals(**aims), began["step_sizes"], storage, name, seed)
+    return Study(resumed, Goals(**aims), began["step_sizes"], record, seed)

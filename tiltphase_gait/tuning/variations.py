@@ -1,4 +1,4 @@
-"""The twins that the tuner tries: they differ as real robots and real floors do."""
+"""The twins that the score tries: they differ as real robots and real floors do."""
 
 import math
 from dataclasses import replace
@@ -9,13 +9,16 @@ from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.terrain import FLOORS
 from tiltphase_gait.sim.twin import Variation
 
-LONGEST_DELAY = 0.04
+_LONGEST_DELAY = 0.04  # s, twice the benchmarks'
 # Sources give an XM430 anything from 0.005 to 0.045 kg·m², where the twin has 0.014.
 _ARMATURE_SCALES = (0.005 / 0.014, 0.045 / 0.014)
 
 
 def random_variation(robot: Robot, random: np.random.Generator) -> Variation:
-    """Draw a robot and a floor, each property from the whole of its range."""
+    """Draw a robot and a floor, each property from the whole of its range.
+
+    The ranges are guesses at how real ones differ, unless a comment says more.
+    """
     floor = str(random.choice(list(FLOORS)))
     return Variation(
         floor=floor,
@@ -24,14 +27,20 @@ def random_variation(robot: Robot, random: np.random.Generator) -> Variation:
         mass_scale=random.uniform(0.97, 1.04),
         servo_strength=random.uniform(0.92, 1.13),  # a battery from nearly empty to full
         armature_scale=math.exp(random.uniform(*np.log(_ARMATURE_SCALES))),
-        delay=random.uniform(0.01, LONGEST_DELAY),
+        delay=random.uniform(0.01, _LONGEST_DELAY),
         backlash=random.uniform(0.004, 0.017),
         joint_error=random.uniform(0.0, 0.012),
         imu_error=random.uniform(0.0, 0.02),
     )
 
 
+def harsh_variations(robot: Robot, random: np.random.Generator) -> list[Variation]:
+    """Return the twins that must take full commands. A brief score tries only the first."""
+    late = Variation(delay=_LONGEST_DELAY)
+    return [late, replace(late, floor="turf"), random_variation(robot, random)]
+
+
 def mild_variation(robot: Robot, random: np.random.Generator) -> Variation:
-    """Draw a twin that is like the benchmarks' in three of four properties."""
+    """Draw a twin to be pushed, which is like the benchmarks' in three of four properties."""
     drawn = vars(random_variation(robot, random))
     return replace(Variation(), **{k: v for k, v in drawn.items() if random.uniform() < 0.25})
