@@ -15,6 +15,7 @@ PUSHES, IMPULSE = 20, 1.6
 
 
 def track(rig, command):
+    """Print the true velocity at a command in m/s and rad/s."""
     rig.operator.velocity = command
     rig.operator.wait(2.0)
     print(

@@ -27,7 +27,9 @@ SEED, TWIN = 0, Variation()
 ROBOTS = {name: load_robot(name) for name in ("igus_op", "op3")}
 OP3 = ROBOTS["op3"]
 IMPULSES = {"igus_op": (1.2, 1.5, 1.8, 2.0, 2.2, 2.4, 2.6, 2.8), "op3": (1.0, 1.4, 1.8, 2.2)}
+# Harder pushes, which no peer was given.
 BEYOND = {"igus_op": (3.6,), "op3": (2.6,)}
+# Withstood of 20 at `IMPULSES`. docs/benchmarks.md says where these come from.
 PEERS = {
     "igus_op": {"the paper (ideal servos and sensing)": (20, 20, 17, 16, 14, 9, 7, 4)},
     "op3": {"a learned policy": (19, 13, 3, 1), "ROBOTIS's walk": (14, 4, 0, 0)},
@@ -35,6 +37,7 @@ PEERS = {
 
 
 def pushes():
+    """Count the pushes withstood with each kind of feedback, and plot them beside the peers'."""
     figure = Figure(figsize=(10, 3.8), layout="constrained")
     for axes, (name, robot) in zip(figure.subplots(1, 2, sharey=True), ROBOTS.items(), strict=True):
         every = IMPULSES[name] + BEYOND[name]
@@ -54,6 +57,7 @@ def pushes():
 
 
 def collisions():
+    """Count the limbs that touch after hard pushes, and at full commands with twice the delay."""
     for impulse in IMPULSES["op3"][2:]:
         recoveries = parallel_map(partial(push_trial, OP3, impulse, SEED + 1), range(20))
         touches = [each.arm_touched_leg for each in recoveries if each.withstood]
@@ -83,6 +87,7 @@ def speeds():
 
 
 def _speed_error(robot, floor, axis, speed):
+    """Return the true speed's error as a share of the command, from 5 to 10 s after it."""
     walk = Lockstep(robot, SEED, Variation(floor=floor))
     walk.velocity = tuple(speed * (k == axis) for k in range(3))
     steady = measure_gait(walk, 5.0) if walk.run(5.0) else None
@@ -90,6 +95,7 @@ def _speed_error(robot, floor, axis, speed):
 
 
 def _odometry_error(robot, floor, speed, seconds):
+    """Return how many metres odometry is off after walking forward for a while."""
     walk = Lockstep(robot, SEED, Variation(floor=floor))
     walk.march(0.0)
     walk.velocity = (speed, 0.0, 0.0)

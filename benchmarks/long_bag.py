@@ -17,6 +17,7 @@ from tiltphase_gait.sim.live.rig import live_rig
 
 
 def repeat(source, target, minutes):
+    """Write a bag over and over, with its stamps moved on, until it lasts so many minutes."""
     writer = Writer(target, version=8, storage_plugin=StoragePlugin.MCAP)
     writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
     types = get_typestore(Stores.ROS2_JAZZY)

@@ -24,6 +24,7 @@ AHEAD = SIDEWAYS | {"l_sho_pitch": -1.5, "r_sho_pitch": 1.5, "l_sho_roll": 1.3, 
 
 
 def goal_trial(floor, trial):
+    """Walk to a random goal within 2 m. Returns the miss in m and in rad, and the seconds."""
     random = np.random.default_rng([SEED, trial])
     walk = Lockstep(ROBOT, SEED + trial, Variation(floor=floor))
     walk.run(1.5)
@@ -47,6 +48,7 @@ def goals(floor):
 
 
 def arms_trial(floor, pose, trial):
+    """Tell whether the robot withstands 1.4 N·s with its arms held in a pose."""
     random = np.random.default_rng([SEED, trial])
     walk = Lockstep(ROBOT, SEED + trial, Variation(floor=floor))
     walk.biped.set_joints(pose)
@@ -65,6 +67,7 @@ def arms(floor):
 
 
 def hour(floor, seconds=3600.0):
+    """Give random commands, kicks and toppling pushes, until the robot stays down for 45 s."""
     robot, random = ROBOT.tuned({"motion.auto_get_up": True}), np.random.default_rng(SEED)
     walk, tally = Lockstep(robot, SEED, Variation(floor=floor)), Counter()
     biped, up_at, toppled_at = walk.biped, 0.0, -math.inf
