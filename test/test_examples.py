@@ -43,7 +43,9 @@ def test_own_mujoco_model():
 def test_own_gait():
     tilt, arms = printed("own_gait")[1]
     assert tilt == pytest.approx(0.25, abs=0.02)
-    assert 0.05 < arms <= 0.5
+    # Nothing here is random. The figure follows from the OP3's `pd.` and `expected.` parameters,
+    # and is well short of the limit of 0.5, which would hide a wrong gain.
+    assert arms == pytest.approx(0.26, abs=0.015)
 
 
 @pytest.mark.live
