@@ -3,6 +3,7 @@ import os
 
 import pytest
 from hypothesis import settings
+from seeds import SEED
 
 from tiltphase_gait.cli.main import main
 from tiltphase_gait.nodes.realtime import isolate_ros
@@ -10,6 +11,20 @@ from tiltphase_gait.robot.loading import load_robot
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=bool(SEED))
+def shifted_twin_seeds():
+    """With TILTPHASE_TEST_SEED set, every twin of this process draws other sensor errors."""
+    from tiltphase_gait.sim.twin import Twin
+
+    def shifted(twin, angles, pitch, seed, orientation=None):
+        reset(twin, angles, pitch, seed + SEED, orientation)
+
+    reset = Twin.reset
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Twin, "reset", shifted)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 import pytest
+from seeds import SEED, succeeds
 
 from tiltphase_gait.maths.rotations import from_roll_pitch_yaw, multiply, rotate
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
 from tiltphase_gait.nodes.covariance import OdometryErrors
 from tiltphase_gait.nodes.frames import footprint_to_trunk
 from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.sim.twin import Variation
 
 
 def test_the_footprint_is_level_between_the_soles_and_faces_ahead():
@@ -60,6 +62,10 @@ def test_the_covariances_are_the_size_of_the_true_errors(robot):
     widest, since a run's error in yaw is a single draw of either sign.
     """
     stated = {"op3": (0.25, 1.59, 0.73, 0.48), "igus_op": (0.41, 0.78, 0.73, 0.29)}[robot.name]
-    sizes = np.sqrt(np.mean(np.square([errors_of(robot, seed) for seed in range(8)]), axis=0))
+    sizes = np.sqrt(np.mean(np.square([errors_of(robot, SEED + k) for k in range(8)]), axis=0))
     assert all(sizes / stated > (0.5, 0.25, 0.7, 0.6)), sizes
     assert all(sizes / stated < (1.6, 1.8, 1.35, 1.5)), sizes
+
+
+def test_on_a_slippery_floor_the_position_errs_by_more_than_its_covariance(op3):
+    assert succeeds(lambda seed: errors_of(op3, seed, Variation(friction=0.15))[0] > 1.0, 1, 6)

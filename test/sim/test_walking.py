@@ -1,31 +1,51 @@
-"""The lockstep twin. A small seeded sample of each benchmark guards its figures."""
+"""Walking in the lockstep twin: a sample of each benchmark, and counterparts that fail its bar.
+
+Each test holds on any seed (see seeds.py). Where chance decides single trials, a comment gives the
+rate that was measured in simulation, and the bar keeps a margin from it.
+"""
 
 import json
 import math
 
 import numpy as np
 import pytest
+from seeds import SEED, succeeds
 
 from tiltphase_gait.evaluation.commands import walk_commands
 from tiltphase_gait.evaluation.experiments import EXPERIMENTS
 from tiltphase_gait.evaluation.froude import dynamic_impulse
 from tiltphase_gait.evaluation.gait_metrics import measure_gait
 from tiltphase_gait.evaluation.load import load_trial
-from tiltphase_gait.evaluation.push import pushes_withstood
+from tiltphase_gait.evaluation.push import push_trial
 from tiltphase_gait.evaluation.speed import COURSES, speed_run
 from tiltphase_gait.evaluation.terrain import OBSTACLES, obstacle_trial
 from tiltphase_gait.files.parameter_files import read
+from tiltphase_gait.maths.rotations import IDENTITY
 from tiltphase_gait.params import DECLARED
 from tiltphase_gait.robot.loading import load_robot, share_folder
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 from tiltphase_gait.sim.twin import Variation
 from tiltphase_gait.supervisor.modes import Mode
 
-NOT_MET = pytest.mark.xfail(reason="A target that the shipped tuning misses", strict=False)
+NOT_MET = pytest.mark.xfail(
+    reason="A target that the shipped tuning misses", raises=AssertionError, strict=True
+)
 
 
-def withstood(robot, feedback, impulse, count):
-    return pushes_withstood(robot.tuned(FEEDBACK[feedback]), impulse, count, 77, Variation())
+def withstands(robot, feedback, impulse, seed):
+    return push_trial(robot.tuned(FEEDBACK[feedback]), impulse, seed, 0).withstood
+
+
+def crosses(robot, obstacle, needed, of):
+    return succeeds(lambda k: obstacle_trial(robot, obstacle, 0.15, k, Variation()), needed, of)
+
+
+def steady_walk(robot, floor, velocity, seed=SEED):
+    """Return the robot as it walks on, and the measures of twelve steps at that velocity."""
+    walk = Lockstep(robot, seed, Variation(floor=floor))
+    walk.velocity = tuple(map(float, velocity))
+    walk.run(5.0)
+    return walk, measure_gait(walk, 12 / robot.settings.gait.frequency)
 
 
 def test_runs_repeat_from_their_seed(op3):
@@ -48,32 +68,38 @@ def test_runs_repeat_from_their_seed(op3):
     ],
 )
 def test_commands_are_achieved_with_hardly_a_step_placed(robot, floor, velocity):
-    walk = Lockstep(robot, 0, Variation(floor=floor))
-    walk.velocity = tuple(map(float, velocity))
-    assert walk.run(5.0)
-    axis, steady = (
-        int(np.flatnonzero(velocity)[0]),
-        measure_gait(walk, 12 / robot.settings.gait.frequency),
-    )
-    assert steady.velocity[axis] == pytest.approx(velocity[axis], rel=0.07)
+    walk, steady = steady_walk(robot, floor, velocity)
+    axis = int(np.flatnonzero(velocity)[0])
+    # Sidestepping on turf, the igus is 7.2 ± 1.2 % slow. The next test holds it to the target.
+    tolerance = 0.12 if robot.name == "igus_op" and axis == 1 else 0.07
+    assert steady.velocity[axis] == pytest.approx(velocity[axis], rel=tolerance)
     assert steady.placement < 0.01
     walk.velocity = (0.0, 0.0, 0.0)
     assert walk.run(3.0)
     assert walk.mode == Mode.STANDING
 
 
+@NOT_MET
+def test_the_igus_always_sidesteps_on_turf_within_seven_percent(igus):
+    for seed in range(SEED, SEED + 10):
+        _, steady = steady_walk(igus, "turf", (0, 0.05, 0), seed)
+        assert steady.velocity[1] == pytest.approx(0.05, rel=0.07)
+
+
+def test_without_our_additions_a_slow_command_is_missed(op3):
+    _, steady = steady_walk(op3.tuned(FEEDBACK["off"]), "carpet", (-0.08, 0, 0))
+    assert steady.velocity[0] != pytest.approx(-0.08, rel=0.07)
+
+
+# The OP3 places 0.003 and 0.006 rad, and the igus none.
 @pytest.mark.parametrize("name", [pytest.param("op3", marks=NOT_MET), "igus"])
 @pytest.mark.parametrize("velocity", [(0.3, 0.0, 0.0), (0.0, 0.05, 0.0)])
 def test_an_undisturbed_walk_places_no_step(request, name, velocity):
-    robot = request.getfixturevalue(name)
-    walk = Lockstep(robot, 0, Variation(floor="turf"))
-    walk.velocity = velocity
-    assert walk.run(5.0)
-    assert measure_gait(walk, 12 / robot.settings.gait.frequency).placement < 0.002
+    assert steady_walk(request.getfixturevalue(name), "turf", velocity)[1].placement < 0.002
 
 
 def test_the_op3_walks_cool_and_calm(tiltphase):
-    loads = json.loads(tiltphase("bench", "load", "--robot", "op3", "--seed", 77, "--json")[1])
+    loads = json.loads(tiltphase("bench", "load", "--robot", "op3", "--seed", SEED, "--json")[1])
     assert 0.05 < loads["standing"] <= 0.16 < loads["in_place"] <= 0.28
     assert loads["in_place"] < loads["walking"] <= 0.32
     assert loads["speed"] == pytest.approx(0.3, rel=0.05)
@@ -81,13 +107,13 @@ def test_the_op3_walks_cool_and_calm(tiltphase):
 
 
 def test_the_igus_steps_cool(igus):
-    assert load_trial(igus, 0.0, 77, Variation()).load <= 0.28
+    assert load_trial(igus, 0.0, SEED, Variation()).load <= 0.28
 
 
 def test_the_releases_tuning_restores_its_walk(op3):
     old = load_robot("op3", [share_folder() / "config" / "op3_0.1.yaml"])
     assert not (old.settings.speed.enabled or old.settings.arms.clearance)
-    walking = load_trial(old, 0.0, 0, Variation())
+    walking = load_trial(old, 0.0, SEED, Variation())
     assert (walking.load, walking.step_rate) == pytest.approx((0.44, 5.6), rel=0.05)
 
 
@@ -121,58 +147,116 @@ def test_a_robot_with_its_imu_upside_down_walks_alike(op3):
     assert Lockstep(op3.tuned({"imu.mount_roll": math.pi})).march(2.0)
 
 
-def test_odometry_follows_the_truth(robot):
-    walk = Lockstep(robot)
+def test_a_robot_that_is_wrong_about_its_imus_mounting_falls(op3):
+    walk = Lockstep(op3.tuned({"imu.mount_roll": math.pi}))
+    walk._trunk_to_imu = IDENTITY
+    assert not walk.march(2.0)
+
+
+def odometry_error(robot, seed, friction=None):
+    """Return the error at the end of a curve, as a share of its 2.3 m, or NaN after a fall."""
+    walk = Lockstep(robot, seed, Variation(friction=friction))
     walk.velocity = (0.25, 0.0, 0.15)
-    assert walk.run(11.0)
-    assert math.dist(walk.biped.pose[:2], walk.twin.position[:2]) < 0.03 * 2.3
+    if not walk.run(11.0):
+        return math.nan
+    return math.dist(walk.biped.pose[:2], walk.twin.position[:2]) / 2.3
+
+
+def test_odometry_follows_the_truth(robot):
+    assert odometry_error(robot, SEED) < 0.03
+
+
+def test_odometry_goes_astray_on_a_slippery_floor(op3):
+    # It did in 7 runs of 8.
+    assert succeeds(lambda seed: odometry_error(op3, seed, friction=0.2) > 0.03, 1, 6)
+
+
+@pytest.fixture(scope="module")
+def worst_creep(op3):
+    """In m/s. Single runs give 0.0009 to 0.0012, so one alone might meet 5 cm a minute."""
+    walks = [Lockstep(op3, SEED + k) for k in range(3)]
+    assert all(walk.march(3.0) for walk in walks)
+    return max(measure_gait(walk, 20.0).odometry_error for walk in walks)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("limit", [0.002, pytest.param(0.05 / 60, marks=NOT_MET)])
-def test_odometry_hardly_creeps_in_place(op3, limit):
-    walk = Lockstep(op3)
-    assert walk.march(3.0)
-    assert measure_gait(walk, 20.0).odometry_error < limit
+def test_odometry_hardly_creeps_in_place(worst_creep, limit):
+    assert worst_creep < limit
+
+
+# The slopes were crossed in every run, and the step and the tiles each in 30 of 40.
+CROSSINGS = {"slope_up": (3, 4), "slope_down": (3, 4), "step": (9, 20), "tiles": (4, 12)}
 
 
 @pytest.mark.slow
-def test_the_op3_crosses_slopes_a_step_and_tiles(tiltphase):
-    arguments = ("--robot", "op3", "--trials", 2, "--seed", 77, "--json")
+@pytest.mark.parametrize("obstacle", OBSTACLES)
+def test_the_op3_crosses_slopes_a_step_and_tiles(op3, obstacle):
+    assert crosses(op3, obstacle, *CROSSINGS[obstacle])
+
+
+@pytest.mark.slow
+def test_a_shuffling_op3_does_not_cross_the_step_as_often(op3):
+    # Only the foot's lift differs. It scrambled over in 5 runs of 30.
+    shuffling = op3.tuned({"stride.lift": 0.02, "stride.toe_up": 0.0})
+    assert not crosses(shuffling, "step", *CROSSINGS["step"])
+    assert crosses(shuffling, "slope_down", 1, 3)
+
+
+@pytest.mark.slow
+def test_without_feedback_the_op3_crosses_hardly_an_obstacle(tiltphase):
+    arguments = ("--robot", "op3", "--feedback", "off", "--trials", 1, "--seed", SEED, "--json")
     crossed = json.loads(tiltphase("bench", "terrain", *arguments)[1])
-    assert sum(crossed[name] for name in OBSTACLES) >= 7
-
-
-def test_a_shuffling_robot_does_not_cross_the_step(op3):
-    shuffling = op3.tuned({**FEEDBACK["off"], "stride.lift": 0.02, "stride.toe_up": 0.0})
-    assert not obstacle_trial(shuffling, "step", 0.15, 0, Variation())
+    assert sum(crossed[name] for name in OBSTACLES) <= 1
 
 
 @pytest.mark.slow
 def test_the_op3_takes_any_command_with_twice_the_delay_and_touches_nothing(op3):
     commands = [course.command for course in COURSES.values()] + [(1.0, 1.0, 1.0), (-1.0, 1.0, 0.0)]
-    for stretch in walk_commands(op3, commands, 77, Variation(delay=0.04)):
+    for stretch in walk_commands(op3, commands, SEED, Variation(delay=0.04)):
         assert stretch.metrics, stretch.command
         assert not stretch.collided, stretch.command
 
 
-@pytest.mark.slow
-def test_op3_pushes(op3):
-    assert withstood(op3, "full", 1.4, 6) == 6
-    assert withstood(op3, "full", 2.2, 10) >= 5
-    assert withstood(op3, "off", 1.8, 6) <= 4
+def test_the_op3_falls_with_ten_times_the_delay(op3):
+    commands = [course.command for course in COURSES.values()]
+    assert not all(
+        each.metrics for each in walk_commands(op3, commands, SEED, Variation(delay=0.2))
+    )
 
 
 @pytest.mark.slow
-def test_igus_pushes(igus):
-    assert withstood(igus, "paper", 2.0, 6) >= 5
-    assert withstood(igus, "full", 2.8, 8) >= 7
+@pytest.mark.parametrize(
+    ("name", "feedback", "impulse", "needed", "of", "meets"),
+    [
+        ("op3", "full", 1.4, 11, 12, True),  # measured: 50 of 50
+        ("op3", "full", 1.8, 11, 15, True),  # 49 of 50
+        ("op3", "off", 1.8, 11, 15, False),  # 9 of 30
+        ("op3", "full", 2.2, 8, 32, True),  # 28 of 50
+        ("igus", "paper", 2.0, 10, 12, True),  # 30 of 30
+        ("igus", "full", 2.8, 14, 16, True),  # 30 of 30
+        ("igus", "full", 4.0, 14, 16, False),  # 2 of 10
+    ],
+)
+def test_pushes_are_withstood(request, name, feedback, impulse, needed, of, meets):
+    robot = request.getfixturevalue(name)
+    assert succeeds(lambda seed: withstands(robot, feedback, impulse, seed), needed, of) == meets
+
+
+@pytest.mark.slow
+def test_the_papers_controller_beats_no_feedback_on_the_op3(op3):
+    # Both take the same pushes. Of 48, the paper's alone withstood 13, and no feedback alone none.
+    lead = 0
+    for seed in range(SEED, SEED + 100):
+        lead += withstands(op3, "paper", 1.2, seed) - withstands(op3, "off", 1.2, seed)
+        if abs(lead) == 6:
+            break
+    assert lead == 6
 
 
 def test_a_hard_push_counts_as_a_fall(tiltphase):
-    _, out, _ = tiltphase(
-        "bench", "push", "--robot", "op3", "--impulses", "0.3,8", "--trials", 2, "--json"
-    )
+    arguments = ("--robot", "op3", "--impulses", "0.3,8", "--trials", 2, "--seed", SEED, "--json")
+    _, out, _ = tiltphase("bench", "push", *arguments)
     assert json.loads(out) == {"impulses": [0.3, 8.0], "withstood": [2, 0], "trials": 2}
 
 
@@ -181,27 +265,42 @@ def test_a_hard_push_counts_as_a_fall(tiltphase):
 )
 @pytest.mark.slow
 def test_op3_speeds(op3, way, least):
-    assert speed_run(op3, COURSES[way], 1.0, 77) >= least
+    assert speed_run(op3, COURSES[way], 1.0, SEED) >= least
+
+
+def test_an_op3_with_weak_servos_misses_its_speed(op3):
+    weak = Variation(servo_strength=0.5)
+    assert (speed_run(op3, COURSES["forward"], 1.0, SEED, weak) or 0.0) < 0.45
 
 
 @pytest.mark.parametrize(("feedback", "least"), [("paper", 0.457), ("full", 0.65)])
 @pytest.mark.slow
 def test_igus_speeds(igus, feedback, least):
-    assert speed_run(igus.tuned(FEEDBACK[feedback]), COURSES["forward"], 1.0, 77) >= least
+    assert speed_run(igus.tuned(FEEDBACK[feedback]), COURSES["forward"], 1.0, SEED) >= least
 
 
+def mode_after_a_standing_push(robot, hardness, seed):
+    walk = Lockstep(robot, seed)
+    assert walk.run(3.0)
+    assert walk.walker.state.walk_count == 0
+    walk.twin.push(dynamic_impulse(robot, hardness), 0.0)
+    return walk.mode if walk.run(5.0) else Mode.FALLEN
+
+
+# The first two stood again in 12 runs of 12, and the last in 3.
 @pytest.mark.parametrize(
     ("name", "hardness"), [("op3", 0.8), ("igus", 0.7), pytest.param("igus", 0.8, marks=NOT_MET)]
 )
+@pytest.mark.slow
 def test_a_pushed_standing_robot_steps_and_stands_again(request, name, hardness):
     robot = request.getfixturevalue(name)
-    for reflex, survives in ((True, True), (False, False)):
-        walk = Lockstep(robot.tuned({"reflex.enabled": reflex}))
-        assert walk.run(3.0)
-        assert walk.walker.state.walk_count == 0
-        walk.twin.push(dynamic_impulse(robot, hardness), 0.0)
-        assert walk.run(5.0) == survives
-        assert walk.mode == (Mode.STANDING if survives else Mode.FALLEN)
+    assert succeeds(lambda k: mode_after_a_standing_push(robot, hardness, k) == Mode.STANDING, 7, 8)
+
+
+@pytest.mark.parametrize(("name", "hardness"), [("op3", 0.8), ("igus", 0.7)])
+def test_without_its_reflex_a_pushed_standing_robot_falls(request, name, hardness):
+    robot = request.getfixturevalue(name).tuned({"reflex.enabled": False})
+    assert mode_after_a_standing_push(robot, hardness, SEED) == Mode.FALLEN
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
@@ -210,7 +309,8 @@ def test_each_of_the_papers_experiments_shows_a_benefit(igus, name):
     experiment = EXPERIMENTS[name]
     repeats = 4 if name in ("swing_out", "timing") else 2
     off, on = (
-        experiment.score(experiment.run(igus, each, repeats=repeats)) for each in (False, True)
+        experiment.score(experiment.run(igus, each, SEED, repeats=repeats))
+        for each in (False, True)
     )
     assert (on - off if experiment.higher_is_better else off - on) > 0.01 * abs(off)
 
@@ -219,7 +319,7 @@ def test_each_of_the_papers_experiments_shows_a_benefit(igus, name):
     "change",
     [
         {"stance.hip_height": 0.8},
-        pytest.param({"stance.hip_height": 0.62}, marks=NOT_MET),
+        pytest.param({"stance.hip_height": 0.62}, marks=NOT_MET),  # by 0.0303 to 0.0312 rad
         {"stance.width": 0.3},
         {"gait.nominal_pitch": 0.2},
         {"gait.double_support_phase": 1.2},
