@@ -38,6 +38,11 @@ def test_level_ground_changes_nothing():
     assert tilted((0.0, 0.0))[1] == near(FLAT)
 
 
+def test_until_they_are_tilted_the_planes_are_level():
+    planes = GroundPlanes(FootPath(DEFAULTS), FootPath(DEFAULTS), DEFAULTS)
+    assert planes.swing_normal == planes.exchange_normal == (0, 0, 1)
+
+
 def test_each_keypoint_turns_into_its_plane_and_the_planes_only_rise_or_sink():
     planes, points = tilted()
     assert (planes.swing_normal, planes.exchange_normal) == (near(normal(1)), near(normal(0.6)))

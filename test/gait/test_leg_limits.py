@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import pytest
@@ -33,6 +34,12 @@ def test_roll_and_pitch_are_each_limited_softly_and_leave_the_rest(sign, name, l
 def test_a_leg_never_folds_up(length, pitch):
     expected = leg(1.0, 0.0, pitch, -softly(-length, -0.4, 0.05))
     assert limited_leg(1.0, leg(1.0, 0.0, pitch, length), LEG) == near(expected)
+
+
+@pytest.mark.parametrize("sign", [1.0, -1.0])
+def test_a_leg_well_inside_its_limits_is_not_even_rounded(sign):
+    for pose in itertools.product((-0.34, 0.1, 0.69), (-0.6, 0.2, 0.6), (0.75, 0.95)):
+        assert limited_leg(sign, leg(sign, *pose), LEG) == leg(sign, *pose)
 
 
 def test_an_ankle_that_is_asked_above_the_hip_stays_below_it():

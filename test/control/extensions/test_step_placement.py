@@ -42,6 +42,12 @@ def test_the_deviation_is_predicted_from_its_latest_rate():
     assert placed(placement(**ahead), (0, 0.04), (0, 0.04), (0, 0.05)) == near((0, -0.3))
 
 
+def test_the_rate_is_fitted_over_its_window():
+    # The line through the last three samples rises at 1 rad/s.
+    action = placement(lookahead=(0.1, 0.1), rate_window=3)
+    assert placed(action, (0.03, 0), (0.03, 0), (0.03, 0), (0.05, 0)) == near((-0.05, 0))
+
+
 @pytest.mark.parametrize(("command", "width"), [(0.0, 1.0), (0.25, 1.5), (1.0, 3.0), (1.7, 3.0)])
 def test_the_deadband_widens_with_the_command_until_that_is_full(command, width):
     for tilt, step in (((0.05 * width + 0.1, 0), (-0.05, 0)), ((0, 0.1 * width + 0.1), (0, -0.2))):

@@ -88,6 +88,12 @@ def test_the_wider_of_thigh_and_shank_counts(index, part):
     assert Side(index, body).arm(straight(0.0))[1] == near(passing(HIP, ROOM + 0.025), 1e-7)
 
 
+def test_the_hips_housing_and_the_foot_are_not_part_of_the_legs_width():
+    wide = {"hull": ((0.1, 0.2, -0.1),)}
+    body = altered(FIGURE, l_hip_yaw=wide, l_hip_roll=wide, l_ankle_pitch=wide, l_ankle_roll=wide)
+    assert Side(0, body).arm(straight(0.0))[1] == near(passing(HIP), 1e-7)
+
+
 def test_a_leg_without_shapes_is_a_line():
     body = altered(FIGURE, l_hip_pitch={"hull": ()}, l_knee={"hull": ()})
     assert Side(0, body).arm(straight(0.0), -0.3)[1] == near(passing(HIP, ROOM - LEG_WIDTH), 1e-7)

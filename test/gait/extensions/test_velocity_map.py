@@ -55,6 +55,13 @@ def test_velocities_map_to_commands_and_back(x, y, z):
     assert math.hypot(*velocities.command((1e308 * x, 50 * y, 50 * z))) <= 1 + 1e-9
 
 
+@pytest.mark.parametrize("forward", [-0.95, -0.7, 0.7, 0.85, 0.95])
+def test_near_the_limits_where_the_search_is_slowest_the_speed_is_met_to_a_thousandth(forward):
+    velocities = mapping(YIELDS | SLOW | PACE)
+    asked = velocities.velocity((forward, 0.1, -0.1))
+    assert velocities.velocity(velocities.command(asked)) == pytest.approx(asked, rel=1e-3)
+
+
 @pytest.mark.parametrize("roundness", [1.0, 1.5, 2.0])
 def test_a_velocity_beyond_the_limits_keeps_its_curve_and_is_scaled_to_them(roundness):
     velocities, way = mapping({"command.roundness": roundness}), np.array([-0.5, 0.3, -0.4])
