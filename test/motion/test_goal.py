@@ -62,9 +62,8 @@ def test_a_goal_that_never_comes_nearer_is_given_up(op3):
 # them it cruises at the speeds below.
 LEG = 0.4
 STRIDES = {"forward": 0.5, "backward": 0.3, "sideways": 0.2, "turn": 0.5}
-LIMITS = VelocityMap(
-    LEG, Settings({"gait.frequency": 2.5} | {f"stride.{way}": s for way, s in STRIDES.items()})
-)
+SETTINGS = Settings({"gait.frequency": 2.5} | {f"stride.{way}": s for way, s in STRIDES.items()})
+LIMITS = VelocityMap(LEG, SETTINGS)
 FORWARD, BACKWARD, SIDEWAYS, TURN = 0.35, 0.21, 0.14, 0.875
 START = (1.0, -2.0, 2.5)
 
@@ -197,3 +196,17 @@ def test_it_gives_up_after_twice_the_slowest_way_and_the_three_approaches():
     assert follower.update(allowed - 0.05, START, False) != STILL
     assert follower.update(0.1, START, False) == STILL
     assert (follower.finished, follower.stepping, follower.missed) == (True, False, True)
+
+
+@pytest.mark.parametrize(
+    ("goal", "velocity"),
+    [
+        ((2.0, 0.0, 0.0), (1.2 * FORWARD, 0.0, 0.0)),
+        ((0.0, 0.5, 0.0), (0.0, SIDEWAYS, 0.0)),
+        ((0.0, 0.0, 2.0), (0.0, 0.0, TURN)),
+    ],
+)
+def test_quicker_steps_at_full_speed_raise_only_that_limit(goal, velocity):
+    limits = VelocityMap(LEG, SETTINGS.updated({"pace.enabled": True, "pace.frequency_gain": 0.5}))
+    follower = GoalFollower(goal, STILL, LEG, limits)
+    assert follower.update(DT, STILL, True) == pytest.approx(velocity, abs=1e-9)

@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import FrozenInstanceError, replace
 
 import pytest
 from desk import KNEE, PAN, bare_halt_pose, bare_op3
@@ -48,6 +48,14 @@ def test_a_mirrored_motion_starts_from_the_other_side():
 def test_a_motion_starts_upright_only_if_it_never_starts_lying(starts, upright):
     postures = tuple(Posture(name) for name in starts.split())
     assert Motion("m", postures, Ending.LIMP, ()).starts_upright() == upright
+
+
+def test_a_motion_cannot_be_changed_since_every_player_shares_it():
+    motion = bare_op3().motions[0]
+    with pytest.raises(FrozenInstanceError):
+        motion.effort = 1.0
+    with pytest.raises(FrozenInstanceError):
+        motion.keyframes[0].pause = 1.0
 
 
 def test_the_defaults_are_those_of_the_file_format():

@@ -372,6 +372,11 @@ def test_it_lands_early_only_if_a_foot_is_up_and_the_robot_soon_stands(seconds, 
     assert played(kick(**keys), seconds).land_early() == lands
 
 
+def test_a_motion_with_more_steps_to_come_is_not_played_out():
+    step = Keyframe(0.2, 0.0, {}, support=Support.LEFT), Keyframe(0.2, 0.0, {}, planted=True)
+    assert not played(player_of(*step * 3), 0.3).land_early()
+
+
 def test_a_short_motion_that_has_hardly_begun_has_nothing_to_land():
     frame = Keyframe(0.2, 0.0, {}, support=Support.LEFT, planted=True)
     assert not played(player_of(frame), 0.1).land_early()

@@ -29,6 +29,7 @@ def test_the_floor_holds_a_trunk_only_upright_or_about_level(degrees, held):
     assert sits_or_lies(tipped(degrees, 30)) == held
 
 
-def test_a_robot_of_which_nothing_is_known_has_not_been_still():
+def test_a_robot_of_which_nothing_is_known_counts_as_upright_but_not_as_still():
     observation = Observation([])
     assert (observation.still_time, observation.tilt) == (0.0, (0.0, 0.0))
+    assert (observation.up, observation.rate) == ((0.0, 0.0, 1.0), (0.0, 0.0, 0.0))

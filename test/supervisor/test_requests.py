@@ -238,10 +238,15 @@ def test_a_joint_far_from_the_halt_pose_forbids_standing_but_not_getting_up():
     assert desk.lay(LYING["front"]).requests.get_up() is None
 
 
-def test_relaxing_servos_that_were_found_limp_never_switches_them_on():
-    desk = IdealDesk(settle=0.02)
+@pytest.mark.parametrize("holding", [0, 1, 20])
+def test_relaxing_never_switches_on_a_servo_that_was_found_limp(holding):
+    desk = IdealDesk(settle=0)
+    desk.driver.strengths[:holding] = [1.0] * holding
+    desk.cycle()
     assert desk.requests.relax() is None
-    assert (desk.state, desk.command.active, desk.command.strength) == ("limp", True, 0.0)
+    assert (desk.state, desk.command.active) == ("relaxing" if holding else "limp", True)
+    desk.cycle()
+    assert desk.driver.strengths == pytest.approx([0.995] * holding + [0.0] * (20 - holding))
 
 
 @pytest.mark.parametrize("state", ["limp", "fallen"])

@@ -1,3 +1,8 @@
+from dataclasses import FrozenInstanceError
+
+import pytest
+from desk import bare_op3
+
 from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
 
 
@@ -7,6 +12,11 @@ def test_nothing_is_known_of_servos_that_have_not_been_read():
     assert (readings.missed, readings.holding) == ([-1, -1], [False, False])
     assert readings.positions == readings.velocities == readings.torques == [0.0, 0.0]
     assert (readings.temperatures, readings.dropouts) == ([0.0, 0.0], [None, None])
+
+
+def test_an_actuator_cannot_be_changed_behind_the_scheme_that_copied_it():
+    with pytest.raises(FrozenInstanceError):
+        bare_op3().actuators[0].max_torque = 1.0
 
 
 def test_a_new_command_leaves_the_servos_alone():

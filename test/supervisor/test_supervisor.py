@@ -499,6 +499,15 @@ def test_the_weight_of_standing_is_fed_forward_only_once_the_robot_is_on_its_fee
     assert abs(desk.command.goals[KNEE] - desk.target("l_knee")) > 0.01
 
 
+def test_a_motion_that_lies_down_on_the_way_loses_that_feedforward():
+    frames = (Keyframe(0.2, 0.0, {}), Keyframe(2.0, 0.0, {}, support=Support.NONE))
+    motion = Motion("m", (Posture.STANDING,), Ending.HOLDING, frames, leaves_feet=True)
+    desk = playing("m", {"actuator.friction": 0}, motions=[motion])
+    assert desk.command.goals != pytest.approx(HALT, abs=1e-3)
+    desk.run(0.5)
+    assert desk.command.goals == pytest.approx(HALT)
+
+
 def test_a_motions_support_decides_which_leg_carries_the_weight():
     frames = (Keyframe(0.1, 2.0, {}, support=Support.LEFT),)
     desk = playing("m", motions=[Motion("m", (Posture.STANDING,), Ending.HOLDING, frames)])
@@ -545,6 +554,14 @@ def test_a_fall_cuts_the_torque_in_that_cycle(doing, auto):
     assert (desk.state, has_torque(desk)) == ("resting_to_get_up" if auto else "fallen", False)
     assert not (desk.gait_state.stepping or desk.supervisor.walk_command.wants_steps())
     assert desk.supervisor.behaviour is None
+
+
+@pytest.mark.parametrize("holding", [0, 1, 20])
+def test_a_fall_after_a_restart_counts_if_any_servo_was_found_with_torque(holding):
+    desk = IdealDesk(settle=0)
+    desk.driver.strengths[:holding], desk.tilt = [1.0] * holding, LYING["front"]
+    desk.run(0.05)
+    assert (desk.state, has_torque(desk)) == ("fallen" if holding else "untouched", False)
 
 
 def test_a_motion_that_leaves_its_feet_may_tilt():
