@@ -144,7 +144,7 @@ def test_the_trunks_imu_frame_gives_the_mounting_and_a_camera_is_kept(op3, tmp_p
     robot, imu = first.robot, first.robot.settings.imu
     assert (imu.mount_roll, imu.mount_pitch, imu.mount_yaw) == (1.5708, 0.0, -1.5708)
     assert robot.urdf.links["imu_link"].to_root[:3, 0] == pytest.approx((0, -1, 0), abs=1e-4)
-    assert robot.urdf.path_to("camera_link")[-2].name == "head_tilt"
+    assert next(s.name for s in robot.segments if "camera_link" in s.links) == "head_tilt"
     assert Lockstep(scaled_tuning(robot, op3)).march(2.0)
     # A corrected URDF corrects the mounting that came from it.
     (tmp_path / "out").mkdir()

@@ -8,7 +8,7 @@ from pathlib import Path
 from tiltphase_gait.authoring import bitbots, robotis
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.motion_files import MAX_BYTES, MAX_KEYFRAMES
-from tiltphase_gait.files.text import decode, read_bounded
+from tiltphase_gait.files.text import decode, errors_at, read_bounded
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
@@ -94,7 +94,7 @@ def import_motions(
     """
     data = read_bounded(path, MAX_BYTES, TiltphaseError)
     text = decode(data)
-    try:
+    with errors_at(path):
         if not text.lstrip().startswith(("{", "[")) and path.suffix.lower() != ".json":
             if renamed:
                 raise TiltphaseError("an action file goes by servo ids, so leave out --joint")
@@ -108,5 +108,3 @@ def import_motions(
         plain = "_".join(re.findall(r"[A-Za-z0-9]+", path.stem))[:50].strip("_")
         plain = plain if plain[:1].isalpha() else f"animation_{plain}".strip("_")
         return [_motion(robot, name or plain, path.stem, description, frames)]
-    except TiltphaseError as error:
-        raise TiltphaseError(f"{path}: {error}") from None

@@ -11,18 +11,18 @@ from tiltphase_gait.robot.loading import load_robot
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser, default="igus_op")
-    options.add_twin(parser)
-    parser.add_argument("--seed", type=options.natural, default=0)
+    benchmark.add_twin(parser)
+    options.add_seed(parser)
     parser.add_argument(
         "--plot", type=Path, default="actions.png", metavar="FILE", help="default: %(default)s"
     )
     options.add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     robot = load_robot(args.robot, args.params)
     options.check_writable(args.plot)
-    traces = run_experiments(robot, args.seed, options.variation(args))
+    traces = run_experiments(robot, args.seed, benchmark.variation(args))
     plot_experiments(traces, robot.name, args.plot)
     figures, table = {}, [f"{robot.name + ' in simulation':<78}{'off':>8}{'on':>8}"]
     for name, experiment in EXPERIMENTS.items():
@@ -31,4 +31,4 @@ def run(args: argparse.Namespace) -> int:
         counts = [sum(trace.fell for trace in runs) for runs in traces[name]]
         falls = "  falls: {} off, {} on".format(*counts) if any(counts) else ""
         table.append(f"{experiment.title:<42}{experiment.metric:<36}{off:8.3f}{on:8.3f}{falls}")
-    return benchmark.show(args, figures, [*table, f"Wrote {args.plot}."])
+    options.show(args, figures, [*table, f"Wrote {args.plot}."])

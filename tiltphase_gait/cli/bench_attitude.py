@@ -1,7 +1,6 @@
 """`tiltphase bench attitude`: tilt error on IMU recordings with ground truth."""
 
 import argparse
-import json
 from pathlib import Path
 
 from tiltphase_gait.bench.attitude import tilt_errors
@@ -17,16 +16,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     errors = tilt_errors(args.folder, robot_settings(args.robot, args.params))
-    if args.json:
-        print(json.dumps(errors))
-        return 0
-    width = max(map(len, [*errors, "Tilt error, degrees RMS"]))
-    print(
-        f"{'Tilt error, degrees RMS':<{width}}"
-        + "".join(f"{name:>9}" for name in next(iter(errors.values())))
-    )
+    title, filters = "Tilt error, degrees RMS", next(iter(errors.values()))
+    width = max(map(len, [*errors, title]))
+    table = [f"{title:<{width}}" + "".join(f"{name:>9}" for name in filters)]
     for name, row in errors.items():
-        print(f"{name:<{width}}" + "".join(f"{error:9.2f}" for error in row.values()))
-    return 0
+        table.append(f"{name:<{width}}" + "".join(f"{error:9.2f}" for error in row.values()))
+    options.show(args, errors, table)

@@ -11,10 +11,8 @@ from tiltphase_gait.motion.posture import Posture
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_benchmark(parser)
-    parser.add_argument(
-        "--trials", type=options.positive_int, default=40, metavar="N", help="in all (default: 40)"
-    )
+    benchmark.add_arguments(parser)
+    benchmark.add_trials(parser, 40, "in all")
     parser.add_argument(
         "--pushed",
         action="store_true",
@@ -34,7 +32,7 @@ def _figures(results: list[GetUpResult]) -> dict[str, Any]:
     }
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     robot, twin = benchmark.subject(args)
     if not any(motion.name.startswith("get_up_") for motion in robot.motions):
         raise TiltphaseError(
@@ -53,4 +51,4 @@ def run(args: argparse.Namespace) -> int:
         )
         table.append(f"{name:8}{count:>10}{row['at_first_attempt']:9}{times}")
     table += [f"Refused: {refusal}" for refusal in refusals]
-    return benchmark.show(args, {**total, "postures": postures, "refusals": refusals}, table)
+    options.show(args, {**total, "postures": postures, "refusals": refusals}, table)

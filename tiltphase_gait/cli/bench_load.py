@@ -6,20 +6,19 @@ from tiltphase_gait.cli import benchmark, options
 from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.evaluation.load import load_trial
 
+# The walking row's m/s, and the most that it may be of the robot's top speed.
+_CRUISE, _CRUISE_SHARE = 0.3, 0.7
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_benchmark(parser)
-    parser.add_argument(
-        "--speed",
-        type=options.positive_float,
-        metavar="V",
-        help="of the walking row, in m/s (default: 0.3, or less for a slow robot)",
-    )
+    benchmark.add_arguments(parser)
+    meaning = f"of the walking row, in m/s (default: {_CRUISE}, or less for a slow robot)"
+    options.add_amount(parser, "--speed", "V", meaning)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     robot, twin = benchmark.subject(args)
-    cruise = args.speed or min(0.3, round(0.7 * speed_limits(robot)[0], 2))
+    cruise = args.speed or min(_CRUISE, round(_CRUISE_SHARE * speed_limits(robot)[0], 2))
     speeds = {"standing": None, "in_place": 0.0, "walking": cruise}
     rows = {name: load_trial(robot, speed, args.seed, twin) for name, speed in speeds.items()}
     figures = {
@@ -28,10 +27,10 @@ def run(args: argparse.Namespace) -> int:
         "hottest": {name: row.hottest for name, row in rows.items()},
         "step_rate": {name: round(row.step_rate, 2) for name, row in rows.items()},
     }
-    table = [options.heading(robot.name, args), f"{'m/s':>16}  steps/s   load  hottest servo"]
+    table = [benchmark.heading(robot.name, args), f"{'m/s':>16}  steps/s   load  hottest servo"]
     for name, row in rows.items():
         # Adding zero turns -0.00 into 0.00.
         cells = f"{round(row.velocity[0], 2) + 0.0:6.2f}{row.step_rate:9.2f}{row.load:7.3f}"
         table.append(f"{name.replace('_', ' '):<10}{cells}  {row.hottest}")
     table.append("Load is RMS current over stall current. Heat goes with its square.")
-    return benchmark.show(args, figures, table)
+    options.show(args, figures, table)

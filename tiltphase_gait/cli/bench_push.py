@@ -19,28 +19,22 @@ def _impulses(text: str) -> list[float]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_benchmark(parser)
+    benchmark.add_arguments(parser)
     parser.add_argument(
         "--impulses",
         type=_impulses,
         metavar="A,B",
         help="in N·s (default: four that suit the robot's size)",
     )
-    parser.add_argument(
-        "--trials",
-        type=options.positive_int,
-        default=20,
-        metavar="N",
-        help="for each impulse (default: 20)",
-    )
+    benchmark.add_trials(parser, 20, "for each impulse")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     robot, twin = benchmark.subject(args)
     impulses = args.impulses or [float(f"{dynamic_impulse(robot, s):.2g}") for s in _USUAL_PUSHES]
     withstood = [pushes_withstood(robot, each, args.trials, args.seed, twin) for each in impulses]
-    table = [options.heading(robot.name, args)]
+    table = [benchmark.heading(robot.name, args)]
     for impulse, count in zip(impulses, withstood, strict=True):
         table.append(f"{impulse:6g} N·s  {count:3} of {args.trials} withstood")
     figures = {"impulses": impulses, "withstood": withstood, "trials": args.trials}
-    return benchmark.show(args, figures, table)
+    options.show(args, figures, table)

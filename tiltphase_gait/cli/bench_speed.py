@@ -8,13 +8,13 @@ from tiltphase_gait.progress import progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_benchmark(parser)
+    benchmark.add_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     robot, twin = benchmark.subject(args)
-    figures, table = {}, [options.heading(robot.name, args)]
+    figures, table = {}, [benchmark.heading(robot.name, args)]
     for way, course in progress(COURSES.items(), "directions", len(COURSES)):
         figures[way] = round(top_speed(robot, course, args.seed, twin), 4)
         table.append(f"{way:<9}{figures[way]:6.3f} {'rad/s' if way == 'turn' else 'm/s'}")
-    return benchmark.show(args, figures, table)
+    options.show(args, figures, table)

@@ -14,15 +14,14 @@ _TITLES = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_benchmark(parser)
-    add = parser.add_argument
-    add("--trials", type=options.positive_int, default=10, metavar="N", help="default: 10 of each")
-    add("--speed", type=options.positive_float, default=0.15, metavar="V", help="default: 0.15 m/s")
+    benchmark.add_arguments(parser)
+    benchmark.add_trials(parser, 10, "of each obstacle")
+    options.add_amount(parser, "--speed", "V", "in m/s", 0.15)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     robot, twin = benchmark.subject(args)
     crossed = obstacles_crossed(robot, args.speed, args.trials, args.seed, twin)
-    table = [f"{options.heading(robot.name, args)}, {args.speed:g} m/s"]
+    table = [f"{benchmark.heading(robot.name, args)}, {args.speed:g} m/s"]
     table += [f"{_TITLES[name]:<25}{n:3} of {args.trials} crossed" for name, n in crossed.items()]
-    return benchmark.show(args, {**crossed, "trials": args.trials, "speed": args.speed}, table)
+    options.show(args, {**crossed, "trials": args.trials, "speed": args.speed}, table)

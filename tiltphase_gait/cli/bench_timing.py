@@ -18,12 +18,7 @@ from tiltphase_gait.robot.loading import Robot, load_robot
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser)
-    parser.add_argument(
-        "--seconds",
-        type=options.positive_float,
-        default=10.0,
-        help="length of each live run (default: 10)",
-    )
+    options.add_amount(parser, "--seconds", "SECONDS", "length of each live run", 10.0)
     parser.add_argument(
         "--stages-only", action="store_true", help="leave the twin and the live loop out"
     )
@@ -56,7 +51,7 @@ def _table(columns: dict[str, dict[str, float]]) -> None:
         print(f"{name:<30}" + "".join(f"{column[name]:16.2f}" for column in columns.values()))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     robot = load_robot(args.robot, args.params)
     stages, reason = time_stages(robot), tiltphase_gait._INTERPRETED_BECAUSE
     result: dict[str, Any] = {**stages, "compiled": not reason}
@@ -73,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
                 result["live"][name] = time_live(description, args.seconds)
     if args.json:
         print(json.dumps(result))
-        return 0
+        return
     _table({**({} if reason else {"compiled": stages}), "interpreted": result["interpreted"]})
     if reason:
         print(f"The core runs interpreted, as {reason}.")
@@ -81,4 +76,3 @@ def run(args: argparse.Namespace) -> int:
         print(f"The lockstep twin runs at {result['twin_times_real_time']} times real time.")
     if "live" in result:
         _table(result["live"])
-    return 0

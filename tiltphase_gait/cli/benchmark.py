@@ -1,21 +1,61 @@
-"""What the benchmarks in the twin share: the robot that their options name, and their output."""
+"""The options that choose a twin, and those that the benchmarks in it share."""
 
 import argparse
-import json
-from collections.abc import Iterable, Mapping
 
 from tiltphase_gait.cli import options
+from tiltphase_gait.files.text import number_or_nan
 from tiltphase_gait.robot.loading import Robot, load_robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
+from tiltphase_gait.sim.terrain import FLOORS
 from tiltphase_gait.sim.twin import Variation
+
+_LONGEST_DELAY = 0.5  # s; more was probably meant as milliseconds
+
+
+def _delay(word: str) -> float:
+    if not 0.0 <= number_or_nan(word) <= _LONGEST_DELAY:
+        raise argparse.ArgumentTypeError(
+            f"'{word}' is not a delay from 0 to {_LONGEST_DELAY} seconds"
+        )
+    return float(word)
+
+
+def add_twin(parser: argparse.ArgumentParser) -> None:
+    """Add `--floor` and `--delay`, which `variation` reads."""
+    meaning = "seconds from a sample until its goals act (default %(default)s)"
+    parser.add_argument("--floor", choices=FLOORS, default=Variation.floor)
+    parser.add_argument("--delay", type=_delay, default=Variation.delay, metavar="S", help=meaning)
+
+
+def variation(args: argparse.Namespace) -> Variation:
+    """Return the twin that the options of `add_twin` ask for."""
+    return Variation(floor=args.floor, delay=args.delay)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the robot, the twin, `--seed`, `--feedback` and `--json`."""
+    options.add_robot(parser)
+    add_twin(parser)
+    options.add_seed(parser)
+    meaning = "none, the paper's nine actions, or those and ours (default)"
+    parser.add_argument("--feedback", choices=FEEDBACK, default="full", help=meaning)
+    options.add_json(parser)
+
+
+def add_trials(parser: argparse.ArgumentParser, default: int, counted: str) -> None:
+    """Add `--trials`. `counted` says what they are counted by, as "for each impulse" does."""
+    meaning, count = f"{counted} (default: {default})", options.positive_int
+    parser.add_argument("--trials", type=count, default=default, metavar="N", help=meaning)
 
 
 def subject(args: argparse.Namespace) -> tuple[Robot, Variation]:
-    """Return the robot and the twin that the options of `options.add_benchmark` ask for."""
-    return load_robot(args.robot, args.params, FEEDBACK[args.feedback]), options.variation(args)
+    """Return the robot and the twin that the options of `add_arguments` ask for."""
+    return load_robot(args.robot, args.params, FEEDBACK[args.feedback]), variation(args)
 
 
-def show(args: argparse.Namespace, figures: Mapping[str, object], table: Iterable[str]) -> int:
-    """Print the figures with `--json`, or else the table's lines. Returns the exit code."""
-    print(json.dumps(figures) if args.json else "\n".join(table))
-    return 0
+def heading(robot: str, args: argparse.Namespace) -> str:
+    """Return the first line of a benchmark's table."""
+    return (
+        f"{robot} in simulation, feedback {args.feedback}, seed {args.seed}, {args.floor} floor, "
+        f"{1000 * args.delay:g} ms of delay"
+    )

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-from pathlib import Path
 
 from tiltphase_gait.bringup.gait_calibration import fit_gait
 from tiltphase_gait.cli import options
@@ -14,16 +13,11 @@ from tiltphase_gait.params import within_range
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     options.add_log(parser)
-    parser.add_argument(
-        "--out",
-        type=Path,
-        default=Path("gait_calibration.yaml"),
-        help="override file (default: %(default)s)",
-    )
+    options.add_out(parser, "gait_calibration.yaml")
 
 
-def run(args: argparse.Namespace) -> int:
-    """Fit, print the values and write them. Returns the exit code."""
+def run(args: argparse.Namespace) -> None:
+    """Fit, print the values and write them."""
     options.check_writable(args.out, [args.input, *args.params])
     with open_replay(args.input, args.robot, args.params, args.imu_topic) as replay:
         fitted = fit_gait(replay, args.input)
@@ -35,4 +29,3 @@ def run(args: argparse.Namespace) -> int:
     if "swing_out.gravity" not in fitted:
         print("No lateral push gave a clear rise over one foot, so the crossing constants stay.")
     print(f"Wrote {args.out}; use it with --params.")
-    return 0

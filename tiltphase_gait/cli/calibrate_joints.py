@@ -2,9 +2,9 @@
 
 import argparse
 import math
-from pathlib import Path
 
 from tiltphase_gait.bringup import joint_offsets
+from tiltphase_gait.bringup.joint_offsets import UNCALIBRATED_OFFSET, USUAL_OFFSET
 from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import parameter_files
@@ -17,12 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser)
     add = parser.add_argument
     add("--port", required=True, help="serial port of the servos")
-    add(
-        "--out",
-        type=Path,
-        default=Path("joint_offsets.yaml"),
-        help="override file; its other entries are kept (default: %(default)s)",
-    )
+    options.add_out(parser, "joint_offsets.yaml", "override file; its other entries are kept")
     add(
         "--pose",
         choices=("zero", "rest"),
@@ -35,17 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="A,B",
         help="calibrate only these, for want of hands",
     )
-    add(
-        "--max-offset",
-        type=options.positive_float,
-        metavar="RAD",
-        help=f"refuse larger offsets (default: {joint_offsets.USUAL_OFFSET:g}, or "
-        f"{joint_offsets.UNCALIBRATED_OFFSET:g} with bus.needs_calibration)",
-    )
+    usual = f"{USUAL_OFFSET:g}, or {UNCALIBRATED_OFFSET:g} with bus.needs_calibration"
+    options.add_amount(parser, "--max-offset", "RAD", f"refuse larger offsets (default: {usual})")
 
 
-def run(args: argparse.Namespace) -> int:
-    """Measure the offsets, print them and add them to the file. Returns the exit code."""
+def run(args: argparse.Namespace) -> None:
+    """Measure the offsets, print them and add them to the file."""
     robot = load_robot(args.robot, args.params)
     options.check_writable(args.out)
     pose = {joint.name: joint.rest if args.pose == "rest" else 0.0 for joint in robot.body.joints}
@@ -64,4 +54,3 @@ def run(args: argparse.Namespace) -> int:
     uncalibrated = [name for name in pose if not settings.joint(name).offset]
     if uncalibrated and settings.bus.needs_calibration:
         print(f"Still to calibrate before standing: --joints {','.join(uncalibrated)}")
-    return 0

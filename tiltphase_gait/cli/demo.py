@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--headless", action="store_true", help="open no viewer")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with (
         live_rig(Description(args.robot, args.params)) as rig,
         viewing(rig.robot, not args.headless),
@@ -22,4 +22,3 @@ def run(args: argparse.Namespace) -> int:
         print(f"{rig.robot.robot.name} in simulation, under the three nodes:", flush=True)
         for what, outcome in course(rig):
             print(f"{what:<22}{outcome}", flush=True)
-    return 0

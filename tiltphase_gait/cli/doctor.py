@@ -33,12 +33,11 @@ def _say(text: str) -> None:
     print(text, flush=True)
 
 
-def run(args: argparse.Namespace) -> int:
-    """Print each finding as it is made, and raise if any failed. Returns the exit code."""
+def run(args: argparse.Namespace) -> None:
+    """Print each finding as it is made, and raise if any failed."""
     robot, failures = load_robot(args.robot, args.params), 0
     for level, text, remedy in examine(robot, args.port, args.read_only, args.tilt_check, _say):
         _say(f"{level:<5}{text}" + (f"\n     remedy: {remedy}" if remedy else ""))
         failures += level == FAIL
     if failures:
         raise BusError(f"{failures} check(s) failed; apply the remedies above before walking")
-    return 0

@@ -12,7 +12,8 @@ from tiltphase_gait._extras import missing
 from tiltphase_gait.cli import console
 from tiltphase_gait.errors import TiltphaseError
 
-# Each module has `add_arguments(parser)` and `run(args) -> int`, and is imported only when used.
+# Each module has `add_arguments(parser)` and `run(args)`, and is imported only when used. A command
+# fails by raising, or by returning an exit code if it has already said why.
 _COMMANDS = {
     "demo": ("demo", "walk the twin through a course under the three nodes"),
     "run": ("run", "start the three nodes on a robot or on the twin"),
@@ -68,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     console.attach()
     try:
         args = _parser(arguments).parse_args(arguments)
-        return int(args.run(args))
+        return int(args.run(args) or 0)
     except KeyboardInterrupt:
         print("tiltphase: interrupted", file=sys.stderr)
         return 128 + signal.SIGINT  # as a shell reports a signal

@@ -1,13 +1,12 @@
 """`tiltphase motion check`: play a motion in the twin, and report on it."""
 
 import argparse
-import json
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from tiltphase_gait.authoring.checking import CheckReport, check
 from tiltphase_gait.authoring.strip import draw_strip
-from tiltphase_gait.cli import options
+from tiltphase_gait.cli import benchmark, options
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.motion.keyframes import Motion
@@ -19,11 +18,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("motion", help="the name of one of the robot's motions, or a motion file")
     options.add_robot(parser)
-    options.add_twin(parser)
+    benchmark.add_twin(parser)
     add("--out", type=Path, metavar="FILE", help="the picture strip (default: <motion>.png)")
     posture = "the posture to start from (default: the motion's first)"
     add("--from", dest="posture", choices=motion_files.POSTURES, help=posture)
-    add("--seed", type=options.natural, default=0)
+    options.add_seed(parser)
     options.add_json(parser)
 
 
@@ -54,7 +53,7 @@ def _lines(report: CheckReport) -> list[str]:
     ]
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     """Check the motion, draw it and print the report. Raises unless it passes."""
     robot = load_robot(args.robot, args.params)
     motion = _motion(robot, args.motion)
@@ -66,18 +65,14 @@ def run(args: argparse.Namespace) -> int:
     if picture.suffix.lower() not in (".png", ".jpg", ".pdf", ".svg"):
         raise TiltphaseError(f"{picture} must end in .png, .jpg, .pdf or .svg")
     options.check_writable(picture)
-    report = check(robot, motion, posture, args.seed, options.variation(args))
+    report = check(robot, motion, posture, args.seed, benchmark.variation(args))
     title = f"{motion.name} on {robot.name} in simulation, from {posture.value}, {args.floor} floor"
     draw_strip(robot, report.snapshots, title, picture)
-    if args.json:
-        figures = asdict(replace(report, snapshots=[]))
-        del figures["snapshots"]
-        words = {"posture": posture.value, "ending": report.ending.value}
-        print(json.dumps(figures | words | {"passed": report.passed}))
-    else:
-        print(title, *_lines(report), f"Wrote {picture}", sep="\n")
+    figures = asdict(replace(report, snapshots=[]))
+    del figures["snapshots"]
+    figures |= {"posture": posture.value, "ending": report.ending.value, "passed": report.passed}
+    options.show(args, figures, [title, *_lines(report), f"Wrote {picture}"])
     if not report.passed:
         raise TiltphaseError(
             f"'{motion.name}' is not fit for a robot; mend its result, limits or collisions"
         )
-    return 0

@@ -40,18 +40,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of an action file; may repeat (default: all, named page_N)",
     )
     add("--name", default="", help="for the motion (default: the file's, or the page's number)")
-    add(
-        "--joint",
-        action="append",
-        default=[],
-        type=_joint,
-        metavar="THEIRS=OURS",
-        help="for an animation's joint; =-OURS flips it, and = alone leaves it out; may repeat",
-    )
+    meaning = "for an animation's joint; =-OURS flips it, and = alone leaves it out"
+    options.add_repeated(parser, "--joint", _joint, "THEIRS=OURS", meaning)
     motion_options.add_postures(parser, "a guess from its name")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     """Convert the file, and write a motion file for each motion in it."""
     robot = load_robot(args.robot, args.params)
     motions = import_motions(args.file, robot, dict(args.page), dict(args.joint), args.name)
@@ -73,4 +67,3 @@ def run(args: argparse.Namespace) -> int:
         print(f"{motion.name}: {seconds:.2f} s, from {starts}, ends {motion.ending.value}")
     motion_options.report(args, motion_files.write_all(folder, motions, robot.body))
     print("Try each with `tiltphase motion check` before a real robot plays it.")
-    return 0

@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import fnmatch
-import math
 import sys
 
 from tiltphase_gait.authoring.importing import likely_ending
@@ -13,6 +12,7 @@ from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.interface import Driver
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import motion_files
+from tiltphase_gait.files.text import number_or_nan
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.progress import warn
@@ -57,10 +57,7 @@ def _chosen(robot: Robot, patterns: list[str]) -> list[int]:
 
 def _times(line: str) -> tuple[float, float]:
     """Return the duration and the pause, in seconds, that a typed line gives."""
-    try:
-        duration, pause, *extra = [*map(float, line.split() or ["1"]), 0.0]
-    except ValueError:
-        duration, pause, extra = math.nan, 0.0, []
+    duration, pause, *extra = [*map(number_or_nan, line.split() or ["1"]), 0.0]
     longest = motion_files.LONGEST
     if len(extra) > 1 or not (0.0 < duration <= longest and 0.0 <= pause <= longest):
         raise TiltphaseError(f"{line!r:.40} is not one or two times, of up to {longest:g} seconds")
@@ -83,7 +80,7 @@ def _take_frames(driver: Driver, robot: Robot, joints: list[int], frames: list[K
             warn(f"not taken: {problem}")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     """Take keyframes until the user quits, and write them even if the port is lost."""
     robot = load_robot(args.robot, args.params, {"bus.port": args.port} if args.port else {})
     joints = _chosen(robot, args.joints)
@@ -117,4 +114,3 @@ def run(args: argparse.Namespace) -> int:
     if not frames:
         raise TiltphaseError("no keyframe was taken, so nothing was written")
     print("Try it with `tiltphase motion check` before the robot plays it.")
-    return 0

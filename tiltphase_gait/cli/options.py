@@ -1,15 +1,13 @@
 """Arguments that several subcommands share, and their checks."""
 
 import argparse
+import json
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from tiltphase_gait.errors import TiltphaseError
-
-if TYPE_CHECKING:
-    from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.files.text import number_or_nan
 
 
 def add_robot(parser: argparse.ArgumentParser, default: str | None = None) -> None:
@@ -25,14 +23,41 @@ def add_robot(parser: argparse.ArgumentParser, default: str | None = None) -> No
 
 def add_params(parser: argparse.ArgumentParser) -> None:
     """Add `--params`, which gives a list of paths."""
-    parser.add_argument(
-        "--params",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="parameter file; may repeat, and later files win",
-    )
+    add_repeated(parser, "--params", Path, "FILE", "parameter file; later files win")
+
+
+def add_repeated(
+    parser: argparse.ArgumentParser,
+    flag: str,
+    read: Callable[[str], object],
+    metavar: str,
+    meaning: str,
+) -> None:
+    """Add an option that gives a list, with what `read` makes of each use of it."""
+    meaning += "; may repeat"
+    parser.add_argument(flag, action="append", default=[], type=read, metavar=metavar, help=meaning)
+
+
+def add_amount(
+    parser: argparse.ArgumentParser,
+    flag: str,
+    metavar: str,
+    meaning: str,
+    default: float | None = None,
+) -> None:
+    """Add an option that takes a number above zero. Its help names any default."""
+    meaning += f" (default: {default:g})" if default else ""
+    parser.add_argument(flag, type=positive_float, default=default, metavar=metavar, help=meaning)
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    """Add `--seed`."""
+    parser.add_argument("--seed", type=natural, default=0)
+
+
+def add_out(parser: argparse.ArgumentParser, default: str, meaning: str = "override file") -> None:
+    """Add `--out`, the parameter file that a command writes."""
+    parser.add_argument("--out", type=Path, default=default, help=f"{meaning} (default: {default})")
 
 
 def positive_int(word: str) -> int:
@@ -51,10 +76,7 @@ def natural(word: str) -> int:
 
 def positive_float(word: str) -> float:
     """Read a number above zero and below a million, as an argparse type."""
-    try:
-        value = float(word)
-    except ValueError:
-        value = 0.0
+    value = number_or_nan(word)
     if not 0.0 < value < 1e6:
         raise argparse.ArgumentTypeError(f"'{word}' is not a number above zero")
     return value
@@ -83,56 +105,11 @@ def add_log(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--imu-topic", metavar="TOPIC", help="needed only if a bag has several")
 
 
-def _delay(word: str) -> float:
-    try:
-        if 0.0 <= float(word) <= 0.5:
-            return float(word)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"'{word}' is not a delay from 0 to 0.5 seconds")
-
-
-def add_twin(parser: argparse.ArgumentParser) -> None:
-    """Add `--floor` and `--delay`, which `variation` reads."""
-    parser.add_argument("--floor", choices=("hard", "carpet", "turf"), default="hard")
-    parser.add_argument(
-        "--delay",
-        type=_delay,
-        default=0.02,
-        metavar="S",
-        help="seconds from a sample until its goals act (default 0.02)",
-    )
-
-
-def variation(arguments: argparse.Namespace) -> "Variation":
-    """Return the twin that the options of `add_twin` ask for."""
-    from tiltphase_gait.sim.twin import Variation  # needs MuJoCo, which most commands do not
-
-    return Variation(floor=arguments.floor, delay=arguments.delay)
-
-
-def add_benchmark(parser: argparse.ArgumentParser) -> None:
-    """Add the robot, the twin, `--seed`, `--feedback` and `--json`."""
-    add_robot(parser)
-    add_twin(parser)
-    parser.add_argument("--seed", type=natural, default=0)
-    parser.add_argument(
-        "--feedback",
-        choices=("off", "paper", "full"),
-        default="full",
-        help="none, the paper's nine actions, or those and ours (default)",
-    )
-    add_json(parser)
-
-
-def heading(robot: str, args: argparse.Namespace) -> str:
-    """Return the first line of a benchmark's table."""
-    return (
-        f"{robot} in simulation, feedback {args.feedback}, seed {args.seed}, {args.floor} floor, "
-        f"{1000 * args.delay:g} ms of delay"
-    )
-
-
 def add_json(parser: argparse.ArgumentParser) -> None:
-    """Add `--json`."""
+    """Add `--json`, which `show` reads."""
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def show(args: argparse.Namespace, figures: Mapping[str, object], lines: Iterable[str]) -> None:
+    """Print the figures with `--json`, or else the lines."""
+    print(json.dumps(figures) if args.json else "\n".join(lines))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files.text import printable
 from tiltphase_gait.porting.folder import port, with_known_wiring
 from tiltphase_gait.porting.soles import SoleUnknownError
 from tiltphase_gait.porting.urdf_import import ImportedRobot, PortOptions, import_urdf
@@ -35,8 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "differ; later ones win, and the model `none` welds a joint",
     )
     add("--out", required=True, type=Path, metavar="DIR", help="the robot folder to make")
-    add("--volts", type=options.positive_float, metavar="V", help="the servos' nominal supply")
-    add("--mass", type=options.positive_float, metavar="KG", help="of the whole robot")
+    options.add_amount(parser, "--volts", "V", "the servos' nominal supply")
+    options.add_amount(parser, "--mass", "KG", "of the whole robot")
     add(
         "--sole",
         type=_sole,
@@ -44,14 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="in metres; DROP and AHEAD lead from the ankle to the sole's centre",
     )
     add("--flip", action="store_true", help="the robot faces the other way than was found")
-    add(
-        "--params",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="wiring that is known already, such as gears, ids and the bus; may repeat",
-    )
+    meaning = "wiring that is known already, such as gears, ids and the bus"
+    options.add_repeated(parser, "--params", Path, "FILE", meaning)
     add("--force", action="store_true", help="port again into a folder, keeping its wiring")
 
 
@@ -70,12 +65,12 @@ def _imported(path: Path, given: PortOptions) -> ImportedRobot:
 
 
 def _say(title: str, lines: list[str]) -> None:
-    """Print part of the report. Names from the file may hold control characters."""
+    """Print part of the report."""
     for line in (title, *(f"  {line}" for line in lines)):
-        print("".join(letter if letter.isprintable() else "?" for letter in line), flush=True)
+        print(printable(line), flush=True)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     out: Path = args.out
     if out.exists() and (not out.is_dir() or (any(out.iterdir()) and not args.force)):
         raise TiltphaseError(f"{out} exists already; choose another --out, or add --force")
@@ -86,4 +81,3 @@ def run(args: argparse.Namespace) -> int:
     options.check_writable(out / f"{imported.robot.name}.urdf", [args.urdf])
     image = port(imported, out, _say)
     print(f"Look at {image}, then try: tiltphase demo --robot {out}")
-    return 0

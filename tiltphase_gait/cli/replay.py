@@ -18,18 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--namespace", help="the robot to take from a team's files (default: the recorded one)")
     add("--csv", type=Path, metavar="OUT", help="write the rows here (default: standard output)")
     add("--report", type=Path, metavar="OUT.html", help="write plots as one offline page")
-    add(
-        "--detail",
-        type=float,
-        action="append",
-        default=[],
-        metavar="SECONDS",
-        help="in a long report, keep every sample around this time; may repeat",
-    )
+    meaning = "in a long report, keep every sample around this time"
+    options.add_repeated(parser, "--detail", float, "SECONDS", meaning)
 
 
-def run(args: argparse.Namespace) -> int:
-    """Replay into the outputs, or to standard output if none is named. Returns the exit code."""
+def run(args: argparse.Namespace) -> None:
+    """Replay into the outputs, or to standard output if none is named."""
     outputs = [path for path in (args.csv, args.report) if path]
     for k, output in enumerate(outputs):
         options.check_writable(output, [args.input, *args.params, *outputs[:k]])
@@ -41,4 +35,3 @@ def run(args: argparse.Namespace) -> int:
         count = export(replay, args.input, table, args.report, args.detail)
     if outputs:
         print(f"Replayed {count} rows into {' and '.join(map(str, outputs))}.", file=sys.stderr)
-    return 0

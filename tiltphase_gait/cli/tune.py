@@ -2,7 +2,6 @@
 
 import argparse
 from dataclasses import asdict
-from pathlib import Path
 
 from tiltphase_gait.cli import options
 from tiltphase_gait.evaluation.parallel import core_count
@@ -28,13 +27,13 @@ _GOALS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser)
     add, count, amount = parser.add_argument, options.positive_int, options.positive_float
-    add("--out", type=Path, default=Path("tuned.yaml"), help="override file (default: %(default)s)")
+    options.add_out(parser, "tuned.yaml")
     add("--trials", type=count, help=f"in all (default: {_USUAL_TRIALS}, or as --minutes allows)")
     add("--minutes", type=amount, metavar="M", help="stop after about this long, with the best yet")
     add("--storage", metavar="URL", help="Optuna database to share (default: a file beside --out)")
     add("--study", metavar="NAME", help="name of the study (default: the robot's)")
     add("--workers", type=count, default=core_count(), help="processes (default: one a core)")
-    add("--seed", type=options.natural, default=0)
+    options.add_seed(parser)
     add("--check-seeds", type=count, default=8, metavar="N", help="of the final check (default: 8)")
     goals = parser.add_argument_group(
         "goals",
@@ -52,7 +51,7 @@ def _print_table(result: Recommendation) -> None:
     print(f"{'total cost':<38}" + "".join(f"{score.total:8.2f}" for score in scores))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     plain, robot = load_robot(args.robot), load_robot(args.robot, args.params)
     options.check_writable(args.out)
     study = begin(
@@ -80,4 +79,3 @@ def run(args: argparse.Namespace) -> int:
             f"Nothing beat the start, so {args.out} keeps the start's values. "
             "The same command with more --trials or --minutes searches on."
         )
-    return 0

@@ -1,7 +1,6 @@
 """Reads and writes motion files, whose format docs/motions.md gives."""
 
 import json
-import math
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -9,8 +8,15 @@ from typing import TypeVar
 
 import yaml
 
-from tiltphase_gait.errors import RobotError, TiltphaseError
-from tiltphase_gait.files.text import decode, read_bounded, write_with_backup
+from tiltphase_gait.errors import RobotError
+from tiltphase_gait.files.text import (
+    decode,
+    errors_at,
+    number_or_nan,
+    printable,
+    read_bounded,
+    write_with_backup,
+)
 from tiltphase_gait.files.yaml_entries import FLAGS, Entry, entries, leaves
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.kinematics.mirror import Mirror
@@ -27,7 +33,7 @@ POSTURES = {posture.value: posture for posture in Posture}
 
 _SHORTEST = 0.001  # s, of one move: the last digit that `dump` writes
 # In rad, just over a whole and half a turn. Larger angles were probably given in degrees.
-_LARGEST_ANGLE, _LARGEST_PITCH = 7.0, 3.2
+LARGEST_ANGLE, _LARGEST_PITCH = 7.0, 3.2
 
 _T = TypeVar("_T")
 _FILE_KEYS = (
@@ -63,10 +69,7 @@ def _plain_value(entry: Entry) -> str:
 
 
 def _number(entry: Entry, low: float, high: float, unit: str) -> float:
-    try:
-        value = float(_plain_value(entry))
-    except ValueError:
-        value = math.nan
+    value = number_or_nan(_plain_value(entry))
     if not low <= value <= high:
         raise _refusal(entry, f"a number from {low:g} to {high:g}{unit}, with a decimal point")
     return value
@@ -140,7 +143,7 @@ def _keyframe(item: Entry, names: list[str]) -> Keyframe:
             others.append(leaf)
         elif leaf.keys[1] in names:
             joint = names.index(leaf.keys[1])
-            angles[joint] = _number(leaf, -_LARGEST_ANGLE, _LARGEST_ANGLE, " radians")
+            angles[joint] = _number(leaf, -LARGEST_ANGLE, LARGEST_ANGLE, " radians")
         elif leaf.null and leaf.keys[1].isdecimal():
             raise RobotError(f"line {leaf.line}: write angles with a decimal point, not a comma")
         else:
@@ -212,10 +215,8 @@ def parse(name: str, text: str, body: Body) -> list[Motion]:
 def read(path: Path, body: Body) -> list[Motion]:
     """Return a file's motion, which is named after it, and then any mirror image."""
     text = decode(read_bounded(path, MAX_BYTES, RobotError))
-    try:
+    with errors_at(path, RobotError):
         return parse(path.stem, text, body)
-    except TiltphaseError as error:
-        raise RobotError(f"{path}: {error}") from None
 
 
 def read_folders(folders: Iterable[Path], body: Body) -> tuple[Motion, ...]:
@@ -237,8 +238,7 @@ def read_folders(folders: Iterable[Path], body: Body) -> tuple[Motion, ...]:
 def _scalar(text: str) -> str:
     """Quote what YAML would not read back as this text."""
     plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text) and text.lower() not in (*FLAGS, "null")
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return text if plain else json.dumps(printable, ensure_ascii=False)
+    return text if plain else json.dumps(printable(text, " "), ensure_ascii=False)
 
 
 def _figure(value: float) -> str:

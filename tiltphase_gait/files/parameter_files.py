@@ -11,7 +11,7 @@ from pathlib import Path
 import yaml
 
 from tiltphase_gait.errors import ParameterError
-from tiltphase_gait.files.text import decode, read_bounded, write_with_backup
+from tiltphase_gait.files.text import decode, errors_at, printable, read_bounded, write_with_backup
 from tiltphase_gait.files.yaml_entries import FLAGS, Entry, duplicate, entries
 from tiltphase_gait.params import DECLARED, JOINT_FIELDS, NODES, Settings, Value, declaration_of
 from tiltphase_gait.progress import warn
@@ -147,10 +147,8 @@ def _values(sections: _Sections, wanted: Callable[[str], bool]) -> dict[str, Val
     values: dict[str, Value] = {}
     for selector in sorted(filter(wanted, sections), key=lambda s: s[-1:] not in ("", "*")):
         for name, entry in sections[selector].items():
-            try:
+            with errors_at(f"line {entry.line}", ParameterError):
                 value = _value(name, entry)
-            except ParameterError as error:
-                raise ParameterError(f"line {entry.line}: {error}") from None
             if value is not None:
                 values[name] = value
     return values
@@ -205,10 +203,8 @@ def read(path: Path, namespace: str | None = None) -> dict[str, Value]:
     The root namespace is "". With None, as offline, the file must leave no doubt about the robot.
     """
     text = decode(read_bounded(path, MAX_BYTES, ParameterError))
-    try:
+    with errors_at(path, ParameterError):
         return _parse(text, namespace, lambda doubt: warn(f"{path}: {doubt}"))
-    except ParameterError as error:
-        raise ParameterError(f"{path}: {error}") from None
 
 
 def read_all(paths: Iterable[Path], namespace: str | None = None) -> dict[str, Value]:
@@ -223,13 +219,9 @@ def load_settings(*paths: Path | str, namespace: str | None = None) -> Settings:
 
 def dump(values: Mapping[str, Value], comment: str = "") -> str:
     """Return a ROS parameter file that suits all three nodes."""
-    header = "".join(f"# {_printable(line)}".rstrip() + "\n" for line in comment.splitlines())
+    header = "".join(f"# {printable(line)}".rstrip() + "\n" for line in comment.splitlines())
     document = {"/**": {_SECTION: dict(values)}}
     return header + str(yaml.safe_dump(document, sort_keys=False, allow_unicode=True))
-
-
-def _printable(line: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in line)
 
 
 def write(path: Path, values: Mapping[str, Value], comment: str = "") -> None:

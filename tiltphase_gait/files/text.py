@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import math
 import os
 import shutil
 import tempfile
@@ -60,6 +61,28 @@ def decode(data: bytes) -> str:
         return data.decode(encoding_of(data))
     except UnicodeDecodeError:
         return data.decode("cp1252", errors="replace")
+
+
+def number_or_nan(word: str) -> float:
+    """Return the number that a word spells, or else NaN, which fails every check of a range."""
+    try:
+        return float(word)
+    except ValueError:
+        return math.nan
+
+
+def printable(text: str, stand_in: str = "?") -> str:
+    """Replace control characters, which names from a user's file may hold."""
+    return "".join(letter if letter.isprintable() else stand_in for letter in text)
+
+
+@contextlib.contextmanager
+def errors_at(place: object, kind: type[TiltphaseError] = TiltphaseError) -> Iterator[None]:
+    """Raise any `TiltphaseError` again as `kind`, with a place such as a file before its text."""
+    try:
+        yield
+    except TiltphaseError as error:
+        raise kind(f"{place}: {error}") from None
 
 
 def write_with_backup(path: Path, text: str) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files.text import number_or_nan
 from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.params import NODES, Settings
 from tiltphase_gait.robot.servos import servo_model
@@ -16,10 +17,7 @@ _STARTUP_FAULTS = ("no_imu", "no_actions")
 
 def _number(text: str | None) -> float:
     """Return a status's value, or NaN for none. A servo that has not been read yet gives zero."""
-    try:
-        return float(text or "nan") or math.nan
-    except ValueError:
-        return math.nan
+    return number_or_nan(text or "") or math.nan
 
 
 @dataclass

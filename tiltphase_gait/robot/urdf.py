@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from transforms3d.euler import euler2mat
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.files.text import decode, read_bounded
+from tiltphase_gait.files.text import decode, errors_at, number_or_nan, read_bounded
 
 Array = NDArray[np.float64]
 
@@ -71,15 +71,6 @@ class Urdf:
     links: dict[str, Link]
     joints: list[Joint]  # parents first
 
-    def path_to(self, link: str) -> list[Joint]:
-        """Return the joints from the root down to a link."""
-        by_child = {joint.child: joint for joint in self.joints}
-        path = []
-        while link in by_child:
-            path.append(by_child[link])
-            link = path[-1].parent
-        return path[::-1]
-
 
 def read_text(path: Path) -> str:
     """Return the text of an XML file of bounded size."""
@@ -111,7 +102,7 @@ def read(path: Path) -> Urdf:
 
 def from_xml(root: Element, source: Path) -> Urdf:
     """Return the robot of a `<robot>` element. `source` names the file in errors."""
-    try:
+    with errors_at(source, RobotError):
         if root.tag != "robot":
             raise RobotError(f"its root element is <{root.tag}>, where a URDF has <robot>")
         if max(len(root.findall("link")), len(root.findall("joint"))) > MAX_LINKS:
@@ -120,8 +111,6 @@ def from_xml(root: Element, source: Path) -> Urdf:
         links = [_link(element, colours) for element in root.findall("link")]
         joints = [_joint(element) for element in root.findall("joint")]
         return assemble(root.get("name", "robot"), links, joints)
-    except RobotError as error:
-        raise RobotError(f"{source}: {error}") from None
 
 
 def assemble(name: str, links: list[Link], joints: list[Joint]) -> Urdf:
@@ -164,10 +153,7 @@ def _numbers(element: Element | None, attribute: str, default: tuple[float, ...]
     text = None if element is None else element.get(attribute)
     if element is None or text is None:
         return np.array(default, dtype=float)
-    try:
-        values = np.array([float(word) for word in text.split()])
-    except ValueError:
-        values = np.array([])
+    values = np.array([number_or_nan(word) for word in text.split()])
     if len(values) != len(default) or not np.all(np.abs(values) < 1e100):
         raise RobotError(
             f'<{element.tag} {attribute}="{text:.60}"> needs {len(default)} finite number(s), '
@@ -217,7 +203,7 @@ def _name(element: Element) -> str:
 
 def _link(element: Element, colours: dict[str, Element | None]) -> Link:
     link = Link(_name(element))
-    try:
+    with errors_at(f"link '{link.name}'", RobotError):
         link.visuals = _shapes(element, "visual", colours)
         link.collisions = _shapes(element, "collision", colours)
         inertial = element.find("inertial")
@@ -230,15 +216,13 @@ def _link(element: Element, colours: dict[str, Element | None]) -> Link:
             link.inertia = pose[:3, :3] @ np.array(inertia) @ pose[:3, :3].T
         if link.mass < 0:
             raise RobotError("its mass is negative")
-    except RobotError as error:
-        raise RobotError(f"link '{link.name}': {error}") from None
     return link
 
 
 def _joint(element: Element) -> Joint:
     name, kind = _name(element), element.get("type", "")
     parent, child, limit, mimic = map(element.find, ("parent", "child", "limit", "mimic"))
-    try:
+    with errors_at(f"joint '{name}'", RobotError):
         if parent is None or child is None:
             raise RobotError("it needs a <parent> and a <child>")
         axis = _numbers(element.find("axis"), "xyz", (1, 0, 0))
@@ -261,5 +245,3 @@ def _joint(element: Element) -> Joint:
             "" if mimic is None else mimic.get("joint", "?"),
             float(_numbers(mimic, "multiplier", (1.0,))[0]),
         )
-    except RobotError as error:
-        raise RobotError(f"joint '{name}': {error}") from None

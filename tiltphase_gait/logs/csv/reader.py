@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.files.text import CODE_PAGE_FALLBACK, encoding_of
+from tiltphase_gait.files.text import CODE_PAGE_FALLBACK, encoding_of, errors_at
 from tiltphase_gait.logs.csv.columns import ACCELERATION, Column, is_counts, recognise
 from tiltphase_gait.logs.csv.header import COMMENT_MARKS, MAX_PREAMBLE, find_header
 from tiltphase_gait.progress import warn
@@ -53,10 +53,8 @@ class Table:
         self._lines_read = 0  # lines so far, which a quoted cell may carry past `line`
         lines = self._read_lines(stream)
         head = list(itertools.islice(lines, MAX_PREAMBLE + 10))
-        try:
+        with errors_at(path):
             self._header = header = find_header(head, topic)
-        except TiltphaseError as error:
-            raise TiltphaseError(f"{path}: {error}") from None
         self.columns: dict[str, Column] = header.columns
         self.period = header.period
         self._lines = itertools.chain(head[header.lines :], lines)
