@@ -5,8 +5,9 @@ import time
 
 import numpy as np
 
+from tiltphase_gait.bench.demo import true_velocity
 from tiltphase_gait.nodes.launch.description import Description
-from tiltphase_gait.sim.live.rig import live_rig, true_velocity
+from tiltphase_gait.sim.live.rig import live_rig
 from tiltphase_gait.sim.twin import Variation
 
 COMMANDS = [(0.15, 0, 0), (-0.08, 0, 0), (0, 0.05, 0), (0, 0, 0.5), (0, 0, -0.5)]

@@ -24,6 +24,7 @@ from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from sensor_msgs.msg import Imu, JointState
 
+from tiltphase_gait.bench.demo import true_velocity
 from tiltphase_gait.files import parameter_files
 from tiltphase_gait.messages.actions import ACTION_NAMES
 from tiltphase_gait.nodes.launch.description import Description, Process
@@ -31,7 +32,6 @@ from tiltphase_gait.nodes.launch.processes import NodeProcesses
 from tiltphase_gait.nodes.transport.cdr import stamp_of
 from tiltphase_gait.params import DECLARED, NODES
 from tiltphase_gait.sim.live.operator_node import Operator
-from tiltphase_gait.sim.live.rig import true_velocity
 
 pytestmark = pytest.mark.live
 

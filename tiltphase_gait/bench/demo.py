@@ -1,13 +1,18 @@
 """The three nodes take the twin through all that the robot can do."""
 
 import math
+import time
 from collections.abc import Iterator
+
+import numpy as np
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.evaluation.froude import dynamic_impulse
+from tiltphase_gait.evaluation.gait_metrics import mean_velocity
 from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.kinematics.body import joint_roles
-from tiltphase_gait.sim.live.rig import Rig, true_velocity
+from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.sim.live.rig import Rig
 
 # What was done, and what came of it.
 Stages = Iterator[tuple[str, str]]
@@ -21,6 +26,15 @@ _WALKS = (
 )
 _PUSHES = (("from behind", 0.0), ("from the right", 0.5 * math.pi))
 _PATIENCE = 25.0  # s to wait for a mode
+
+
+def true_velocity(rig: Rig, seconds: float) -> Vec3:
+    """Wait, and return the twin's mean m/s forward, m/s left and rad/s, in its heading frame."""
+    start, poses = time.monotonic(), [rig.robot.pose()]
+    while (elapsed := time.monotonic() - start) < seconds:
+        rig.operator.wait(0.04)
+        poses.append(rig.robot.pose())
+    return mean_velocity(np.array(poses), elapsed)
 
 
 def _await(rig: Rig, *modes: str) -> None:
@@ -107,12 +121,7 @@ def _getting_up(rig: Rig) -> Stages:
             break
     _await(rig, "fallen")
     yield "knock over", f"fell under {impulse:.1f} N·s, and went limp"
-    for _ in range(40):
-        if (answer := operator.call("gait/get_up")).success:
-            break
-        operator.wait(0.25)
-    else:
-        raise TiltphaseError(f"gait/get_up was refused: {answer.message}")
+    operator.insist("gait/get_up", timeout=10.0)
     _await(rig, "playing", "rising")
     _await(rig, "standing")
     yield "get up", f"trunk {rig.robot.twin.position[2]:.3f} m above the floor"

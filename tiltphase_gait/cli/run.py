@@ -5,12 +5,13 @@ import contextlib
 import signal
 import sys
 import tempfile
-import threading
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from tiltphase_gait.cli import options
 from tiltphase_gait.drivers.port import wait_for_path
+from tiltphase_gait.nodes.background import in_background
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
 from tiltphase_gait.nodes.shutdown import stop_requests
@@ -48,9 +49,8 @@ def _start_twin(
     twin = stack.enter_context(VirtualRobot(robot, folder))
     stack.enter_context(viewing(twin, not headless))
     stack.enter_context(serving_reset(twin, description.namespace))
-    done = threading.Event()
-    stack.callback(done.set)
-    threading.Thread(target=narrate, args=(twin, done), daemon=True).start()
+    # Printing may block on a full pipe, so the exit does not wait for it.
+    stack.enter_context(in_background(partial(narrate, twin), patience=0.0))
     return replace(description, overrides=twin.overrides, target="sim")
 
 

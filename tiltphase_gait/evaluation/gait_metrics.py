@@ -25,8 +25,11 @@ class GaitMetrics:
     odometry_error: float  # m/s, between the first and the last third
 
 
-def _mean_velocity(poses: Array, seconds: float) -> Vec3:
-    """Sum the moves between rows of world x, y and yaw, each in the frame of its own heading."""
+def mean_velocity(poses: Array, seconds: float) -> Vec3:
+    """Return m/s forward, m/s left and rad/s, from rows of world x, y and yaw over some seconds.
+
+    Each move counts in the frame of its own heading.
+    """
     x, y, yaw = poses.T
     travel = complex(np.diff(x + 1j * y) @ np.exp(-0.5j * (yaw[1:] + yaw[:-1]))) / seconds
     return travel.real, travel.imag, float(yaw[-1] - yaw[0]) / seconds
@@ -62,7 +65,7 @@ def measure_gait(walk: Lockstep, seconds: float) -> GaitMetrics | None:
     seconds, loads = cycles * walk.dt, twin.read_meter()
     phase_advance, deviation, placement = rest.mean(axis=0).tolist()
     return GaitMetrics(
-        velocity=_mean_velocity(pose, seconds),
+        velocity=mean_velocity(pose, seconds),
         load=max(loads),
         hottest=walk.robot.body.joints[int(np.argmax(loads))].name,
         step_rate=phase_advance / (math.pi * walk.dt),

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.clock import Clock, ClockType
@@ -10,6 +11,7 @@ from tiltphase_gait.attitude.stream import ImuStream
 from tiltphase_gait.drivers.dynamixel.boards import uses_board_imu
 from tiltphase_gait.drivers.imu.serial_imu import SerialImu
 from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.nodes.background import in_background
 from tiltphase_gait.nodes.covariance import HEADING_ERROR, TILT_ERROR
 from tiltphase_gait.nodes.parameters.tunable import TunableNode
 from tiltphase_gait.nodes.transport import messages
@@ -50,26 +52,17 @@ class ImuFilterNode(TunableNode):
         self._serial = SerialImu(self.settings)
         self._serial.wait_for_port(self.settings.bus.startup_timeout)
         self._raw = messages.ImuPublisher(self, "imu/data_raw", prefix + messages.IMU_FRAME)
-        self._reading = True
-        self._thread = threading.Thread(target=self._read_serial, args=(self._serial,), daemon=True)
-        self._thread.start()
+        self.on_destroy.callback(self._serial.close)
+        self.on_destroy.enter_context(in_background(partial(self._read_serial, self._serial)))
 
     def retune(self) -> None:
         """Pass the changed settings on to the filter."""
         with self._filter_mutex:
             self._filter.configure(self.settings)
 
-    def destroy_node(self) -> None:
-        """Stop reading the serial IMU, and close its port."""
-        if self._serial:
-            self._reading = False
-            self._thread.join()
-            self._serial.close()
-        super().destroy_node()
-
-    def _read_serial(self, imu: SerialImu) -> None:
+    def _read_serial(self, imu: SerialImu, done: threading.Event) -> None:
         last = 0
-        while self._reading:
+        while not done.is_set():
             samples = imu.read(0.1)
             now = time.time_ns()
             for number, sample in enumerate(samples, start=1):

@@ -4,11 +4,7 @@ import struct
 from typing import Any, NamedTuple
 
 from tiltphase_gait.messages.schema import by_name
-from tiltphase_gait.nodes.transport.cdr import stamp_of
-
-_LITTLE_ENDIAN = b"\x00\x01"
-_STAMP = struct.Struct("<4xiI")  # after CDR's four bytes of encoding: seconds and nanoseconds
-_COUNT = struct.Struct("<I")
+from tiltphase_gait.nodes.transport.cdr import BODY, COUNT, is_little_endian, packed_stamp, stamp_of
 
 
 class NamedValues(NamedTuple):
@@ -24,7 +20,7 @@ def _texts(data: bytes, start: int, count: int) -> tuple[list[str], int]:
     """Return so many CDR strings from byte `start`, and where they end."""
     texts = []
     for _ in range(count):
-        end = start + 4 + _COUNT.unpack_from(data, start)[0]
+        end = start + 4 + COUNT.unpack_from(data, start)[0]
         texts.append(bytes(data[start + 4 : end - 1]).decode(errors="replace"))
         start = end + -end % 4
     return texts, start
@@ -32,7 +28,7 @@ def _texts(data: bytes, start: int, count: int) -> tuple[list[str], int]:
 
 def _numbers(data: bytes, start: int) -> tuple[tuple[float, ...], int]:
     """Return the CDR list of doubles at byte `start`, and where it ends."""
-    (count,) = _COUNT.unpack_from(data, start)
+    (count,) = COUNT.unpack_from(data, start)
     # Alignment counts from the end of the four bytes that name the encoding.
     start += 4 + (-start % 8 if count else 0)
     return struct.unpack_from(f"<{count}d", data, start), start + 8 * count
@@ -68,19 +64,17 @@ class JointStateFormat:
 
     def unpack(self, data: bytes) -> NamedValues | None:
         """Return the contents of these CDR bytes, or None if they are big-endian."""
-        if data[:2] != _LITTLE_ENDIAN:
+        if not is_little_endian(data):
             return None
-        start = _STAMP.size + len(self._labels)
-        if data[_STAMP.size : start] != self._labels:
-            _, start = _texts(data, _STAMP.size, 1)
-            names, start = _texts(data, start + 4, _COUNT.unpack_from(data, start)[0])
+        start = BODY + len(self._labels)
+        if data[BODY:start] != self._labels:
+            _, start = _texts(data, BODY, 1)
+            names, start = _texts(data, start + 4, COUNT.unpack_from(data, start)[0])
             self._match_names(names)
-            self._labels = bytes(data[_STAMP.size : start])
+            self._labels = bytes(data[BODY:start])
         values, start = _numbers(data, start)
         efforts, _ = _numbers(data, _numbers(data, start)[1])
-        seconds, nanoseconds = _STAMP.unpack_from(data)
-        stamp_ns = seconds * 10**9 + nanoseconds
-        return NamedValues(stamp_ns, self._names, self._ordered(values), list(efforts))
+        return NamedValues(packed_stamp(data), self._names, self._ordered(values), list(efforts))
 
     def contents(self, message: Any) -> NamedValues:
         """Return the same from a message that was decoded in full."""

@@ -11,6 +11,7 @@ from rosbags.typesys import Stores, get_typestore
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.logs.bag import storage
+from tiltphase_gait.nodes.recording.bag_writer import metadata
 from tiltphase_gait.progress import warn
 
 
@@ -46,7 +47,7 @@ class Bag:
             if connection.msgcount
         }
         count = sum(reader.message_count for reader in self._readers.values())
-        if (stated := storage.metadata(path).get("message_count", count)) != count:
+        if (stated := metadata(path).get("message_count", count)) != count:
             warn(f"{path} states {stated} messages, but holds {count}")
 
     def _scratch(self) -> Path:

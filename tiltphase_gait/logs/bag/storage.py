@@ -14,10 +14,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.logs.bag.mcap_salvage import is_cut, salvage
+from tiltphase_gait.nodes.recording.bag_writer import metadata
 from tiltphase_gait.progress import warn
 
 STORAGE = (".mcap", ".db3")
@@ -38,15 +37,6 @@ def zstd() -> Any:
 def _uncompressed(file: Path) -> Path:
     """Return a file's name without the suffix of its compression."""
     return file.with_suffix("") if file.suffix.lower() in COMPRESSED else file
-
-
-def metadata(folder: Path) -> dict[str, Any]:
-    """Return what the bag says of itself, which is nothing if its recorder was killed."""
-    try:
-        text = (folder / "metadata.yaml").read_text(encoding="utf-8")
-        return dict(yaml.safe_load(text)["rosbag2_bagfile_information"])
-    except (OSError, ValueError, KeyError, TypeError, yaml.YAMLError):
-        return {}
 
 
 def storage_files(folder: Path) -> list[Path]:

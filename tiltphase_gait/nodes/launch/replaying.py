@@ -4,10 +4,9 @@ import difflib
 from dataclasses import replace
 from pathlib import Path
 
-import yaml
-
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.nodes.launch.description import REPLAY, Description, Process
+from tiltphase_gait.nodes.recording.bag_writer import metadata
 from tiltphase_gait.params import CONTROLLER, IMU_FILTER
 
 # The recorded imu/data and gait/actions stay out, or they would mix with the new ones.
@@ -22,9 +21,9 @@ def _recorded_names(description: Description, *names: str) -> list[str]:
 def _topics(bag: Path) -> list[str] | None:
     """Return the topics that a bag's metadata lists, or None if it has none that can be read."""
     try:
-        stated = yaml.safe_load((bag / "metadata.yaml").read_bytes())["rosbag2_bagfile_information"]
-        return [str(each["topic_metadata"]["name"]) for each in stated["topics_with_message_count"]]
-    except (OSError, KeyError, TypeError, yaml.YAMLError):
+        listed = metadata(bag)["topics_with_message_count"]
+        return [str(each["topic_metadata"]["name"]) for each in listed]
+    except (KeyError, TypeError):
         return None
 
 

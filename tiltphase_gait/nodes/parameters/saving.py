@@ -1,18 +1,17 @@
 """Serves `gait/save_parameters`, which saves the tuning of all three nodes as one file."""
 
 import json
-import threading
 import time
 from pathlib import Path
 from typing import Any
 
-from rclpy.executors import ExternalShutdownException, SingleThreadedExecutor
 from rclpy.node import Node
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.nodes.parameters.tuning_file import TuningFile, default_path
+from tiltphase_gait.nodes.spinning import spinning
 from tiltphase_gait.nodes.transport.messages import LATCHED
 from tiltphase_gait.params import CONTROLLER, IMU_FILTER
 
@@ -43,38 +42,18 @@ class TuningSaver:
         self._others = [name for name in (IMU_FILTER, CONTROLLER) if name != node.get_name()]
         for name in self._others:
             node.create_subscription(String, f"{name}/parameters", self._listener(name), LATCHED)
-        self._server = Node(
+        server = Node(
             "_tuning_saver",
             context=node.context,
             namespace=node.get_namespace(),
             enable_rosout=False,
             start_parameter_services=False,
         )
-        self._server.create_service(Trigger, "gait/save_parameters", self._save)
-        self._waker = self._server.create_guard_condition(lambda: None)
-        self._executor = SingleThreadedExecutor(context=node.context)
-        self._executor.add_node(self._server)
-        self._serving = True
-        self._thread = threading.Thread(target=self._serve, daemon=True)
-        self._thread.start()
-        node.on_destroy.append(self._close)
+        server.create_service(Trigger, "gait/save_parameters", self._save)
+        node.on_destroy.enter_context(spinning(server))
 
     def _listener(self, name: str) -> Any:
         return lambda message: self._announced.update({name: message.data})
-
-    def _serve(self) -> None:
-        try:
-            while self._serving:
-                self._executor.spin_once()
-        except ExternalShutdownException:
-            return
-
-    def _close(self) -> None:
-        self._serving = False
-        self._waker.trigger()
-        self._thread.join()
-        self._executor.shutdown()
-        self._server.destroy_node()
 
     def _save(self, request: Any, response: Any) -> Any:
         time.sleep(_GRACE)

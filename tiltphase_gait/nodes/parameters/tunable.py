@@ -1,8 +1,8 @@
 """A node whose share of the declared parameters can be tuned while it runs."""
 
+import contextlib
 import copy
 import json
-from collections.abc import Callable
 from typing import Any
 
 from rcl_interfaces.msg import (
@@ -71,7 +71,7 @@ class TunableNode(Node):  # type: ignore[misc]
 
     def __init__(self, name: str) -> None:
         self._own: dict[str, Parameter] = {}
-        self.on_destroy: list[Callable[[], None]] = []
+        self.on_destroy = contextlib.ExitStack()
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         given = {key: p.value for key, p in self.get_parameters_by_prefix("").items()}
         self.startup = {key: str(given.get(key, "")) for key in _STARTUP}
@@ -115,9 +115,8 @@ class TunableNode(Node):  # type: ignore[misc]
         raise NotImplementedError
 
     def destroy_node(self) -> None:
-        """Call what was added to `on_destroy`, the latest first, and end the node."""
-        while self.on_destroy:
-            self.on_destroy.pop()()
+        """Close what was added to `on_destroy`, the latest first, and end the node."""
+        self.on_destroy.close()
         super().destroy_node()
 
     def describe_parameter(self, name: str) -> Any:

@@ -17,8 +17,8 @@ from tiltphase_gait.nodes.transport.publisher_lock import publisher_id_of
 
 _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
 _STAMP = struct.Struct("<iI")  # seconds and nanoseconds
-_COUNT = struct.Struct("<I")
-_BODY = len(_LITTLE_ENDIAN) + _STAMP.size  # where the header's frame_id begins
+COUNT = struct.Struct("<I")
+BODY = len(_LITTLE_ENDIAN) + _STAMP.size  # where the header's frame_id begins
 # Orientation, the first two entries of its covariance, rate and acceleration.
 _IMU = struct.Struct("<6d56x3d72x3d72x")
 _WHOLE_IMU = struct.Struct("<4d72s3d72s3d72s")
@@ -42,7 +42,7 @@ def _padding(position: int, alignment: int) -> int:
 
 
 def _with_count(data: bytes, count: int) -> bytes:
-    return data + bytes(_padding(len(data), 4)) + _COUNT.pack(count)
+    return data + bytes(_padding(len(data), 4)) + COUNT.pack(count)
 
 
 def _with_text(data: bytes, text: str) -> bytes:
@@ -58,7 +58,13 @@ def _head(stamp_ns: int) -> bytes:
     return _LITTLE_ENDIAN + _STAMP.pack(*divmod(stamp_ns, 1_000_000_000))
 
 
-def _stamp(data: bytes) -> int:
+def is_little_endian(data: bytes) -> bool:
+    """Tell whether a message's bytes have the one encoding that is unpacked here."""
+    return data[:2] == _LITTLE_ENDIAN[:2]
+
+
+def packed_stamp(data: bytes) -> int:
+    """Return the stamp in the header of a message's bytes, in ns."""
     seconds, nanoseconds = _STAMP.unpack_from(data, len(_LITTLE_ENDIAN))
     return int(seconds * 1_000_000_000 + nanoseconds)
 
@@ -79,7 +85,7 @@ class ImuFormat:
     """
 
     def __init__(self, frame: str = "", publisher_id: int = 0) -> None:
-        self._frame = _aligned(_with_text(_head(0), frame))[_BODY:]
+        self._frame = _aligned(_with_text(_head(0), frame))[BODY:]
         self._tag = publisher_id * _ID_UNIT
         # REP 145 flags an absent orientation with a covariance of −1.
         self._absent = _covariance(-1.0, 0.0, 0.0, self._tag)
@@ -104,15 +110,15 @@ class ImuFormat:
 
     def unpack(self, data: bytes) -> ImuSample | None:
         """Return the sample in these bytes, or None if their layout is unknown."""
-        if data[:2] != _LITTLE_ENDIAN[:2] or len(data) < _IMU.size:
+        if not is_little_endian(data) or len(data) < _IMU.size:
             return None
-        end = _BODY + _COUNT.size + _COUNT.unpack_from(data, _BODY)[0]
+        end = BODY + COUNT.size + COUNT.unpack_from(data, BODY)[0]
         start = end + _padding(end, 8)
         if start + _IMU.size > len(data):
             return None
         x, y, z, w, _, tag, gx, gy, gz, ax, ay, az = _IMU.unpack_from(data, start)
-        source = publisher_id_of(tag / _ID_UNIT, bytes(data[_BODY + _COUNT.size : end - 1]))
-        return ImuSample(_stamp(data), (w, x, y, z), (gx, gy, gz), (ax, ay, az), source)
+        source = publisher_id_of(tag / _ID_UNIT, bytes(data[BODY + COUNT.size : end - 1]))
+        return ImuSample(packed_stamp(data), (w, x, y, z), (gx, gy, gz), (ax, ay, az), source)
 
     def contents(self, message: Any) -> ImuSample:
         """Return the sample in a message that was decoded in full."""
@@ -131,7 +137,7 @@ class NamedValuesFormat:
         data = _with_count(_with_text(_head(0), ""), len(names))
         for name in names:
             data = _with_text(data, name)
-        self._labels = _aligned(_with_count(data, len(names)))[_BODY:]
+        self._labels = _aligned(_with_count(data, len(names)))[BODY:]
         self._values = struct.Struct(f"<{len(names)}d")
 
     def pack(
@@ -151,10 +157,10 @@ class NamedValuesFormat:
 
     def unpack(self, data: bytes) -> tuple[int, list[float]] | None:
         """Return the stamp and the positions in the order of our names."""
-        start = _BODY + len(self._labels)
-        ours = data[:2] == _LITTLE_ENDIAN[:2] and data[_BODY:start] == self._labels
+        start = BODY + len(self._labels)
+        ours = is_little_endian(data) and data[BODY:start] == self._labels
         if ours and len(data) >= start + self._values.size:
-            return _stamp(data), list(self._values.unpack_from(data, start))
+            return packed_stamp(data), list(self._values.unpack_from(data, start))
         return None
 
     def contents(self, message: Any) -> tuple[int, list[float]]:

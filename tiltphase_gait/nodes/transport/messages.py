@@ -85,28 +85,26 @@ def decode(data: bytes, kind: Any, layout: Format) -> Any:
     return layout.contents(message)
 
 
+def _subscribe(
+    node: Any, topic: str, kind: Any, layout: Format, callback: Callable[[Any], None]
+) -> None:
+    def receive(data: bytes) -> None:
+        if contents := decode(data, kind, layout):
+            callback(contents)
+
+    node.create_subscription(kind, topic, receive, INCOMING, raw=True)
+
+
 def subscribe_imu(node: Any, topic: str, callback: Callable[[ImuSample], None]) -> None:
     """Give the callback each sample on a topic. Damaged messages are dropped."""
-    layout = ImuFormat()
-
-    def receive(data: bytes) -> None:
-        if sample := decode(data, Imu, layout):
-            callback(sample)
-
-    node.create_subscription(Imu, topic, receive, INCOMING, raw=True)
+    _subscribe(node, topic, Imu, ImuFormat(), callback)
 
 
 def subscribe_named_values(
     node: Any, topic: str, names: Sequence[str], callback: Callable[[int, list[float]], None]
 ) -> None:
     """Give the callback each JointState's stamp in ns, and its positions ordered as `names`."""
-    layout = NamedValuesFormat(names)
-
-    def receive(data: bytes) -> None:
-        if contents := decode(data, JointState, layout):
-            callback(*contents)
-
-    node.create_subscription(JointState, topic, receive, INCOMING, raw=True)
+    _subscribe(node, topic, JointState, NamedValuesFormat(names), lambda pair: callback(*pair))
 
 
 def status(

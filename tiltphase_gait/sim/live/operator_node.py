@@ -106,13 +106,17 @@ class Operator:
         """Call a Trigger service, and return its response."""
         return self.request(Trigger, name, Trigger.Request())
 
+    def insist(self, name: str, timeout: float) -> None:
+        """Call a Trigger service until it agrees. After `timeout` s its refusal is raised."""
+        deadline = time.monotonic() + timeout
+        while not (answer := self.call(name)).success:
+            if time.monotonic() > deadline:
+                raise TiltphaseError(f"{name} was refused: {answer.message}")
+            self.wait(0.2)
+
     def stand(self, timeout: float = 30.0) -> None:
         """Ask until the nodes are ready, and wait for the halt pose."""
-        deadline = time.monotonic() + timeout
-        while not (answer := self.call("gait/stand")).success:
-            if time.monotonic() > deadline:
-                raise TiltphaseError(f"gait/stand was refused: {answer.message}")
-            self.wait(0.2)
+        self.insist("gait/stand", timeout)
         self.statuses.pop("gait: mode", None)
         if not self.wait(timeout, lambda: self.mode in ("standing", "walking", "fallen")):
             raise TiltphaseError(f"the robot did not stand up; it is {self.mode}")

@@ -1,16 +1,13 @@
 """The real nodes on a virtual robot, and an operator who commands them, all private to this run."""
 
-import cmath
 import contextlib
 import os
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
 from tiltphase_gait.nodes.realtime import isolate_ros
@@ -66,15 +63,3 @@ def live_rig(
 
         rig.operator.watchdog = watchdog
         yield rig
-
-
-def true_velocity(rig: Rig, seconds: float) -> Vec3:
-    """Wait, and return the twin's mean m/s forward, m/s left and rad/s, in its heading frame."""
-    start, travel = time.monotonic(), 0j
-    first = before = rig.robot.pose()
-    while (elapsed := time.monotonic() - start) < seconds:
-        rig.operator.wait(0.04)
-        after = rig.robot.pose()
-        step = complex(after[0] - before[0], after[1] - before[1])
-        travel, before = travel + step * cmath.exp(-0.5j * (before[2] + after[2])), after
-    return travel.real / elapsed, travel.imag / elapsed, (before[2] - first[2]) / elapsed

@@ -8,9 +8,12 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
+from functools import partial
 
+from tiltphase_gait.nodes.background import in_background
 from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
 
+_CLOSING_TIME = 5.0  # s for which a window that hangs may hold up the exit
 _PROBE = "import glfw, sys; glfw.init(); glfw.window_hint(glfw.VISIBLE, 0); sys.exit(not glfw.create_window(9, 9, '', None, None))"  # noqa: E501
 
 
@@ -63,11 +66,5 @@ def viewing(robot: VirtualRobot, wanted: bool) -> Iterator[None]:
         yield
         return
     print("To push the robot, double-click it, then Ctrl and right-drag.", file=sys.stderr)
-    done = threading.Event()
-    thread = threading.Thread(target=_show, args=(robot, done), daemon=True)
-    thread.start()
-    try:
+    with in_background(partial(_show, robot), _CLOSING_TIME):
         yield
-    finally:
-        done.set()
-        thread.join(5.0)

@@ -9,6 +9,7 @@ from pathlib import Path
 from tiltphase_gait.drivers.dynamixel.boards import uses_board_imu
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.nodes import realtime
+from tiltphase_gait.nodes.background import in_background
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.live.cpu_keepalive import cores_awake
@@ -49,21 +50,17 @@ class VirtualRobot(WiredTwin):
         serial_imu = self.robot.settings.imu.source != "topic"
         self.terminal = Terminal(folder / "servos")
         self.imu_terminal = Terminal(folder / "imu") if serial_imu else None
-        self._running = True
-        self._awake = contextlib.ExitStack()
-        self._thread = threading.Thread(target=self._serve, name="virtual robot", daemon=True)
+        self._running = contextlib.ExitStack()
 
     def __enter__(self) -> "VirtualRobot":
         # Real devices answer whatever else the computer is doing.
         realtime.shorten_pauses()
-        self._awake.enter_context(cores_awake())
-        self._thread.start()
+        self._running.enter_context(cores_awake())
+        self._running.enter_context(in_background(self._serve))
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._running = False
-        self._thread.join()
-        self._awake.close()
+        self._running.close()
         for terminal in filter(None, (self.terminal, self.imu_terminal)):
             terminal.unplug()
 
@@ -77,12 +74,12 @@ class VirtualRobot(WiredTwin):
         with self.lock:
             super().reset()
 
-    def _serve(self) -> None:
+    def _serve(self, done: threading.Event) -> None:
         """Pass requests to the bus, and send replies and IMU samples when they are due."""
         realtime.take_priority()
         next_sample = time.monotonic()
         replies: list[tuple[float, bytes]] = []
-        while self._running:
+        while not done.is_set():
             descriptor = self.terminal.descriptor
             due = min(next_sample, replies[0][0]) if replies else next_sample
             wait = min(max(due - time.monotonic(), 0.0), _IMU_PERIOD)

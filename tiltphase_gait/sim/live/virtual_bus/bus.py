@@ -82,7 +82,7 @@ class VirtualBus:
         if instruction == SYNC_WRITE:
             for at in range(2 * width, len(data) - size, size + 1):
                 if device := self._listener(data[at]):
-                    self._write(device, address, data[at + 1 : at + 1 + size], now)
+                    self._write(device, address, data[at + 1 : at + 1 + size])
         elif instruction == FAST_SYNC_READ and width == 2:
             self._fast_read(list(data[4:]), address, size)
         elif instruction == SYNC_READ:
@@ -95,7 +95,7 @@ class VirtualBus:
         else:
             ids = sorted(self._devices) if request.device == BROADCAST else [request.device]
             for device in filter(None, map(self._listener, ids)):
-                self._answer_alone(device, address, size, now)
+                self._answer_alone(device, address, size)
         return self._reply, self._delay
 
     def _listener(self, device_id: int) -> Device | None:
@@ -107,11 +107,11 @@ class VirtualBus:
         awake = self._now >= device.busy_until and (self._reaches_servos or device is self.board)
         return device if awake else None
 
-    def _write(self, device: Device, address: int, data: bytes, now: float) -> int:
-        self.writes.append(Write(now, device.id, address, int.from_bytes(data, "little")))
+    def _write(self, device: Device, address: int, data: bytes) -> int:
+        self.writes.append(Write(self._now, device.id, address, int.from_bytes(data, "little")))
         return device.write(address, data)
 
-    def _answer_alone(self, device: Device, address: int, size: int, now: float) -> None:
+    def _answer_alone(self, device: Device, address: int, size: int) -> None:
         protocol, target, instruction, parameters, _ = self._request
         if instruction == PING:
             # The model number and the firmware's version.
@@ -122,7 +122,7 @@ class VirtualBus:
         if instruction == READ:
             error, data = device.read(address, size)
         elif instruction == WRITE:
-            error, data = self._write(device, address, parameters[protocol:], now), b""
+            error, data = self._write(device, address, parameters[protocol:]), b""
         elif instruction == REBOOT and isinstance(device, VirtualX | VirtualSts):
             device.boot()
             error, data = 0, b""

@@ -7,13 +7,33 @@ from tiltphase_gait.sim.live.virtual_bus import devices
 from tiltphase_gait.sim.live.virtual_bus.devices import VirtualServo, sign_and_magnitude
 
 _DELAY_UNIT = 2e-6  # s for each count of the return delay
+_FACTORY_DELAY = 250  # counts
 _REVERSE, _TORQUE_ON_BY_GOAL = 1, 8  # bits of the drive mode
 _POSITION_CONTROL = 3  # the operating mode
 _FULL_PWM, _LARGEST_GAIN = 885, 16383
 _WATCHDOG_UNIT, _WATCHDOG_TRIPPED = 0.02, 255  # s for each count; the register after a time-out
 
 
-class VirtualX(VirtualServo):
+class _Dynamixel(VirtualServo):
+    """The registers that all the series below have, each at addresses of its own."""
+
+    ID = RETURN_DELAY = RETURN_LEVEL = 0
+
+    def __init__(self, servo: Servo, protocol: int, size: int) -> None:
+        super().__init__(servo, protocol, size)
+        self.put(self.ID, servo.id)
+        self.put(self.RETURN_DELAY, _FACTORY_DELAY)
+
+    @property
+    def return_delay(self) -> float:
+        return _DELAY_UNIT * self.memory[self.RETURN_DELAY]
+
+    @property
+    def return_level(self) -> int:
+        return self.memory[self.RETURN_LEVEL]
+
+
+class VirtualX(_Dynamixel):
     """The X series, and MX servos with the Protocol 2.0 firmware. They speak either protocol."""
 
     # Addresses, by the e-Manual's names. `LIMIT` is its Goal PWM. Volts are in tenths.
@@ -33,8 +53,6 @@ class VirtualX(VirtualServo):
         # What follows are the factory's settings.
         self.put(self.MODEL, model.number or 0, 2)
         self.put(self.FIRMWARE, 46 if self.fast_read else 42)
-        self.put(self.ID, servo.id)
-        self.put(self.RETURN_DELAY, 250)
         self.put(self.OPERATING_MODE, _POSITION_CONTROL)
         self.put(self.SHADOW_ID, 255)
         self.put(self.PROTOCOL, protocol)
@@ -63,14 +81,6 @@ class VirtualX(VirtualServo):
         # Protocol 1.0 has bits for voltage, heat and overload, and 2.0 has one alert bit.
         errors = self.memory[self.HARDWARE_ERROR]
         return errors & 0x25 if self.protocol == 1 else 0x80 * bool(errors)
-
-    @property
-    def return_delay(self) -> float:
-        return _DELAY_UNIT * self.memory[self.RETURN_DELAY]
-
-    @property
-    def return_level(self) -> int:
-        return self.memory[self.RETURN_LEVEL]
 
     @property
     def reverse(self) -> bool:
@@ -145,7 +155,7 @@ class VirtualX(VirtualServo):
             self.put(self.GOAL, self._tick(self._angle), 4)
 
 
-class VirtualMx(VirtualServo):
+class VirtualMx(_Dynamixel):
     """MX servos with the Protocol 1.0 firmware. Torque and load count to 1023."""
 
     # Addresses, by the e-Manual's names. Volts are in tenths.
@@ -165,8 +175,6 @@ class VirtualMx(VirtualServo):
             self._rpm_per_count = 0.916  # the MX-12W
         # The factory's settings. The six run from the lowest voltage to the shutdown errors.
         self.put(self.FIRMWARE, 36)
-        self.put(self.ID, servo.id)
-        self.put(self.RETURN_DELAY, 250)
         self.put(self.CCW_LIMIT, self.TICKS - 1, 2)
         settings = (60, self._most_volts, 1023, 2, 36, 36)
         struct.pack_into("<2BH3B", self.memory, self.MIN_VOLTS, *settings)
@@ -181,14 +189,6 @@ class VirtualMx(VirtualServo):
     @property
     def alert(self) -> int:
         return self.errors
-
-    @property
-    def return_delay(self) -> float:
-        return _DELAY_UNIT * self.memory[self.RETURN_DELAY]
-
-    @property
-    def return_level(self) -> int:
-        return self.memory[self.RETURN_LEVEL]
 
     @property
     def reverse(self) -> bool:

@@ -1,7 +1,6 @@
 """Dynamixel and Feetech packets from the devices' side, written from the protocol pages alone."""
 
 import struct
-from functools import cache
 from typing import NamedTuple
 
 BROADCAST = 0xFE
@@ -21,21 +20,20 @@ class Request(NamedTuple):
     size: int  # bytes on the wire
 
 
-@cache
-def _crc_table() -> tuple[int, ...]:
-    def remainder(value: int) -> int:
-        for bit in range(23, 15, -1):
-            if value >> bit & 1:
-                value ^= _CRC_POLYNOMIAL << bit - 16
-        return value
+def _remainder(value: int) -> int:
+    """Divide 24 bits by the CRC's polynomial."""
+    for bit in range(23, 15, -1):
+        if value >> bit & 1:
+            value ^= _CRC_POLYNOMIAL << bit - 16
+    return value
 
-    return tuple(remainder(byte << 16) for byte in range(256))
+
+_CRC_TABLE = tuple(_remainder(byte << 16) for byte in range(256))
 
 
 def _crc(data: bytes, crc: int = 0) -> int:
-    table = _crc_table()
     for byte in data:
-        crc = table[crc >> 8 ^ byte] ^ (crc & 0xFF) << 8
+        crc = _CRC_TABLE[crc >> 8 ^ byte] ^ (crc & 0xFF) << 8
     return crc
 
 
