@@ -312,7 +312,8 @@ def test_each_of_the_papers_experiments_shows_a_benefit(igus, name):
         experiment.score(experiment.run(igus, each, SEED, repeats=repeats))
         for each in (False, True)
     )
-    assert (on - off if experiment.higher_is_better else off - on) > 0.01 * abs(off)
+    higher_is_better = experiment is EXPERIMENTS["swing_out"]  # it measures a push withstood
+    assert (on - off if higher_is_better else off - on) > 0.01 * abs(off)
 
 
 @pytest.mark.parametrize(

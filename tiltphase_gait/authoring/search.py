@@ -20,7 +20,7 @@ from tiltphase_gait.authoring.planar_model import PlanarModel
 from tiltphase_gait.authoring.rolling import find_rolls
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.get_up import LYING, GetUpResult, get_up_trial, lying
-from tiltphase_gait.motion.keyframes import Motion
+from tiltphase_gait.motion.keyframes import Motion, get_up_name
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
@@ -186,7 +186,7 @@ def find_get_ups(
         found += [motion] if motion else []
         left -= weight
     names = [motion.name for motion in robot.with_motions(found).motions]
-    ends = [p for p in (Posture.FRONT, Posture.BACK) if f"get_up_{p.value}" in names]
+    ends = [p for p in (Posture.FRONT, Posture.BACK) if get_up_name(p) in names]
     if rolls and ends:
         model = PlanarModel(robot, ends[0], EFFORT)
         both = find_rolls(model, ends, limits, np.random.default_rng(seed), budget.part(1.0))

@@ -7,13 +7,21 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import BOX_FACES, UNIT_CUBE
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.sim.twin import Twin
 
 _PICTURES = 10
-_LEG_COLOURS, _ARM_COLOURS = ("#0072b2", "#d55e00"), ("#56b4e9", "#e69f00")  # left, right
+PART_COLOURS = {
+    "trunk": "#777777",
+    "left leg": "#0072b2",
+    "right leg": "#d55e00",
+    "left arm": "#56b4e9",
+    "right arm": "#e69f00",
+    "held still": "#009e73",
+}
 
 
 @dataclass(frozen=True)
@@ -37,12 +45,17 @@ def snapshot(twin: Twin, time: float) -> Snapshot:
     return Snapshot(time, boxes, owners[solid], data.subtree_com[1].copy())
 
 
+def limb_names(body: Body) -> dict[int, str]:
+    """Return, for each joint of a leg or an arm, that limb's key in `PART_COLOURS`."""
+    names: dict[int, str] = {}
+    for side, leg, arm in zip(("left", "right"), body.legs, body.arms, strict=True):
+        names |= dict.fromkeys(leg.joints, f"{side} leg") | dict.fromkeys(arm, f"{side} arm")
+    return names
+
+
 def draw_strip(robot: Robot, snapshots: list[Snapshot], title: str, path: Path) -> None:
     """Save evenly spaced moments, from the side and from the front. Left limbs are blue."""
-    colours: dict[int, str] = {}
-    for side, (leg, arm) in enumerate(zip(robot.body.legs, robot.body.arms, strict=True)):
-        colours |= dict.fromkeys(leg.joints, _LEG_COLOURS[side])
-        colours |= dict.fromkeys(arm, _ARM_COLOURS[side])
+    limbs = limb_names(robot.body)
     shown = [snapshots[round(k)] for k in np.linspace(0, len(snapshots) - 1, _PICTURES).tolist()]
     reach = 1.05 * max(np.abs((s.boxes - s.centre)[..., :2]).max() for s in shown)
     top = 1.05 * max(s.boxes[..., 2].max() for s in shown)
@@ -50,7 +63,7 @@ def draw_strip(robot: Robot, snapshots: list[Snapshot], title: str, path: Path) 
     for row, across in zip(figure.subplots(2, _PICTURES), (0, 1), strict=True):
         for axes, moment in zip(row, shown, strict=True):
             for box, owner in zip(moment.boxes[..., [across, 2]], moment.owners, strict=True):
-                faces, colour = list(box[BOX_FACES]), colours.get(owner, "#777777")
+                faces, colour = list(box[BOX_FACES]), PART_COLOURS[limbs.get(owner, "trunk")]
                 axes.add_collection(PolyCollection(faces, color=colour, alpha=0.2, linewidth=0.4))
             middle = moment.centre[across]
             axes.plot(middle, moment.centre[2], "k+")

@@ -48,7 +48,6 @@ class Experiment:
     axis: int  # of the deviation to plot: 0 lateral, 1 sagittal
     activation: tuple[str, ...]  # the signals to plot
     helpers: tuple[str, ...] = ()  # actions that stay on in both runs
-    higher_is_better: bool = False
 
     def run(
         self,
@@ -237,7 +236,6 @@ EXPERIMENTS = {
         0,
         ("swing out",),
         ("timing.enabled",),
-        higher_is_better=True,
     ),
     "swing_plane": Experiment(
         "Swing ground plane under a steady force",

@@ -60,12 +60,7 @@ def fit_yields(robot: Robot) -> Robot:
     return robot.tuned(within_range(fitted))
 
 
-def speed_limits(robot: Robot) -> tuple[float, float, float, float]:
+def speed_limits(robot: Robot) -> tuple[float, ...]:
     """Return the present limits: m/s forward, backward and sideways, and rad/s."""
     velocity = VelocityMap(robot.body.leg_scale, robot.settings).velocity
-    return (
-        velocity((1.0, 0.0, 0.0))[0],
-        -velocity((-1.0, 0.0, 0.0))[0],
-        velocity((0.0, 1.0, 0.0))[1],
-        velocity((0.0, 0.0, 1.0))[2],
-    )
+    return tuple(dot(velocity(course.command), course.command) for course in COURSES.values())

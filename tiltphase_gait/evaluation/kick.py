@@ -7,7 +7,7 @@ import numpy as np
 
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.scene import Ball
+from tiltphase_gait.sim.scene import SOLE_SITES, Ball
 from tiltphase_gait.sim.twin import Twin, Variation
 from tiltphase_gait.supervisor.modes import Mode
 
@@ -31,7 +31,7 @@ def lay_ball(twin: Twin, side: int, gap: float, outward: float = 0.0) -> None:
     """
     ball = twin.variation.ball
     assert ball is not None
-    x, y, _ = twin.data.site(("left_sole", "right_sole")[side]).xpos
+    x, y, _ = twin.data.site(SOLE_SITES[side]).xpos
     ahead = 0.5 * (twin.robot.body.sole_length + ball.diameter) + gap
     left = outward * (1.0 - 2.0 * side)
     cos, sin = math.cos(twin.yaw), math.sin(twin.yaw)

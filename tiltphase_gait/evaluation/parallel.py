@@ -24,10 +24,6 @@ def _perform(index: int) -> Any:
     return _task[-1](index)
 
 
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
 def _results(
     function: Callable[[_Item], _Result], items: Sequence[_Item], workers: int | None
 ) -> Iterator[_Result]:
@@ -38,7 +34,8 @@ def _results(
     _task.append(lambda index: function(items[index]))
     try:
         context = multiprocessing.get_context("fork")
-        with context.Pool(workers, _leave_interrupts_to_the_parent) as pool:
+        # The workers leave Ctrl-C to this process.
+        with context.Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
             yield from pool.imap(_perform, range(len(items)))
     finally:
         _task.pop()

@@ -8,10 +8,10 @@ from transforms3d.quaternions import quat2mat
 from tiltphase_gait.kinematics.body import Body, make_links, pose_chain
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.porting.posture import walking_poses
-from tiltphase_gait.porting.shapes import box_around, pose
+from tiltphase_gait.porting.shapes import box_around
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import corners
-from tiltphase_gait.robot.urdf import Array, Shape, Urdf
+from tiltphase_gait.robot.urdf import Array, Shape, Urdf, pose
 
 # A part must clear the floor by this many leg lengths, since feet sink into a carpet, while the
 # sole rocks by this many radians on an edge.

@@ -13,6 +13,7 @@ from tiltphase_gait.evaluation.get_up import LYING
 from tiltphase_gait.evaluation.speed import COURSES, mean_speed, speed_run
 from tiltphase_gait.files import motion_files, parameter_files
 from tiltphase_gait.files.text import replacing
+from tiltphase_gait.motion.keyframes import get_up_name
 from tiltphase_gait.params import Settings, Value
 from tiltphase_gait.porting import hardware, picture, report
 from tiltphase_gait.porting.diagnosis import does_not_walk
@@ -119,7 +120,7 @@ def port(imported: ImportedRobot, out: Path, say: Callable[[str, list[str]], Non
 
     # Get-ups that are there may be the owner's own, or the fruit of a longer search.
     names = {motion.name for motion in owned}
-    lacking = [posture for posture in LYING if f"get_up_{posture.value}" not in names]
+    lacking = [posture for posture in LYING if get_up_name(posture) not in names]
     found = find_get_ups(
         robot.with_motions(owned), GET_UP_SECONDS, postures=lacking, trials=_GET_UP_TRIALS
     )

@@ -124,16 +124,22 @@ def wiring(
     return _usual_bus(models, default.volts) | general | flags | by_joint
 
 
+def reachable(limits: tuple[float, float], low: float, high: float) -> tuple[float, float]:
+    """Narrow a joint's limits, in rad, to a servo's travel, unless nothing would be left."""
+    lower, upper = max(limits[0], low), min(limits[1], high)
+    # Some files count a joint's travel from a zero far off its middle.
+    return (lower, upper) if lower < upper else limits
+
+
 def with_servo_limits(robot: Robot) -> Urdf:
     """Return the URDF with each joint's torque, speed and travel as its servo allows."""
     servos, joints = {servo.joint: servo for servo in robot.servos}, []
     for joint in robot.urdf.joints:
         if joint.name in servos and joint.limits:
-            servo, (lower, upper) = servos[joint.name], joint.limits
+            servo = servos[joint.name]
             model, speed = servo.model, servo.model.no_load_rpm * math.tau / 60
             travel = (_AX_TRAVEL if model.family == "ax" else TRAVEL) / model.gear
-            reached = max(lower, -travel - servo.offset), min(upper, travel - servo.offset)
-            limits = reached if reached[0] < reached[1] else joint.limits
+            limits = reachable(joint.limits, -travel - servo.offset, travel - servo.offset)
             joint = replace(joint, limits=limits, effort=model.stall_torque, velocity=speed)
         joints.append(joint)
     return replace(robot.urdf, joints=joints)

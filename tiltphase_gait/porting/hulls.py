@@ -6,9 +6,9 @@ import numpy as np
 
 from tiltphase_gait.porting.anatomy import NO_MASS, Anatomy
 from tiltphase_gait.porting.meshes import Meshes
-from tiltphase_gait.porting.shapes import box_around, pose, unit
+from tiltphase_gait.porting.shapes import box_around, unit
 from tiltphase_gait.robot.segments import Segment, corners
-from tiltphase_gait.robot.urdf import Array, Shape
+from tiltphase_gait.robot.urdf import Array, Shape, pose
 
 # More shapes than this slow the twin down, and become one box.
 _MOST_SHAPES = 3

@@ -7,6 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from tiltphase_gait.authoring.strip import PART_COLOURS, limb_names
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import posed_links
 from tiltphase_gait.maths.rotations import about_y, rotate
@@ -14,14 +15,6 @@ from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import BOX_FACES, corners
 from tiltphase_gait.robot.urdf import Array
 
-_COLOURS = {
-    "trunk": "#777777",
-    "left leg": "#0072b2",
-    "right leg": "#d55e00",
-    "left arm": "#56b4e9",
-    "right arm": "#e69f00",
-    "held still": "#009e73",
-}
 # A title, the label of the horizontal axis, and the two coordinates that are shown.
 _VIEWS = (
     ("From the front", "y, to its left (m)", [1, 2]),
@@ -39,9 +32,7 @@ def draw(robot: Robot, path: Path) -> None:
         moved = [tuple(p) if index < 0 else links[index].carry(tuple(p)) for p in points.tolist()]
         return np.array([rotate(pitch, point) for point in moved]).reshape(-1, 3)
 
-    parts = dict.fromkeys(range(len(links)), "held still") | {-1: "trunk"}
-    for side, leg, arm in zip(("left", "right"), body.legs, body.arms, strict=True):
-        parts |= dict.fromkeys(leg.joints, f"{side} leg") | dict.fromkeys(arm, f"{side} arm")
+    parts = dict.fromkeys(range(len(links)), "held still") | {-1: "trunk"} | limb_names(body)
     soles = np.vstack([placed(leg.joints[-1], np.array([leg.sole])) for leg in body.legs])
     joints = np.vstack([placed(k, np.array([joint.anchor])) for k, joint in enumerate(body.joints)])
     moment = sum(s.mass * placed(k, s.centre[None]) for k, s in enumerate(robot.segments, -1))
@@ -57,12 +48,12 @@ def draw(robot: Robot, path: Path) -> None:
         for index, segment in enumerate(robot.segments, -1):
             boxes = (placed(index, corners(segment.visuals)) - floor)[:, plane].reshape(-1, 8, 2)
             faces = [box[face] for box in boxes for face in BOX_FACES]
-            axes.add_collection(PolyCollection(faces, color=_COLOURS[parts[index]], alpha=0.2))
+            axes.add_collection(PolyCollection(faces, color=PART_COLOURS[parts[index]], alpha=0.2))
         marks = [axes.scatter(*(p - floor)[:, plane].T, c="black", **style) for p, style in marked]
         axes.axhline(0.0, color="black", linewidth=0.8)
         axes.set(title=title, xlabel=label, aspect="equal")
-    shown = [name for name in _COLOURS if name in parts.values()]
-    patches = [Patch(color=_COLOURS[name], label=name) for name in shown]
+    shown = [name for name in PART_COLOURS if name in parts.values()]
+    patches = [Patch(color=PART_COLOURS[name], label=name) for name in shown]
     figure.legend(handles=[*patches, *marks], loc="outside right center")
     figure.suptitle(f"{robot.name}, {robot.mass:.2f} kg", parse_math=False)
     figure.savefig(path, dpi=100)

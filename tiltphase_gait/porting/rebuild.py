@@ -9,14 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from tiltphase_gait.porting.anatomy import Anatomy
-from tiltphase_gait.porting.hardware import TRAVEL
+from tiltphase_gait.porting.hardware import TRAVEL, reachable
 from tiltphase_gait.porting.hulls import Hull
 from tiltphase_gait.porting.limbs import mass_centre
-from tiltphase_gait.porting.shapes import pose
 from tiltphase_gait.porting.soles import Sole
 from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.segments import Segment, corners
-from tiltphase_gait.robot.urdf import Array, Joint, Link, Shape, Urdf
+from tiltphase_gait.robot.urdf import Array, Joint, Link, Shape, Urdf, pose
 
 _RESERVED = ("base_link", "l_sole", "r_sole", "l_hand", "r_hand")
 _PLATE_THICKNESS = 0.07  # of a sole's length; a rule of thumb
@@ -68,13 +67,6 @@ def _link(name: str, segment: Segment, hull: Hull, link_to_root: Array) -> Link:
     return Link(name, segment.mass, centre, inertia, visuals, collisions)
 
 
-def _limits(joint: Joint) -> tuple[float, float]:
-    lower, upper = joint.limits or (-TRAVEL, TRAVEL)
-    reached = max(lower, -TRAVEL), min(upper, TRAVEL)
-    # Some files count a joint's travel from a zero far off its middle.
-    return reached if reached[0] < reached[1] else (lower, upper)
-
-
 def rebuild(
     name: str,
     anatomy: Anatomy,
@@ -94,7 +86,8 @@ def rebuild(
         if segment.joint:
             to_parent = np.linalg.inv(frames[segment.parent]) @ frame
             place = links[segment.parent].name, child, to_parent, segment.axis @ axes
-            joints.append(Joint(segment.name, "revolute", *place, _limits(segment.joint)))
+            limits = reachable(segment.joint.limits or (-TRAVEL, TRAVEL), -TRAVEL, TRAVEL)
+            joints.append(Joint(segment.name, "revolute", *place, limits))
 
     extra_frames = dict(sensors)
     for side, leg, arm, sole in zip("lr", anatomy.legs, anatomy.arms, soles, strict=True):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tiltphase_gait.robot.urdf import Array, Shape
+from tiltphase_gait.robot.urdf import Array, Shape, pose
 
 _THINNEST = 1e-3  # m
 
@@ -10,13 +10,6 @@ _THINNEST = 1e-3  # m
 def unit(vector: Array) -> Array:
     """Scale to length 1, if there is a direction."""
     return np.asarray(vector / max(float(np.linalg.norm(vector)), 1e-12))
-
-
-def pose(rotation: Array, position: Array) -> Array:
-    """Return a 4×4 transform."""
-    matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = rotation, position
-    return matrix
 
 
 def box_around(points: Array, choices: list[Array]) -> Shape:

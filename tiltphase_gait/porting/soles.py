@@ -7,10 +7,10 @@ import numpy as np
 
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.porting.meshes import Meshes
-from tiltphase_gait.porting.shapes import pose, unit
+from tiltphase_gait.porting.shapes import unit
 from tiltphase_gait.robot.geometry import hip_and_ankle
 from tiltphase_gait.robot.segments import Segment
-from tiltphase_gait.robot.urdf import Array
+from tiltphase_gait.robot.urdf import Array, pose
 
 # What lies within this of a foot's lowest point, in metres, bears on the floor.
 _TREAD = 0.003

@@ -19,11 +19,10 @@ from tiltphase_gait.porting.meshes import Meshes
 from tiltphase_gait.porting.notes import listed
 from tiltphase_gait.porting.posture import bird_knees, mend_knee_limits
 from tiltphase_gait.porting.rebuild import rebuild, with_sole
-from tiltphase_gait.porting.shapes import pose
 from tiltphase_gait.porting.soles import find_sole
 from tiltphase_gait.porting.source import read_model
 from tiltphase_gait.robot.loading import Robot, make_robot
-from tiltphase_gait.robot.urdf import Array, Urdf
+from tiltphase_gait.robot.urdf import Array, Urdf, pose
 
 IMU_LINK = "imu_link"
 _TWICE_RPM = 0.21  # rad/s in two rpm

@@ -72,6 +72,13 @@ class Urdf:
     joints: list[Joint]  # parents first
 
 
+def pose(rotation: Array, position: Array) -> Array:
+    """Return a 4×4 transform."""
+    matrix = np.eye(4)
+    matrix[:3, :3], matrix[:3, 3] = rotation, position
+    return matrix
+
+
 def read_text(path: Path) -> str:
     """Return the text of an XML file of bounded size."""
     text = decode(read_bounded(path, MAX_BYTES, RobotError))
@@ -167,10 +174,8 @@ def _number(element: Element | None, attribute: str) -> float:
 
 
 def _origin(element: Element) -> Array:
-    origin, pose = element.find("origin"), np.eye(4)
-    pose[:3, :3] = euler2mat(*_numbers(origin, "rpy", (0, 0, 0)))
-    pose[:3, 3] = _numbers(origin, "xyz", (0, 0, 0))
-    return pose
+    origin = element.find("origin")
+    return pose(euler2mat(*_numbers(origin, "rpy", (0, 0, 0))), _numbers(origin, "xyz", (0, 0, 0)))
 
 
 def _shapes(link: Element, tag: str, colours: dict[str, Element | None]) -> list[Shape]:
@@ -208,12 +213,12 @@ def _link(element: Element, colours: dict[str, Element | None]) -> Link:
         link.collisions = _shapes(element, "collision", colours)
         inertial = element.find("inertial")
         if inertial is not None:
-            pose, tensor = _origin(inertial), inertial.find("inertia")
+            frame, tensor = _origin(inertial), inertial.find("inertia")
             inertia = [
                 [_number(tensor, "i" + "".join(sorted(a + b))) for b in "xyz"] for a in "xyz"
             ]
-            link.mass, link.centre = _number(inertial.find("mass"), "value"), pose[:3, 3]
-            link.inertia = pose[:3, :3] @ np.array(inertia) @ pose[:3, :3].T
+            link.mass, link.centre = _number(inertial.find("mass"), "value"), frame[:3, 3]
+            link.inertia = frame[:3, :3] @ np.array(inertia) @ frame[:3, :3].T
         if link.mass < 0:
             raise RobotError("its mass is negative")
     return link

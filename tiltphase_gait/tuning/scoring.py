@@ -78,9 +78,8 @@ CANNOT_WALK = Score({"cannot_walk": 100.0}, {})
 def mean_score(scores: Sequence[Score]) -> Score:
     """Return the mean of each cost and of each figure."""
     costs = {name: _mean(score.costs[name] for score in scores) for name in scores[0].costs}
-    return Score(
-        costs, {name: _mean(s.figures[name] for s in scores) for name in scores[0].figures}
-    )
+    figures = {name: _mean(score.figures[name] for score in scores) for name in scores[0].figures}
+    return Score(costs, figures)
 
 
 def _mean(values: Iterable[float], otherwise: float = 0.0) -> float:
