@@ -1,13 +1,14 @@
 """Damaged bags give what is sound, and doubtful ones get the live node's checks."""
 
 import base64
+import contextlib
 import shutil
 
 import numpy as np
 import pytest
 from replays import EPOCH, IMU, LOGS, NAMED, Run, replayed, reported, rolling, rolling_imu, write
 
-from tiltphase_gait.logs.bag.reader import open_bag
+from tiltphase_gait.logs.bag.reader import Bag
 from tiltphase_gait.logs.bag.storage import zstd
 from tiltphase_gait.logs.output import ACTION_COLUMNS
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
@@ -51,7 +52,8 @@ def test_useless_samples_are_refused_with_the_cause(tiltphase, name, cause):
 
 @pytest.mark.parametrize("name", ["groups_of_2", "zero_stamps", "clock_set"])
 def test_faulty_stamps_cost_under_a_degree_and_are_named(tiltphase, name):
-    with open_bag(LOGS / name) as bag:
+    with contextlib.ExitStack() as stack:
+        bag = Bag(LOGS / name, stack)
         samples = bag.messages(bag.topics, dict.fromkeys(bag.topics, ImuFormat()))
         truth = [np.arctan2(*sample.acceleration[1:]) for _, _, sample in samples]
     rows, err = replayed(tiltphase, LOGS / name, *OP3)

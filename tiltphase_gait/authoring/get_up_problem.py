@@ -11,7 +11,6 @@ import numpy as np
 
 from tiltphase_gait.authoring import get_up_cost
 from tiltphase_gait.authoring.planar_model import PERIOD, PlanarModel, PlanarVariation, Rollout
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.interpolation import hermite, monotone_slope
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support, get_up_name
@@ -103,7 +102,7 @@ class GetUpProblem:
         self._starts: list[Array] = []
         lower = {"stance.hip_height": max(settings.stance.hip_height - _HIP_DROP, _LOWEST_HIP)}
         upright = {"gait.nominal_pitch": self._pitch - math.copysign(_PITCH_CHANGE, self._pitch)}
-        halts = np.array([halt_pose(body, settings.updated(each)) for each in (lower, upright)])
+        halts = np.array([model.robot.tuned(each).halt_pose() for each in (lower, upright)])
         self._retunings = halts[:, model.joints] - model.standing
 
     def draw_lying_poses(self, random: np.random.Generator, count: int = 32) -> bool:

@@ -9,7 +9,6 @@ from tiltphase_gait.authoring import bitbots, robotis
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.motion_files import MAX_BYTES, MAX_KEYFRAMES
 from tiltphase_gait.files.text import decode, errors_at, read_bounded
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
 from tiltphase_gait.motion.posture import Posture
@@ -39,7 +38,7 @@ def _last_pose(frames: list[Keyframe]) -> dict[int, float]:
 
 def likely_ending(robot: Robot, posture: Posture, frames: list[Keyframe]) -> Ending:
     """A motion ends standing if its legs end near the halt pose, unless it is a roll."""
-    halt = halt_pose(robot.body, robot.settings)
+    halt = robot.halt_pose()
     last = _last_pose(frames)
     legs = [k for leg in robot.body.legs for k in leg.joints if k in last]
     near = all(abs(last[k] - halt[k]) < _NEAR_HALT for k in legs)

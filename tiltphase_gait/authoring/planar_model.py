@@ -13,7 +13,6 @@ import mujoco
 import numpy as np
 
 from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import LinkPose, joint_roles, posed_links
 from tiltphase_gait.kinematics.mirror import Mirror
 from tiltphase_gait.maths.rotations import about
@@ -159,7 +158,7 @@ class PlanarModel:
     """
 
     def __init__(self, robot: Robot, posture: Posture, effort: float) -> None:
-        self.robot, self.halt = robot, halt_pose(robot.body, robot.settings)
+        self.robot, self.halt = robot, robot.halt_pose()
         self.leg, self.arm = _moving_joints(robot, self.halt)
         self.joints, self.mirror = self.leg + self.arm, Mirror(robot.body, self.halt)
         self.standing = np.array([self.halt[k] for k in self.joints])

@@ -9,7 +9,6 @@ import numpy as np
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.evaluation.froude import dynamic_impulse
 from tiltphase_gait.evaluation.gait_metrics import mean_velocity
-from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.kinematics.body import joint_roles
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.sim.live.rig import Rig
@@ -56,9 +55,8 @@ def _push(rig: Rig, size: float, heading: float) -> float:
 
 def _walking(rig: Rig) -> Stages:
     robot, operator = rig.robot.robot, rig.operator
-    velocities = VelocityMap(robot.body.leg_scale, robot.settings)
     for name, command in _WALKS:
-        operator.velocity = velocities.velocity(command)
+        operator.velocity = robot.velocity(command)
         operator.wait(2.0)
         axis = next(index for index, part in enumerate(command) if part)
         asked, achieved = operator.velocity[axis], true_velocity(rig, 2.0)[axis]

@@ -10,7 +10,6 @@ import numpy as np
 from sensor_msgs.msg import JointState
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.nodes.transport.messages import INCOMING
 from tiltphase_gait.sim.live.rig import live_rig
@@ -52,9 +51,7 @@ def time_live(description: Description, seconds: float) -> dict[str, float]:
     with live_rig(description) as rig:
         robot, pids = rig.robot.robot, [process.pid for process in rig.nodes.running.values()]
         rig.operator.stand()
-        rig.operator.velocity = VelocityMap(robot.body.leg_scale, robot.settings).velocity(
-            (0.4, 0.0, 0.0)
-        )
+        rig.operator.velocity = robot.velocity((0.4, 0.0, 0.0))
         rig.operator.wait(1.0)
         command = [sys.executable, "-c", _EMPTY_LOOP, str(max(seconds, 0.1)), str(_OVERRUN)]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as empty:

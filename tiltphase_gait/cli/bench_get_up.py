@@ -13,11 +13,8 @@ from tiltphase_gait.motion.posture import Posture
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     benchmark.add_arguments(parser)
     benchmark.add_trials(parser, 40, "in all")
-    parser.add_argument(
-        "--pushed",
-        action="store_true",
-        help="push the walking robot over, instead of laying it down with random joint angles",
-    )
+    meaning = "push the walking robot over, instead of laying it down with random joint angles"
+    options.add_switch(parser, "--pushed", meaning)
 
 
 def _figures(results: list[GetUpResult]) -> dict[str, Any]:

@@ -19,9 +19,7 @@ from tiltphase_gait.robot.loading import Robot, load_robot
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser)
     options.add_amount(parser, "--seconds", "SECONDS", "length of each live run", 10.0)
-    parser.add_argument(
-        "--stages-only", action="store_true", help="leave the twin and the live loop out"
-    )
+    options.add_switch(parser, "--stages-only", "leave the twin and the live loop out")
     options.add_json(parser)
 
 

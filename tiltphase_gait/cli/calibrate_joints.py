@@ -24,12 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="zero",
         help="the URDF's zero pose (default), or the joints' `rest` angles",
     )
-    add(
-        "--joints",
-        type=lambda text: text.split(","),
-        metavar="A,B",
-        help="calibrate only these, for want of hands",
-    )
+    options.add_joints(parser, "calibrate only these, for want of hands")
     usual = f"{USUAL_OFFSET:g}, or {UNCALIBRATED_OFFSET:g} with bus.needs_calibration"
     options.add_amount(parser, "--max-offset", "RAD", f"refuse larger offsets (default: {usual})")
 

@@ -11,7 +11,7 @@ from tiltphase_gait.sim.live.viewer import viewing
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser, default="op3")
-    parser.add_argument("--headless", action="store_true", help="open no viewer")
+    options.add_switch(parser, "--headless", "open no viewer")
 
 
 def run(args: argparse.Namespace) -> None:

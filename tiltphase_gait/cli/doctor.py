@@ -12,14 +12,10 @@ from tiltphase_gait.robot.loading import load_robot
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     options.add_robot(parser)
-    add = parser.add_argument
-    add("--port", required=True, help="serial port of the servos")
-    add(
-        "--read-only",
-        action="store_true",
-        help="do not even switch the servos' power on to look at them",
-    )
-    add(
+    parser.add_argument("--port", required=True, help="serial port of the servos")
+    meaning = "do not even switch the servos' power on to look at them"
+    options.add_switch(parser, "--read-only", meaning)
+    parser.add_argument(
         "--tilt-check",
         type=options.positive_float,
         nargs="?",

@@ -19,9 +19,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="folder for the motion files (default: motions/ in the robot's folder)",
     )
-    parser.add_argument(
-        "--force", action="store_true", help="replace motions of the same name, keeping a .bak"
-    )
+    options.add_switch(parser, "--force", "replace motions of the same name, keeping a .bak")
 
 
 def output(args: argparse.Namespace, names: Iterable[str]) -> Path:

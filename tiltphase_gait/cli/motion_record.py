@@ -33,13 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser)
     add("--port", help="serial port of the servos (default: the parameter bus.port)")
     motion_options.add_output(parser)
-    add(
-        "--joints",
-        type=lambda text: text.split(","),
-        default=["*"],
-        metavar="A,B",
-        help="names or shell patterns; other joints stay free during the motion (default: all)",
-    )
+    meaning = "names or shell patterns; other joints stay free during the motion (default: all)"
+    options.add_joints(parser, meaning)
     add("--mirror", default="", metavar="NAME", help="offer the mirror image too, under this name")
     motion_options.add_postures(parser, "standing")
 
@@ -83,7 +78,7 @@ def _take_frames(driver: Driver, robot: Robot, joints: list[int], frames: list[K
 def run(args: argparse.Namespace) -> None:
     """Take keyframes until the user quits, and write them even if the port is lost."""
     robot = load_robot(args.robot, args.params, {"bus.port": args.port} if args.port else {})
-    joints = _chosen(robot, args.joints)
+    joints = _chosen(robot, args.joints or ["*"])
     starts = motion_options.postures(args) or (Posture.STANDING,)
     folder = motion_options.output(args, [args.name])
 

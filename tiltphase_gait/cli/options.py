@@ -50,6 +50,16 @@ def add_amount(
     parser.add_argument(flag, type=positive_float, default=default, metavar=metavar, help=meaning)
 
 
+def add_switch(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None:
+    """Add an option that takes no value, and is true if given."""
+    parser.add_argument(flag, action="store_true", help=meaning)
+
+
+def add_joints(parser: argparse.ArgumentParser, meaning: str) -> None:
+    """Add `--joints`, which gives a list of words, or None."""
+    parser.add_argument("--joints", type=lambda text: text.split(","), metavar="A,B", help=meaning)
+
+
 def add_seed(parser: argparse.ArgumentParser) -> None:
     """Add `--seed`."""
     parser.add_argument("--seed", type=natural, default=0)
@@ -107,7 +117,7 @@ def add_log(parser: argparse.ArgumentParser) -> None:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     """Add `--json`, which `show` reads."""
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    add_switch(parser, "--json", "print the result as JSON")
 
 
 def show(args: argparse.Namespace, figures: Mapping[str, object], lines: Iterable[str]) -> None:

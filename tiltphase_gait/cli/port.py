@@ -44,10 +44,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="LENGTH,WIDTH,DROP[,AHEAD]",
         help="in metres; DROP and AHEAD lead from the ankle to the sole's centre",
     )
-    add("--flip", action="store_true", help="the robot faces the other way than was found")
+    options.add_switch(parser, "--flip", "the robot faces the other way than was found")
     meaning = "wiring that is known already, such as gears, ids and the bus"
     options.add_repeated(parser, "--params", Path, "FILE", meaning)
-    add("--force", action="store_true", help="port again into a folder, keeping its wiring")
+    options.add_switch(parser, "--force", "port again into a folder, keeping its wiring")
 
 
 def _imported(path: Path, given: PortOptions) -> ImportedRobot:

@@ -25,10 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     target.add_argument("--sim", action="store_true", help="use the twin, on a virtual bus")
     add = parser.add_argument
     add("--record", type=Path, metavar="DIR", help="record a bag into this new folder")
-    add("--single-process", action="store_true", help="run the three nodes in one process")
+    options.add_switch(parser, "--single-process", "run the three nodes in one process")
     add("--namespace", default="", help="namespace of the nodes and their topics")
     add("--save-to", type=Path, metavar="FILE", help="file that gait/save_parameters writes")
-    add("--headless", action="store_true", help="with --sim, open no viewer")
+    options.add_switch(parser, "--headless", "with --sim, open no viewer")
 
 
 def _start_twin(

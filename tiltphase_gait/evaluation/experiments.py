@@ -127,15 +127,11 @@ def _tipping(walk: Lockstep, heading: float) -> tuple[float, float]:
     return moment * GRAVITY, moment * math.sqrt(GRAVITY * height)
 
 
-def _push(share: float, heading: float) -> Callable[[Start], Trace]:
-    """Return the scenario of one push, with a share of the impulse that would tip a statue."""
-
-    def scenario(start: Start) -> Trace:
-        walk = start()
-        walk.twin.push(share * _tipping(walk, heading)[1], heading)
-        return _record(walk, 3.0)
-
-    return scenario
+def _push(share: float, heading: float, start: Start) -> Trace:
+    """Push once, with a share of the impulse that would tip a statue."""
+    walk = start()
+    walk.twin.push(share * _tipping(walk, heading)[1], heading)
+    return _record(walk, 3.0)
 
 
 def _crossing(start: Start) -> Trace:
@@ -146,7 +142,7 @@ def _crossing(start: Start) -> Trace:
         walk, middle = start(), 0.5 * (low + high)
         walk.twin.push(middle, heading)
         low, high = (middle, high) if walk.run(1.6) else (low, middle)
-    return replace(_push(0.8, heading)(start), limit=low)
+    return replace(_push(0.8, heading, start), limit=low)
 
 
 def _ankle_offset(start: Start) -> Trace:
@@ -202,7 +198,7 @@ EXPERIMENTS = {
     "pd": Experiment(
         "PD after a diagonal push",
         ("pd.arm.enabled", "pd.foot.enabled"),
-        _push(0.55, 0.25 * math.pi),
+        partial(_push, 0.55, 0.25 * math.pi),
         "deviation over 3 s (rad s)",
         _area,
         1,
@@ -250,7 +246,7 @@ EXPERIMENTS = {
     "timing": Experiment(
         "Timing after a lateral push",
         ("timing.enabled",),
-        _push(0.55, -0.5 * math.pi),
+        partial(_push, 0.55, -0.5 * math.pi),
         "deviation over 3 s (rad s)",
         _area,
         0,

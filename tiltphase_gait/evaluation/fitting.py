@@ -5,7 +5,6 @@ import numpy as np
 from tiltphase_gait.evaluation.gait_metrics import measure_gait
 from tiltphase_gait.evaluation.speed import COURSES
 from tiltphase_gait.evaluation.waveform import fit_expected_tilt
-from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.maths.rotations import dot, scale
 from tiltphase_gait.params import within_range
 from tiltphase_gait.robot.loading import Robot
@@ -62,5 +61,4 @@ def fit_yields(robot: Robot) -> Robot:
 
 def speed_limits(robot: Robot) -> tuple[float, ...]:
     """Return the present limits: m/s forward, backward and sideways, and rad/s."""
-    velocity = VelocityMap(robot.body.leg_scale, robot.settings).velocity
-    return tuple(dot(velocity(course.command), course.command) for course in COURSES.values())
+    return tuple(dot(robot.velocity(course.command), course.command) for course in COURSES.values())

@@ -8,7 +8,6 @@ import numpy as np
 from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.evaluation.froude import dynamic_impulse
 from tiltphase_gait.evaluation.parallel import parallel_map
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.rotations import Quat, about, conjugate, rotate
 from tiltphase_gait.motion.get_up import GetUp
 from tiltphase_gait.motion.posture import Observation, Posture, posture_of
@@ -57,7 +56,7 @@ def lay_down(twin: Twin, posture: Posture, random: np.random.Generator) -> None:
     """
     robot = twin.robot
     limits = np.clip([(joint.lower, joint.upper) for joint in robot.body.joints], -math.pi, math.pi)
-    halt = np.array(halt_pose(robot.body, robot.settings))
+    halt = np.array(robot.halt_pose())
     for spread in [1.0] * 40 + np.linspace(1.0, 0.0, 40).tolist():
         angles = (halt + spread * (random.uniform(*limits.T) - halt)).tolist()
         twin.reset(angles, 0.0, 0, LYING[posture])

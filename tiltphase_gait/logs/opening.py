@@ -35,10 +35,10 @@ def open_replay(
     with contextlib.ExitStack() as stack:
         if path.is_dir() or path.suffix.lower() in (*STORAGE, *COMPRESSED, ".bag", ".active"):
             # A CSV log needs no rosbags.
-            from tiltphase_gait.logs.bag.reader import open_bag
+            from tiltphase_gait.logs.bag.reader import Bag
             from tiltphase_gait.logs.bag.replay import imu_topic_of, replay_bag, robot_prefix
 
-            bag = stack.enter_context(open_bag(path))
+            bag = Bag(path, stack)
             topic = imu_topic_of(bag, imu_topic, namespace)
             if namespace is None:
                 namespace = (robot_prefix(bag, topic) or "").strip("/") or None

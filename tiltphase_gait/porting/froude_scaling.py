@@ -7,12 +7,12 @@ here were chosen in the twin, on the robots of docs/porting.md.
 import math
 
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import Body, joint_roles
 from tiltphase_gait.kinematics.gravity import GravityModel
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import Vec3, about_y, lerp, rotate, sub
 from tiltphase_gait.params import DECLARED, Value, within_range
+from tiltphase_gait.porting.limbs import carried_by
 from tiltphase_gait.porting.posture import level_sole
 from tiltphase_gait.robot.loading import Robot
 
@@ -75,13 +75,9 @@ def _upright_width(body: Body) -> float:
 
 def _holds_a_body(robot: Robot) -> bool:
     """Tell whether a joint that holds still, such as a waist, carries much of the mass."""
-    joints = robot.body.joints
-    carried = [joint.mass for joint in joints]
-    for k in reversed(range(len(joints))):
-        if joints[k].parent >= 0:
-            carried[joints[k].parent] += carried[k]
-    held = (mass for mass, r in zip(carried, joint_roles(robot.body), strict=True) if r == "other")
-    return max(held, default=0.0) > 0.15 * robot.mass
+    segments, roles = robot.segments, joint_roles(robot.body)
+    branches = [carried_by(segments, k + 1) for k, role in enumerate(roles) if role == "other"]
+    return any(sum(segments[k].mass for k in branch) > 0.15 * robot.mass for branch in branches)
 
 
 def scaled_tuning(robot: Robot, donor: Robot, slowness: float = 1.0) -> Robot:
@@ -134,7 +130,7 @@ def with_arms_in_range(robot: Robot) -> Robot:
     body, options = robot.body, []
     for tenths in sorted(range(-12, 13), key=abs):
         pitch = within_range({"arms.pitch": robot.settings.arms.pitch + 0.1 * tenths})
-        pose = halt_pose(body, robot.settings.updated(pitch))
+        pose = robot.tuned(pitch).halt_pose()
         excess = sum(
             max(body.joints[k].lower + 0.1 - pose[k], pose[k] - body.joints[k].upper + 0.1, 0.0)
             for arm in body.arms
@@ -156,7 +152,7 @@ def _stepping_pose(robot: Robot) -> list[float]:
     settings = robot.settings
     crouch = settings.pace.enabled * settings.pace.crouch
     height = within_range({"stance.hip_height": settings.stance.hip_height - crouch})
-    return halt_pose(robot.body, settings.updated(height))
+    return robot.tuned(height).halt_pose()
 
 
 def _mass_ahead(robot: Robot) -> float:

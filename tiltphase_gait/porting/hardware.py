@@ -4,7 +4,7 @@ import difflib
 import fnmatch
 import itertools
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from tiltphase_gait.errors import RobotError
@@ -57,9 +57,8 @@ class ServoChoice:
         return chosen
 
 
-def _usual_bus(models: Iterable[ServoModel], volts: float) -> dict[str, Value]:
+def _usual_bus(models: Sequence[ServoModel], volts: float) -> dict[str, Value]:
     """An OpenCR speaks only Protocol 2.0. Other buses have a bare adapter and a serial IMU."""
-    models = list(models)
     protocol, cells = bus_protocol(models), round(volts / _CELL)
     battery = abs(volts - cells * _CELL) < 0.3
     usual: dict[str, Value] = {

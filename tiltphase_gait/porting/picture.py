@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from tiltphase_gait.authoring.strip import PART_COLOURS, limb_names
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import posed_links
 from tiltphase_gait.maths.rotations import about_y, rotate
 from tiltphase_gait.robot.loading import Robot
@@ -24,7 +23,7 @@ _VIEWS = (
 
 def draw(robot: Robot, path: Path) -> None:
     """Save a front and a side view of the halt pose."""
-    body, links = robot.body, posed_links(robot.body, halt_pose(robot.body, robot.settings))
+    body, links = robot.body, posed_links(robot.body, robot.halt_pose())
     pitch = about_y(robot.settings.gait.nominal_pitch)
 
     def placed(index: int, points: Array) -> Array:

@@ -6,7 +6,10 @@ from pathlib import Path
 
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.files import motion_files, parameter_files
+from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
+from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot import urdf
@@ -41,6 +44,14 @@ class Robot:
     def actuators(self) -> list[Actuator]:
         """The servos' physics, in the order of the body's joints."""
         return [servo.actuator for servo in self.servos]
+
+    def halt_pose(self) -> list[float]:
+        """Return the joints' angles in rad when it stands, in the order of the body's joints."""
+        return halt_pose(self.body, self.settings)
+
+    def velocity(self, command: Vec3) -> Vec3:
+        """Return the m/s forward, m/s left and rad/s that these shares of its limits stand for."""
+        return VelocityMap(self.body.leg_scale, self.settings).velocity(command)
 
     def with_motions(self, motions: Iterable[Motion]) -> "Robot":
         """Return the robot with these motions too, in place of any of the same name."""

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import mujoco
 import numpy as np
 
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.rotations import GRAVITY, Quat, Vec2, Vec3, about_y
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
 from tiltphase_gait.robot.loading import Robot
@@ -65,7 +64,7 @@ def geom_bottoms(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
 def halt_pose_overlaps(model: mujoco.MjModel, robot: Robot) -> set[tuple[int, int]]:
     """Return the pairs of segments that collide in the halt pose."""
     data = mujoco.MjData(model)
-    data.qpos[2], data.qpos[7 : 7 + model.nu] = IN_THE_AIR, halt_pose(robot.body, robot.settings)
+    data.qpos[2], data.qpos[7 : 7 + model.nu] = IN_THE_AIR, robot.halt_pose()
     return {(a, b) for a, b in (colliding_bodies(model, data) - _TRUNK).tolist() if a >= 0}
 
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import tempfile
-from collections.abc import Collection, Generator, Iterator, Mapping
+from collections.abc import Collection, Generator, Mapping
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -26,9 +26,10 @@ class Format(Protocol):
 
 
 class Bag:
-    """An open bag, as `open_bag` gives it to the replays. `topics` has each one's message type.
+    """An open bag, from its folder or one of its files, for the replays.
 
-    What is sound is read, and the rest is named in a warning. `stack` closes the files.
+    `topics` has each one's message type. What is sound is read, and the rest is named in a warning.
+    `stack` closes the files.
     """
 
     def __init__(self, path: Path, stack: contextlib.ExitStack) -> None:
@@ -113,10 +114,3 @@ class Bag:
             if problem not in self._warned:
                 self._warned.add(problem)
                 warn(problem)
-
-
-@contextlib.contextmanager
-def open_bag(path: Path) -> Iterator[Bag]:
-    """Open a bag's folder, or one of its files."""
-    with contextlib.ExitStack() as stack:
-        yield Bag(path, stack)

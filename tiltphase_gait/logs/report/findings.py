@@ -20,7 +20,7 @@ _WINDOW = 10.0
 _MOST_FALLS, _MOST_SIGNS = 3, 3
 _FIRST = "What went wrong first"
 _COLUMNS = ("px", "py", "ramped_vx", "ramped_vy", "ramped_vz", "mode", "period")
-_MODES = {mode.value: mode.name.lower() for mode in Mode}
+MODE_NAMES = {float(mode): mode.name.lower() for mode in Mode}
 
 
 class _Fall(NamedTuple):
@@ -61,7 +61,7 @@ class Findings:
         on_its_feet = mode in (Mode.STANDING, Mode.WALKING, Mode.PLAYING)
         if math.hypot(*off) > _DISTURBED and mode != Mode.FALLEN:
             if now - self._disturbed > _CALM_TIME:
-                doing = _MODES.get(mode, "moving")
+                doing = MODE_NAMES.get(mode, "moving")
                 if mode == Mode.WALKING:
                     doing += f" ({vx:.0%} forward, {vy:.0%} left, {vz:.0%} turn)"
                 self._onset = now

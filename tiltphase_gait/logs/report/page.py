@@ -12,10 +12,9 @@ from typing import Any
 import numpy as np
 
 from tiltphase_gait.logs.output import Replay
-from tiltphase_gait.logs.report.findings import Findings, first_troubles
+from tiltphase_gait.logs.report.findings import MODE_NAMES, Findings, first_troubles
 from tiltphase_gait.logs.report.hardware import HardwareSummary
 from tiltphase_gait.logs.report.spool import Block, Spool
-from tiltphase_gait.supervisor.modes import Mode
 
 # Title, unit, columns. A recorded column is drawn behind its recomputed one.
 _BODY_PANELS = (
@@ -119,12 +118,11 @@ class Report:
         notable = [t for wanted in ("fall", "fault") for t, kind, _ in events if kind == wanted]
         rows = np.vstack(list(self._thinned(sources, [*detailed, *notable[:_DETAILED_EVENTS]])))
         stories = self._findings.stories() if self._findings else first_troubles(self._timeline)
-        words = {float(mode): mode.name.lower() for mode in Mode}
         return {
             "panels": panels + _panels(_OTHER_PANELS, names),
             "names": names,
             "values": base64.b64encode(rows.T.astype("<f4").tobytes()).decode(),
-            "modes": [(t, words.get(mode, f"mode {mode:g}")) for t, mode in self._modes],
+            "modes": [(t, MODE_NAMES.get(mode, f"mode {mode:g}")) for t, mode in self._modes],
             "events": events,
             "stories": stories,
             "extremes": self._hardware.summary() if self._hardware else "",

@@ -66,10 +66,6 @@ class RequestParser:
     def __init__(self) -> None:
         self._pending = b""
 
-    def reset(self) -> None:
-        """Devices give up on a packet when the line falls silent."""
-        self._pending = b""
-
     def feed(self, data: bytes) -> list[Request]:
         """Return the requests that these bytes complete. Damaged packets are skipped."""
         self._pending += data

@@ -8,7 +8,6 @@ import numpy as np
 from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.drivers.families import link_kind
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.rotations import Vec3, conjugate, rotate
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
@@ -87,8 +86,8 @@ class WiredTwin:
         """Set the robot on its feet: in its goals if it has torque, or else held in a crouch."""
         settings = self.robot.settings
         height = max(_CROUCH * settings.stance.hip_height, _LOWEST_HIP)
-        crouch = settings.updated({"stance.hip_height": height, "stance.width": _NARROW_STANCE})
-        pose = halt_pose(self.robot.body, crouch)
+        crouch = self.robot.tuned({"stance.hip_height": height, "stance.width": _NARROW_STANCE})
+        pose = crouch.halt_pose()
         for k, servo in enumerate(self.bus.servos):
             if self.bus.powered() and servo.output()[1] > 0.0:
                 pose[k] = servo.goal
@@ -106,7 +105,7 @@ class WiredTwin:
     def hear(self, data: bytes, now: float) -> list[tuple[float, bytes]]:
         """Take what the computer has sent, if anything. Returns the replies and when they come."""
         if not data and now - self.last_request > _SILENCE:
-            self._parser.reset()
+            self._parser = RequestParser()  # the devices give up on an unfinished packet
             for servo in self.bus.servos:
                 servo.notice_silence(now - self.last_request)
             self._apply_outputs(now)
