@@ -26,7 +26,7 @@ def fingerprints(package: Path = PACKAGE) -> dict[str, str]:
     }
 
 
-def _objection() -> str:
+def _why_interpreted() -> str:
     if os.environ.get("TILTPHASE_INTERPRETED", "0") not in ("", "0"):
         return "TILTPHASE_INTERPRETED is set"
     try:
@@ -58,7 +58,7 @@ class _SourceFirst:
 
 def choose() -> str:
     """Keep stale compiled modules from loading. Returns why the core is interpreted, if it is."""
-    objection = _objection()
-    if objection:
+    reason = _why_interpreted()
+    if reason:
         sys.meta_path.insert(0, _SourceFirst())
-    return objection
+    return reason

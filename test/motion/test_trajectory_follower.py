@@ -152,6 +152,7 @@ def test_a_stop_holds_a_leg_where_it_is(op3, stop):
         ([0.0, 1.0], [[0.0], [-7.1]], "positions must be finite, and in radians"),
         ([], [], "each point needs one position for each joint"),
         ([0.0, 1.0], [[0.0], [0.0, 0.0]], "each point needs one position for each joint"),
+        ([0.0], [[0.0]] * 2, "each point needs one time_from_start"),
         ([-1e-6, 1.0], [[0.0]] * 2, "time_from_start must not be negative or huge"),
         ([0.0, 1.0, 1.01e6], [[0.0]] * 3, "time_from_start must not be negative or huge"),
         ([0.0, 2.0, 1.0], [[0.0]] * 3, "time_from_start must rise from point to point"),

@@ -86,7 +86,7 @@ class Deviation:
         v = multiply(f, (-g[3], -g[2], g[1], g[0]))  # f k g, with k = (0, 0, 0, 1)
         # A yaw ψ between f and g gives u cos ψ/2 + v sin ψ/2. This one has no fused yaw.
         q_d = u
-        if u[3] != 0.0 or v[3] != 0.0:
+        if u[3] != 0.0 or v[3] != 0.0:  # or else every ψ will do
             q_d = (
                 v[3] * u[0] - u[3] * v[0],
                 v[3] * u[1] - u[3] * v[1],

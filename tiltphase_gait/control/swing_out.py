@@ -1,6 +1,7 @@
 """Swing out (section V-F): hold the free leg out as a counterweight when about to tip over."""
 
 import math
+from math import atan2  # mypyc calls it faster by this name
 from typing import final
 
 from tiltphase_gait.control.deviation import Deviation
@@ -81,7 +82,7 @@ class SwingOut:
             return 0.0, 0.0
         # The leg also swings fore or aft, in the direction of the deviation.
         lateral = abs(deviation.mean[0])
-        direction: float = math.atan2(deviation.mean[1], lateral)
+        direction: float = atan2(deviation.mean[1], lateral)
         steer = ramp(lateral, self._fade_start, 0.0, self._fade_end, direction)
         steer = soft(steer, self._steer_limit, self._steer_buffer)
         return soft2((out, abs(out) * math.tan(steer)), self._limit, self._buffer)

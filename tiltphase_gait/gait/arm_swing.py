@@ -1,6 +1,7 @@
 """Arm swing and arm tilt, as rotations of the direction from the shoulder to the arm's mass."""
 
 import math
+from math import atan2  # mypyc calls it faster by this name
 from typing import Final, final
 
 from tiltphase_gait.maths.ellipses import soft2
@@ -41,7 +42,7 @@ class ArmSwing:
         x, y, z = rotate(quat_from_tilt(arm_tilt), _hanging((sign * self._roll, pitch)))
         # Back to a tilt from straight down, which is limited, and kept out of the trunk.
         horizontal = math.sqrt(x * x + y * y)
-        angle: float = math.atan2(horizontal, -z)
+        angle: float = atan2(horizontal, -z)
         k = angle / horizontal if horizontal > 1e-12 else 0.0
         left, back = soft2((k * y, -k * x), (_MAX_LATERAL, _MAX_SAGITTAL), _OUTER_BUFFER)
         return _hanging((sign * soft_above(sign * left, 0.0, _TRUNK_BUFFER), back))

@@ -72,7 +72,8 @@ class Footprints:
     def lay(self, left: FootPath, right: FootPath, offsets: Offsets) -> None:
         """Put both feet's keypoints on flat ground."""
         reach_x, reach_y, turn = self._reach
-        (left_x, left_y), (right_x, right_y) = offsets.left_foot, offsets.right_foot
+        left_x, left_y = offsets.left_foot
+        right_x, right_y = offsets.right_foot
         for index, point in enumerate(left.points):
             # The ground turns and slides as one rigid body, so grounded feet keep their distance.
             # Each of its points moves on an arc, and (x, y) is the chord of the midline's arc.

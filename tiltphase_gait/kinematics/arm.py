@@ -1,6 +1,7 @@
 """Inverse kinematics of an arm, which the gait treats as one direction: shoulder to mass."""
 
 import math
+from math import atan2  # mypyc calls it faster by this name
 from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body, make_links, pose_chain
@@ -28,7 +29,7 @@ _MIN_HEIGHT_SQUARED: Final = 0.01
 def _turn_between(axis: Vec3, start: Vec3, end: Vec3) -> float:
     """Return the angle about a unit axis that takes `start` closest to `end`."""
     along = dot(axis, start) * dot(axis, end)
-    return math.atan2(dot(axis, cross(start, end)), dot(start, end) - along)
+    return atan2(dot(axis, cross(start, end)), dot(start, end) - along)
 
 
 @final

@@ -112,7 +112,10 @@ class Leg:
         knee.angle = self._straight + self._knee_sign * bend
 
     def sole_pose(self, angles: list[float]) -> tuple[Vec3, Quat]:
-        """Return the tip and the sole's orientation in the trunk frame, for all joints' angles."""
+        """Return the tip and the sole's orientation in the trunk frame, for all joints' angles.
+
+        This poses the leg, so that the next `solve` starts from these angles.
+        """
         for k, index in enumerate(self._indices):
             self._chain[k].angle = angles[index]
         pose_chain(self._chain)

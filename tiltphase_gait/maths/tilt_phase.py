@@ -7,6 +7,7 @@ Humanoids 2018. Equation numbers are those of the tilt phase controller's paper.
 """
 
 import math
+from math import atan2  # mypyc calls it faster by this name
 
 from tiltphase_gait.maths.rotations import PI, Quat, Vec2, Vec3, about_z, multiply, wrap
 
@@ -28,7 +29,7 @@ def tilt_from_quat(q: Quat) -> Vec2:
         return 0.0, 0.0
     if m * n == 0.0:  # upside down
         return PI * x / n, PI * y / n
-    angle: float = math.atan2(n, m)
+    angle: float = atan2(n, m)
     k = 2.0 * angle / (m * n)
     return k * (w * x + y * z), k * (w * y - x * z)
 
@@ -39,7 +40,7 @@ def tilt_from_up(up: Vec3) -> Vec2:
     sideways = math.sqrt(x * x + y * y)
     if sideways == 0.0:
         return (PI if z < 0.0 else 0.0), 0.0
-    angle: float = math.atan2(sideways, z)
+    angle: float = atan2(sideways, z)
     return angle * y / sideways, -angle * x / sideways
 
 
@@ -50,7 +51,7 @@ def tilt_then_yaw(tilt: Vec2, yaw: float) -> Quat:
 
 def fused_yaw(q: Quat) -> float:
     """Return ψ = 2 atan2(z, w), the heading that is left when the tilt is taken out."""
-    return wrap(2.0 * math.atan2(q[3], q[0]))
+    return wrap(2.0 * atan2(q[3], q[0]))
 
 
 def fused_pitch(q: Quat) -> float:

@@ -16,6 +16,8 @@ def trajectory_flaw(names: list[str], times: list[float], rows: list[list[float]
         return "it must name each of its joints once"
     if not rows or any(len(row) != len(names) for row in rows):
         return "each point needs one position for each joint"
+    if len(times) != len(rows):
+        return "each point needs one time_from_start"
     if not all(abs(angle) < _MAX_ANGLE for row in rows for angle in row):
         return "positions must be finite, and in radians"
     if not (times[0] >= 0.0 and times[-1] < _MAX_TIME):

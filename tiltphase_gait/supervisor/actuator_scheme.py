@@ -41,7 +41,8 @@ class _Servo:
         self.wanted_effort = self._effort = 0.0
         self.stiffness = 0.0  # N·m/rad
         self.lower = self.upper = self.goal = 0.0  # rad
-        self.q0 = self._q1 = self._q2 = self._q3 = 0.0  # the latest targets, newest first
+        # q is a target angle: the last one, and those 1, 2 and 3 cycles before it.
+        self.q0 = self._q1 = self._q2 = self._q3 = 0.0
 
     def restart(self, angle: float) -> None:
         """Begin at rest at an angle in rad."""
@@ -95,9 +96,7 @@ class ActuatorScheme:
         ]
         self._voltage = 0.0
         self.min_effort = 0.0  # a motion may want every joint stiffer
-        self.tracking = [False] * len(
-            models
-        )  # joints of another program, which must follow closely
+        self.tracking = [False] * len(models)  # joints of another program, to be followed closely
         self.on_feet = True  # gravity is fed forward only while the soles carry the robot
         self.configure(settings)
         self.restart([joint.rest for joint in body.joints])
@@ -117,7 +116,7 @@ class ActuatorScheme:
             settings.actuator.friction,
             settings.actuator.inertia,
         )
-        self._wanted_model: Vec3 = (
+        self._wanted_strut_lead_pitch: Vec3 = (
             settings.actuator.strut,
             settings.actuator.lead,
             settings.gait.nominal_pitch,
@@ -131,7 +130,7 @@ class ActuatorScheme:
             # A limp joint may lie a little outside its limits. Its goal must not jump.
             servo.lower, servo.upper = min(joint.lower, angle), max(joint.upper, angle)
         self._shares: Vec3 = (0.0, 0.0, 0.0)
-        self._model: Vec3 = self._wanted_model
+        self._strut_lead_pitch: Vec3 = self._wanted_strut_lead_pitch
 
     def enforce_limits(self) -> None:
         """Withdraw the allowance that `restart` made."""
@@ -148,9 +147,9 @@ class ActuatorScheme:
         """
         gravity, friction, inertia = self._wanted_shares
         self._shares = _slewed(self._shares, (gravity if self.on_feet else 0.0, friction, inertia))
-        self._model = _slewed(self._model, self._wanted_model)
+        self._strut_lead_pitch = _slewed(self._strut_lead_pitch, self._wanted_strut_lead_pitch)
         gravity, friction, inertia = self._shares
-        strut, lead, pitch = self._model
+        strut, lead, pitch = self._strut_lead_pitch
         targets = self._finite(targets)
         self._gravity.update(targets, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut)
         voltage = self._smoothed_voltage(voltage)

@@ -26,9 +26,8 @@ class FaultMonitor:
         self._count = len(body.joints)
         self.servos = ServoMonitor(body, readings)
         self.imu = ImuMonitor(readings.positions, real_imu)
-        self.feedback: Fault | None = Fault(
-            FaultKind.NO_IMU
-        )  # of the IMU or the controller; passes by itself
+        # A fault of the IMU or the controller, which passes by itself.
+        self.feedback: Fault | None = Fault(FaultKind.NO_IMU)
         self.hardware: Fault | None = None  # of a servo or the battery; lasts while engaged
         self.gave_up: Fault | None = None  # of a motion; lasts until engaged again
         self.second_source: Fault | None = None  # set by whoever receives the attitude

@@ -24,7 +24,7 @@ class FaultKind(Enum):
     SILENT = "{joint} does not answer; check its cable and power"
     ALARM = "{joint} reports a hardware error ({detail}); {remedy}"
     HOT = "{joint} is too hot at {value:.0f} °C; let it cool"
-    SETBACK = "{joint} {detail}; call gait/stand"
+    SETBACK = "{joint} {detail}; call gait/stand"  # a servo's `Dropout`
     BATTERY = "the battery is low at {value:.1f} V; charge it"
 
     # Warnings, which stop nothing.

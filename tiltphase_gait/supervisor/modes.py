@@ -22,6 +22,7 @@ class State(IntEnum):
 
     UNTOUCHED = 0  # the servos are as they were found, and may be holding
     LIMP = 1
+    # From here to PLAYING, the servos are engaged. `is_engaged` relies on this order.
     HOLDING = 2  # the pose in which a motion ended
     RISING = 3
     STANDING = 4

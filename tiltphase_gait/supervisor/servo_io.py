@@ -56,7 +56,7 @@ class Readings:
         self.torques: list[float] = [0.0] * count  # N·m, estimated from current or load
         self.missed: list[int] = [-1] * count  # cycles since a good reply; -1 before the first
         self.temperatures: list[float] = [0.0] * count  # °C
-        self._last_temperatures: list[float] = [1e9] * count
+        self._last_temperatures: list[float] = [float("inf")] * count  # so the first counts
         self.alarms: list[list[Alarm]] = [[] for _ in range(count)]  # that shut the servo down
         self.warnings: list[list[Alarm]] = [[] for _ in range(count)]  # through which it works on
         self.dropouts: list[Dropout | None] = [None] * count  # until the next engagement

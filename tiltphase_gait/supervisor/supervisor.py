@@ -17,7 +17,7 @@ from tiltphase_gait.motion.posture import STILL_TIME, posture_of, sits_or_lies
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.auto_get_up import AutoGetUp
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
-from tiltphase_gait.supervisor.faults import Fault, FaultKind
+from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
 from tiltphase_gait.supervisor.feedback_fader import FeedbackFader
 from tiltphase_gait.supervisor.modes import (
     GAIT_MODES,
@@ -77,7 +77,7 @@ class Supervisor:
         self.next_motion = ""  # while stopping to play
         self._fader, self._reflex = FeedbackFader(), PushReflex()
         self._stop, self._auto_get_up = StopDeadline(), AutoGetUp()
-        self._first_time = self._last_time = -1.0  # of `begin`
+        self._first_time = self._last_time = -NEVER  # of `begin`
         self._mode_time = 0.0  # s since the mode changed
         self._configure_parts(settings)
 
@@ -202,7 +202,7 @@ class Supervisor:
         gait.dt = clamp(
             now - self._last_time, _SHORTEST_PERIOD * nominal, _LONGEST_PERIOD * nominal
         )
-        if self._first_time == -1.0:
+        if self._first_time == -NEVER:
             self._first_time = now - 1.0  # since a steady time of 0 means that there is none
         self._last_time, gait.steady_time = now, now - self._first_time
 

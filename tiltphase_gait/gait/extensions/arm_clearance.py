@@ -54,7 +54,8 @@ class ArmClearance:
         least = self._min_outward = min(
             max(self._needed(), self._min_outward - _RELEASE), _MAX_OUTWARD
         )
-        (x, y, z), sign = self._side.arm_direction, self._side.sign
+        x, y, z = self._side.arm_direction
+        sign = self._side.sign
         if sign * y <= least + _BUFFER:
             outward = soft_above(sign * y, least, _BUFFER)
             k = math.sqrt(max(1.0 - outward * outward, 0.0) / max(1.0 - y * y, 1e-9))

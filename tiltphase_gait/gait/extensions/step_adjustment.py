@@ -69,11 +69,11 @@ class StepAdjustment:
         progress = ((phase if left_swings else phase + PI) - self._double_support) / swing_span
         if progress <= 0.0:
             return  # Both feet are down, and must keep their distance.
-        before, arrival = progress - advance / swing_span, self._arrival
+        previous, arrival = progress - advance / swing_span, self._arrival
         target = self._foothold(sign, placement, spare_gap)
         swing, stance = (self.left, self.right) if left_swings else (self.right, self.left)
-        stance = self._approach(stance, scale2(target, -self._stance_share), before, progress, dt)
-        swing = self._approach(swing, target, before / arrival, progress / arrival, dt)
+        stance = self._approach(stance, scale2(target, -self._stance_share), previous, progress, dt)
+        swing = self._approach(swing, target, previous / arrival, progress / arrival, dt)
         shortfall = norm2((target[0] - swing[0], target[1] - swing[1]))
         waiting = smoothstep(2.0 * (progress - _WAITING_ONSET))
         self.phase_rate = 1.0 / (1.0 + self._patience * shortfall * waiting)
@@ -88,10 +88,13 @@ class StepAdjustment:
             left = -sign * min(-sign * left, spare_gap / max(1.0 + self._stance_share, 1.0))
         return forward, left
 
-    def _approach(self, now: Vec2, target: Vec2, before: float, progress: float, dt: float) -> Vec2:
-        """Cover as much of the way that is left as a smoothstep would, within the speed limit."""
-        done = smoothstep(before)
-        share = (smoothstep(progress) - done) / (1.0 - done) if done < 0.999 else 1.0
+    def _approach(self, now: Vec2, target: Vec2, start: float, end: float, dt: float) -> Vec2:
+        """Cover as much of the way that is left as a smoothstep would, within the speed limit.
+
+        `start` and `end` are the shares of the move's time that are over before and after `dt`.
+        """
+        done = smoothstep(start)
+        share = (smoothstep(end) - done) / (1.0 - done) if done < 0.999 else 1.0
         limit = self._speed * dt
         x, y = clip2((share * (target[0] - now[0]), share * (target[1] - now[1])), (limit, limit))
         return now[0] + x, now[1] + y
