@@ -115,9 +115,9 @@ def tracking():
 
 
 def terrain():
-    for name, feedback in (("op3", "full"), ("op3", "off")):
-        robot = ROBOTS[name].tuned(FEEDBACK[feedback])
-        print(name, feedback, obstacles_crossed(robot, 0.15, 10, SEED, TWIN))
+    for feedback in ("full", "paper", "off"):
+        robot = ROBOTS["op3"].tuned(FEEDBACK[feedback])
+        print("op3", feedback, obstacles_crossed(robot, 0.15, 10, SEED, TWIN))
 
 
 SECTIONS = (loads, pushes, collisions, speeds, tracking, terrain)
