@@ -253,7 +253,8 @@ class Written(Rack):
         self.command.stiffnesses = [self.robot.servos[0].stiffness(64)] * 2
 
     def write(self, **fields):
-        vars(self.command).update(fields)
+        for name, value in fields.items():
+            setattr(self.command, name, value)
         self.writer.write(self.command)
         return self.traffic()
 
