@@ -138,3 +138,11 @@ def test_each_rewind_sets_a_new_start():
     for stamp in (10**8, EPOCH, EPOCH - 10**9):
         clock.step(stamp)
     assert not clock.rewound
+
+
+def test_one_sample_without_any_time_does_not_begin_the_stream_again():
+    clock = running()
+    assert clock.step(0) == pytest.approx(0.01)
+    assert (clock.guessed, clock.rewound) == (True, False)
+    assert steps(clock, [0.01]) == pytest.approx([0.01])
+    assert (clock.guessed, clock.rewound) == (False, False)
