@@ -61,7 +61,7 @@ def extensions():
             flags, grouping = flags + shadows, {}
         modules = mypycify(
             flags + paths,
-            opt_level=os.environ.get("TILTPHASE_OPTIMISATION", "2"),
+            opt_level=os.environ.get("TILTPHASE_OPTIMISATION", "3"),
             debug_level="0",
             **grouping,
         )
