@@ -14,7 +14,6 @@ from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.evaluation.kick import lay_ball
 from tiltphase_gait.evaluation.speed import RISING_TIME
 from tiltphase_gait.files import motion_files
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import joint_roles, posed_links
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import about, about_y, conjugate, multiply, rotate
@@ -80,7 +79,7 @@ class Design:
 
     def __init__(self, robot):
         self.robot, self.body = robot, robot.body
-        self.halt = halt_pose(robot.body, robot.settings)
+        self.halt = robot.halt_pose()
         self.links = posed_links(self.body, [joint.rest for joint in self.body.joints])
         soles = [Leg(self.body, side).sole_pose(self.halt)[0] for side in (0, 1)]
         self.roles = joint_roles(self.body)

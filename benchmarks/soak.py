@@ -7,7 +7,6 @@ import time
 import numpy as np
 
 from tiltphase_gait.bench.live_timing import resident_megabytes
-from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.sim.live.rig import live_rig
 
@@ -16,14 +15,13 @@ MOST_GROWTH_MB = 1.0
 
 with live_rig(Description("op3")) as rig:
     robot, operator, random = rig.robot.robot, rig.operator, np.random.default_rng(0)
-    velocities = VelocityMap(robot.body.leg_scale, robot.settings)
     rig.robot.bus.corruption = 0.05
     operator.stand()
     start, memory, commands, metres, faults = time.monotonic(), [], 0, 0.0, set()
     for minute in range(1, MINUTES + 1):
         while time.monotonic() < start + 60 * minute:
             command = random.uniform(-1, 1, 3) * (random.random(3) < 0.6)
-            operator.velocity, commands = velocities.velocity(tuple(command.tolist())), commands + 1
+            operator.velocity, commands = robot.velocity(tuple(command.tolist())), commands + 1
             for _ in range(random.integers(2, 10)):
                 before = rig.robot.pose()
                 operator.wait(0.5)

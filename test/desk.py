@@ -89,7 +89,7 @@ class Desk:
     def __init__(self, robot, overrides=None, holding=False, bias=STILL, noise=0.003, settle=0.6):
         self.robot = robot = robot.tuned(overrides or {})
         self.names = [joint.name for joint in robot.body.joints]
-        self.driver = MemoryDriver(halt_pose(robot.body, robot.settings), holding)
+        self.driver = MemoryDriver(robot.halt_pose(), holding)
         self.driver.open()
         self.readings = self.driver.readings
         self.supervisor = Supervisor(

@@ -14,7 +14,6 @@ from desk import (
     seconds_until,
 )
 
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import posed_links
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.kinematics.mirror import Mirror
@@ -32,7 +31,7 @@ def standing(*frames, **fields):
 
 def play(robot, motion, start=None, pitch=None, rate=(0.0, 0.0, 0.0), follows=True):
     """Return the player at its end, and its targets in each cycle."""
-    halt = halt_pose(robot.body, robot.settings)
+    halt = robot.halt_pose()
     player, rows = KeyframePlayer(robot.body, robot.settings, motion, start or halt, halt), []
     observation, pitch = (
         Observation(player.targets if follows else halt),
@@ -60,7 +59,7 @@ def test_a_joint_passes_its_keyframes_on_time_and_stops_only_to_reverse_or_pause
 
 
 def test_the_first_keyframe_waits_for_a_far_joint_and_limits_hold(op3):
-    start = halt_pose(op3.body, op3.settings)
+    start = op3.halt_pose()
     start[18] = -1.8
     _, rows = play(op3, standing(Keyframe(0.1, 0.0, {18: 6.0}), approach_speed=2.0), start)
     assert rows[0, 18] == pytest.approx(-1.8, abs=1e-3)
@@ -75,7 +74,7 @@ def test_shipped_motions_end_in_whatever_halt_pose_is_tuned(robot, name):
     frames = tuple(replace(frame, trunk_pitch=None) for frame in motion.keyframes)
     player, rows = play(robot, replace(motion, keyframes=frames, balance=False))
     assert player.ending == Ending.STANDING
-    assert rows[-1] == pytest.approx(halt_pose(robot.body, robot.settings))
+    assert rows[-1] == pytest.approx(robot.halt_pose())
     assert player.used_joints[-1] == name.startswith("get_up")
 
 
@@ -89,7 +88,7 @@ def test_a_lying_robot_waits_a_while_for_a_late_joint(op3, follows, cycles):
 @pytest.mark.parametrize("width", [0.15, 0.3])
 def test_a_planted_foot_stays_beside_the_supporting_one(robot, width):
     robot = robot.tuned({"stance.width": width, "stance.hip_height": 0.8})
-    halt, leg = halt_pose(robot.body, robot.settings), robot.body.legs[0].joints
+    halt, leg = robot.halt_pose(), robot.body.legs[0].joints
     lean = {leg[1]: halt[leg[1]] + 0.1, leg[3]: halt[leg[3]] + 0.3}
     _, rows = play(robot, standing(Keyframe(0.5, 0.0, lean, support=Support.LEFT, planted=True)))
 
@@ -106,7 +105,7 @@ def test_balance_presses_the_supporting_toe_against_a_forward_tip(robot, error, 
     motion = standing(Keyframe(0.5, 0.5, {}, support=Support.LEFT), balance=True)
     pitch = robot.settings.gait.nominal_pitch + error
     _, rows = play(robot, motion, pitch=pitch, rate=(0.0, rate, 0.0))
-    halt, gains = halt_pose(robot.body, robot.settings), robot.settings.motion
+    halt, gains = robot.halt_pose(), robot.settings.motion
 
     def toe_drop(side):
         before, after = (Leg(robot.body, side).sole_pose(p)[1] for p in (halt, rows[-1].tolist()))
@@ -139,7 +138,7 @@ def test_a_mirrored_pose_is_the_mirror_image_in_space(robot):
 
 def test_an_aborted_kick_skips_the_strike_and_lands_without_a_jump(robot):
     kick = replace(next(m for m in robot.motions if m.name == "kick_right"), balance=False)
-    halt, hip = halt_pose(robot.body, robot.settings), robot.body.legs[1].joints[2]
+    halt, hip = robot.halt_pose(), robot.body.legs[1].joints[2]
     player, rows = KeyframePlayer(robot.body, robot.settings, kick, halt, halt), [halt]
     assert not player.land_early()
     lifted = round(100 * kick.keyframes[0].duration) + 20

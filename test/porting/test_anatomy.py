@@ -11,7 +11,6 @@ from port_cases import OP3, SERVO, case_file, names, part, understood, with_part
 from transforms3d.quaternions import quat2mat
 
 from tiltphase_gait.gait.generator import KeypointGenerator
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.porting import anatomy, source
 from tiltphase_gait.porting.froude_scaling import scaled_tuning, with_arms_in_range
@@ -122,7 +121,7 @@ def test_arms_hang_alike_wherever_a_joint_lies_on_its_axis(op3, tmp_path):
     poses = []
     for source_file in ("arms-hang-askew", written(tmp_path, OP3)):
         robot = scaled_tuning(understood(source_file).robot, op3).tuned({"arms.clearance": 0.0})
-        pose = halt_pose(robot.body, robot.settings)
+        pose = robot.halt_pose()
         poses.append([[pose[k] for k in arm] for arm in robot.body.arms])
     assert np.array(poses[0]) == pytest.approx(np.array(poses[1]), abs=0.01)
     assert np.abs(poses[0][0]) == pytest.approx(np.abs(poses[0][1]), abs=0.01)
@@ -136,7 +135,7 @@ def limited(text, joint, lower, upper):
 def test_arms_hang_within_their_limits(op3, tmp_path):
     text = limited(limited(OP3, "l_sho_pitch", -2.0, -0.4), "r_sho_pitch", 0.4, 2.0)
     robot = with_arms_in_range(scaled_tuning(understood(written(tmp_path, text)).robot, op3))
-    pose = halt_pose(robot.body, robot.settings)
+    pose = robot.halt_pose()
     assert -0.65 < pose[robot.body.arms[0][0]] < -0.4
 
 

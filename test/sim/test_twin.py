@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.maths.rotations import about, about_y
 from tiltphase_gait.sim import terrain
 from tiltphase_gait.sim.lockstep import Lockstep
@@ -17,7 +16,7 @@ from tiltphase_gait.supervisor.modes import Mode
 
 def hanging(robot, **goals):
     """Drive some joints from the halt pose, without gravity or floor."""
-    twin, pose = Twin(robot), halt_pose(robot.body, robot.settings)
+    twin, pose = Twin(robot), robot.halt_pose()
     twin.reset(pose, 0.0, 0)
     twin.data.qpos[2], twin.model.opt.gravity[2] = 2.0, 0.0
     twin.set_gains([800] * 20, [1.0] * 20)

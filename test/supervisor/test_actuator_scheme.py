@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from desk import DT, KNEE, PAN, TILT, bare_halt_pose, bare_op3
 
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.gravity import GravityModel
 from tiltphase_gait.params import Settings
 from tiltphase_gait.sim.twin import Twin
@@ -45,13 +44,13 @@ def test_gravity_torques_match_mujocos_statics(robot, support):
 
 def test_effort_sets_the_p_gain_of_each_protocol(op3, igus):
     for robot, gain in ((op3, 942), (igus, 48)):
-        gains = driven(robot, {"effort.knee": 1.5}, [halt_pose(robot.body, robot.settings)])[1]
+        gains = driven(robot, {"effort.knee": 1.5}, [robot.halt_pose()])[1]
         assert gains[robot.body.legs[0].joints[3]] == gain
 
 
 @pytest.mark.parametrize("voltage", [12.0, 10.0])
 def test_friction_is_fed_forward_and_grows_as_the_battery_drains(op3, voltage):
-    targets = np.tile(halt_pose(op3.body, op3.settings), (100, 1))
+    targets = np.tile(op3.halt_pose(), (100, 1))
     targets[:, -2] = 0.01 * np.arange(100)
     goals, gains = driven(op3, {**BARE, "actuator.friction": 1}, targets.tolist(), voltage)
     torque = (goals[-1, -2] - targets[-1, -2]) * 17.5 * gains[-2] / 800
@@ -62,9 +61,7 @@ def test_goals_are_finite_within_limits_and_limited_in_rate(robot):
     wild = np.random.default_rng(0).choice(
         [math.nan, math.inf, -1e9, 5, -5, 0], (60, len(robot.servos))
     )
-    goals, _ = driven(
-        robot, {}, [halt_pose(robot.body, robot.settings), *np.repeat(wild, 40, 0).tolist()]
-    )
+    goals, _ = driven(robot, {}, [robot.halt_pose(), *np.repeat(wild, 40, 0).tolist()])
     assert (goals >= [joint.lower - 1e-9 for joint in robot.body.joints]).all()
     assert (goals <= [joint.upper + 1e-9 for joint in robot.body.joints]).all()
     assert (

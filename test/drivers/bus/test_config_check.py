@@ -15,7 +15,6 @@ from tiltphase_gait.drivers.bus.config_check import (
     leftover_settings,
     wrong_models,
 )
-from tiltphase_gait.gait.walker import halt_pose
 
 families = pytest.mark.parametrize("family", FAMILIES)
 # Address and size of the position limits, and of the owner's torque limit with its full value.
@@ -243,7 +242,7 @@ def test_a_finding_reads_as_its_text_and_any_remedy():
 )
 def test_position_limits_must_leave_room_for_the_walk_round_the_halt_pose(op3, joint, travel):
     check, names = ConfigCheck(op3), [each.name for each in op3.body.joints]
-    halt = halt_pose(op3.body, op3.settings)[names.index(joint)]
+    halt = op3.halt_pose()[names.index(joint)]
     limits = op3.body.joints[names.index(joint)]
     needed = max(halt - travel, limits.lower), min(halt + travel, limits.upper)
     for address, end, inwards in ((52, needed[0], 1), (48, needed[1], -1)):

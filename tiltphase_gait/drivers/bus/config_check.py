@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tiltphase_gait.drivers.bus.servo import FoundServo
-from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import joint_roles
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.loading import Robot
@@ -42,7 +41,7 @@ class ConfigCheck:
         self._legs = [body.joints[index].name for leg in body.legs for index in leg.joints]
         self._limits = {joint.name: (joint.lower, joint.upper) for joint in body.joints}
         self._needed: dict[str, tuple[float, float]] = {}  # the angles that walking uses
-        halt = halt_pose(body, robot.settings)
+        halt = robot.halt_pose()
         for joint, role, angle in zip(body.joints, joint_roles(body), halt, strict=True):
             travel = _TRAVEL.get(role, _OTHER_TRAVEL) if joint.name in self._legs else 0.0
             low, high = (min(max(angle + t, joint.lower), joint.upper) for t in (-travel, travel))
