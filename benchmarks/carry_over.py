@@ -8,7 +8,7 @@ import numpy as np
 from tiltphase_gait.bench.demo import true_velocity
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.sim.live.rig import live_rig
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 COMMANDS = [(0.15, 0, 0), (-0.08, 0, 0), (0, 0.05, 0), (0, 0, 0.5), (0, 0, -0.5)]
 UNKIND = Variation(friction=0.7, payload=0.25)

@@ -21,7 +21,7 @@ from tiltphase_gait.evaluation.terrain import obstacles_crossed
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 from tiltphase_gait.sim.terrain import FLOORS
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 SEED, TWIN = 0, Variation()
 ROBOTS = {name: load_robot(name) for name in ("igus_op", "op3")}

@@ -10,8 +10,7 @@ from tiltphase_gait.evaluation.kick import lay_ball
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim import terrain
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.scene import Ball
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Ball, Variation
 
 CYCLES_A_FRAME = 6
 OP3, frames = load_robot("op3", overrides={"motion.auto_get_up": True}), []

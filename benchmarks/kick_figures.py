@@ -10,7 +10,7 @@ from pathlib import Path
 from tiltphase_gait.evaluation.kick import kick_trial
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 TRIALS = 20
 

@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 from cmaes import CMA
 
-from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.evaluation.kick import lay_ball
 from tiltphase_gait.evaluation.speed import RISING_TIME
 from tiltphase_gait.files import motion_files
@@ -22,8 +21,8 @@ from tiltphase_gait.motion.keyframes import Keyframe, Motion, Support
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.scene import Ball
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.scene import OP3_LEG_SCALE
+from tiltphase_gait.sim.variation import Ball, Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 # The constants of the cost, and the start values, were chosen in the twin.

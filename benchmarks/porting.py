@@ -15,7 +15,7 @@ from tiltphase_gait.evaluation.get_up import LYING, get_up_trial, lying
 from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.evaluation.speed import COURSES, top_speed
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 SERVOS = {
     "ainex": ["HX-35H, 11.1 V, 35 kg·cm, 0.18 s/60°"],

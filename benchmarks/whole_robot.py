@@ -15,7 +15,7 @@ from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.evaluation.push import push_at_random
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 ROBOT, FLOORS, SEED = load_robot("op3"), ("hard", "carpet", "turf"), 7000
 SIDEWAYS = dict.fromkeys(("l_sho_pitch", "r_sho_pitch", "l_sho_roll", "r_sho_roll"), 0.0)

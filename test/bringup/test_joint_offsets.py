@@ -27,7 +27,7 @@ def calibrate(tiltphase, tmp_path):
 def test_joint_offsets_are_read_into_an_override_file(family, calibrate):
     bench = Bench(family)
     bench.twin.angles[:] = 0.0
-    bench.twin.joint_errors = errors = np.random.default_rng(0).uniform(-0.1, 0.1, 20)
+    bench.twin.servos.zero_errors = errors = np.random.default_rng(0).uniform(-0.1, 0.1, 20)
     calibrate.out.write_text("arms.roll: 0.3")
     assert calibrate(bench, family)[0] == 0
     values = parameter_files.read(calibrate.out)
@@ -48,7 +48,7 @@ def test_a_robot_whose_horns_are_far_off_is_calibrated_and_may_then_stand(calibr
     joints = [servo.joint for servo in bench.robot.servos]
     errors = np.random.default_rng(1).uniform(-0.8, 0.8, 20)
     errors[joints.index("left_shoulder_pitch")] = 1.57
-    pose, bench.twin.joint_errors = bench.twin.angles.copy(), errors
+    pose, bench.twin.servos.zero_errors = bench.twin.angles.copy(), errors
     bench.twin.angles[:] = 0.0
     assert calibrate(bench, "mx", overrides={"bus.needs_calibration": False})[0] == 1
     code, out, _ = calibrate(bench, "mx", "--joints", ",".join(joints[2:]), overrides=needy)

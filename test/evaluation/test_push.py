@@ -2,7 +2,7 @@ import pytest
 
 from tiltphase_gait.evaluation import parallel, push
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 
 @pytest.mark.parametrize("limit", [0.01, 0.4, 1.1, 2.9])

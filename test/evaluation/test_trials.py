@@ -10,7 +10,7 @@ from tiltphase_gait.evaluation.push import push_trial
 from tiltphase_gait.evaluation.speed import Course, speed_run
 from tiltphase_gait.evaluation.terrain import crossed_share
 from tiltphase_gait.sim import terrain
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 FORWARD, STILL = (1.0, 0.0, 0.0), (0.0, 0.0, 0.0)
 WALL = terrain.step(0.1, 0.1)

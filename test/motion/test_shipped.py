@@ -6,7 +6,7 @@ from tiltphase_gait.evaluation.get_up import LYING, get_up_trial, lying
 from tiltphase_gait.evaluation.kick import kick_trial
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 pytestmark = pytest.mark.slow
 

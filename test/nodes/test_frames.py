@@ -11,7 +11,7 @@ from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
 from tiltphase_gait.nodes.covariance import OdometryErrors
 from tiltphase_gait.nodes.frames import footprint_to_trunk
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 
 def test_the_footprint_is_level_between_the_soles_and_faces_ahead():

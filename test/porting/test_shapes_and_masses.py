@@ -13,7 +13,7 @@ from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
 from tiltphase_gait.robot.segments import corners
 from tiltphase_gait.robot.urdf_writer import to_text
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 
 def hip_inertia(robot):

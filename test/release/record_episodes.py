@@ -86,7 +86,7 @@ class Recording:
 
     def cycle(self):
         twin, (gyro, acceleration) = self.twin, self.twin.imu()
-        exact = np.r_[np.add(gyro, self.gyro_bias), acceleration, twin.encoders()]
+        exact = np.r_[np.add(gyro, self.gyro_bias), acceleration, twin.servos.encoders()]
         self.readings.append(np.rint(exact / self.units).astype(np.int16))
         values = (self.readings[-1] * self.units).tolist()
         command = self.biped.step(values[:3], values[3:6], values[6:])
@@ -97,8 +97,8 @@ class Recording:
         self.in_flight.append(command)
         if len(self.in_flight) > 2:
             acting = self.in_flight.popleft()
-            twin.set_gains(acting.p_gains, [acting.strength] * len(acting.goals))
-            twin.set_goals(acting.goals)
+            twin.servos.set_gains(acting.p_gains, [acting.strength] * len(acting.goals))
+            twin.servos.set_goals(acting.goals)
             self.held &= acting.strength == 0
         if not self.held:
             twin.advance(round(self.dt / twin.timestep))
@@ -200,7 +200,7 @@ def joints(robot):
         for words in (("head",), ("sho_pitch", "shoulder_pitch"), ("knee",))
     )
     robot.stand()
-    bent = round(robot.twin.encoders()[names.index(knee)] * 1.15, 2)
+    bent = round(robot.twin.servos.encoders()[names.index(knee)] * 1.15, 2)
     robot.ask("set_joints", {knee: bent, head: 0.3})
     robot.run(0.6)
     robot.ask("walk")  # Refused: a leg is taken.

@@ -9,8 +9,8 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.rotations import about, about_y
 from tiltphase_gait.sim import terrain
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.scene import Ball
-from tiltphase_gait.sim.twin import Twin, Variation
+from tiltphase_gait.sim.twin import Twin
+from tiltphase_gait.sim.variation import Ball, Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 
@@ -19,8 +19,10 @@ def hanging(robot, **goals):
     twin, pose = Twin(robot), robot.halt_pose()
     twin.reset(pose, 0.0, 0)
     twin.data.qpos[2], twin.model.opt.gravity[2] = 2.0, 0.0
-    twin.set_gains([800] * 20, [1.0] * 20)
-    twin.set_goals([goals.get(j.name, q) for j, q in zip(robot.body.joints, pose, strict=True)])
+    twin.servos.set_gains([800] * 20, [1.0] * 20)
+    twin.servos.set_goals(
+        [goals.get(j.name, q) for j, q in zip(robot.body.joints, pose, strict=True)]
+    )
     return twin
 
 
@@ -32,7 +34,7 @@ def test_the_twin_has_the_benchmarks_physics(op3, igus):
         (igus, 32, (55.3, 10.5, 1.655, 0.0266, 0.104)),
     ):
         twin = Twin(robot)
-        twin.set_gains([gain] * 20, [1.0] * 20)
+        twin.servos.set_gains([gain] * 20, [1.0] * 20)
         model = twin.model
         servo = (model.actuator_gainprm[3, 0], model.actuator_forcerange[3, 1])
         joint = (model.dof_damping[9], model.dof_armature[9], model.dof_frictionloss[9])

@@ -24,7 +24,7 @@ from tiltphase_gait.maths.rotations import IDENTITY
 from tiltphase_gait.params import DECLARED
 from tiltphase_gait.robot.loading import load_robot, share_folder
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 NOT_MET = pytest.mark.xfail(

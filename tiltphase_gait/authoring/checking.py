@@ -15,7 +15,8 @@ from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Twin, Variation, colliding_bodies, halt_pose_overlaps
+from tiltphase_gait.sim.twin import Twin, colliding_bodies, halt_pose_overlaps
+from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 _WATCHING_TIME = 1.5  # s after the end

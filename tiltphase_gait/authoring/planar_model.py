@@ -12,7 +12,6 @@ from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 import mujoco
 import numpy as np
 
-from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.kinematics.body import LinkPose, joint_roles, posed_links
 from tiltphase_gait.kinematics.mirror import Mirror
 from tiltphase_gait.maths.rotations import about
@@ -21,7 +20,7 @@ from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import chain_to
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.robot.urdf_writer import words
-from tiltphase_gait.sim.scene import scene_xml
+from tiltphase_gait.sim.scene import OP3_LEG_SCALE, scene_xml
 from tiltphase_gait.sim.twin import IN_THE_AIR, colliding_bodies, geom_bottoms
 
 PERIOD = 0.016  # s between goals, and between the rows of a `Rollout`

@@ -22,7 +22,8 @@ from tiltphase_gait.motion.keyframes import Keyframe, Motion, get_up_name
 from tiltphase_gait.motion.player import KeyframePlayer
 from tiltphase_gait.motion.posture import Posture, posture_of
 from tiltphase_gait.robot.urdf import Array
-from tiltphase_gait.sim.twin import Twin, Variation
+from tiltphase_gait.sim.twin import Twin
+from tiltphase_gait.sim.variation import Variation
 
 _PERIOD, _SUBSTEPS = 0.02, 5  # s between goals, and steps of the physics in each
 _WORK = 8.0  # a second of the whole twin costs as much as this many of a `PlanarModel`
@@ -70,14 +71,14 @@ def _cost(
     twin.data.qpos[:] = start
     twin.arm_touched_leg = twin.legs_touched = False
     gains = [s.gain(motion.effort * s.actuator.stiffness_per_effort) for s in robot.servos]
-    twin.set_gains(gains, [1.0] * len(gains))
+    twin.servos.set_gains(gains, [1.0] * len(gains))
     observation = true_observation(twin)
     player = KeyframePlayer(robot.body, robot.settings, motion, observation.positions, halt)
     # Every candidate gets the same time, so none waits for a late joint.
     observation.positions = player.targets
     for cycle in range(round(player.duration / _PERIOD) + _SETTLING_CYCLES):
         player.update(_PERIOD, observation)
-        twin.set_goals(player.targets)
+        twin.servos.set_goals(player.targets)
         twin.advance(_SUBSTEPS)
         if cycle * _PERIOD < player.duration - motion.keyframes[-1].duration - 0.1:
             # The limbs may lie against each other at first.

@@ -26,7 +26,7 @@ from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.sim.terrain import FLOORS
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 EFFORT = 2.0  # the servos' stiffness in a get-up, on the scale of the `effort.` parameters
 _POPULATION, _GUESSES = 16, 60  # vectors in a generation, and random ones to start from

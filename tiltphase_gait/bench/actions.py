@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from tiltphase_gait.evaluation.experiments import EXPERIMENTS, Trace
 from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 # By experiment, the runs with its action off and those with it on.
 Traces = dict[str, list[list[Trace]]]

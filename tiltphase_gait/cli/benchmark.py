@@ -7,7 +7,7 @@ from tiltphase_gait.files.text import number_or_nan
 from tiltphase_gait.robot.loading import Robot, load_robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
 from tiltphase_gait.sim.terrain import FLOORS
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 _LONGEST_DELAY = 0.5  # s; more was probably meant as milliseconds
 

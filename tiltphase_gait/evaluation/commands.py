@@ -9,7 +9,7 @@ from tiltphase_gait.evaluation.speed import RISING_TIME
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 # The gait ramps to a command. It has arrived within `_ARRIVED`, or after `_LONGEST_RAMP` s.
 _ARRIVED, _LONGEST_RAMP = 0.01, 10.0

@@ -15,7 +15,7 @@ from tiltphase_gait.maths.rotations import GRAVITY, ZERO, wrap
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 # The tilt in rad with which a fallen robot's trace goes on, so that falling never scores well.
 _FALLEN_TILT = 0.65
@@ -151,7 +151,7 @@ def _ankle_offset(start: Start) -> Trace:
     body = walk.robot.body
     for index in (*body.legs[0].joints[4:], *body.legs[1].joints[4:]):
         # Raising the toes tips the robot forward.
-        walk.twin.joint_errors[index] -= 0.04 * body.joints[index].axis[1]
+        walk.twin.servos.zero_errors[index] -= 0.04 * body.joints[index].axis[1]
     return _record(walk, 10.0)
 
 

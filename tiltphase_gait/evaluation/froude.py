@@ -8,9 +8,6 @@ import math
 
 from tiltphase_gait.robot.loading import Robot
 
-# m from hip to ankle. Times and masses that were chosen on the OP3 are scaled from it.
-OP3_LEG_SCALE = 0.22
-
 
 def dynamic_speed(robot: Robot, size: float) -> float:
     """Return `size` × √(leg length), in m/s."""

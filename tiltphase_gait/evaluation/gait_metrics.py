@@ -19,6 +19,7 @@ class GaitMetrics:
     hottest: str  # that servo's joint
     step_rate: float  # steps/s
     lift: float  # m, of the foot that rises less
+    steadiness: float  # rad/s, the trunk's RMS angular rate
     deviation: float  # rad from the expected tilt, as the controller sees it
     placement: float  # rad of step placement
     chatter: float  # rad, RMS second difference of the goals
@@ -48,7 +49,7 @@ def _odometry_error(soles: Array, believed: Array, yaw_error: float, seconds: fl
 def measure_gait(walk: Lockstep, seconds: float) -> GaitMetrics | None:
     """Walk on and measure. Whole strides cancel the sway. Returns None after a fall."""
     twin, state, odometry = walk.twin, walk.walker.state, walk.supervisor.odometry
-    controller, rows, goals = walk.controller, [], []
+    controller, rows, goals, rates = walk.controller, [], [], []
     cycles = max(round(seconds / walk.dt), 3)
     twin.start_meter()
     for _ in range(cycles + 1):
@@ -60,6 +61,7 @@ def measure_gait(walk: Lockstep, seconds: float) -> GaitMetrics | None:
         believed = (*odometry.position, *odometry.left_sole, *odometry.right_sole)
         rows.append((*truth, *believed, wrap(state.phase - phase), *felt))
         goals.append(walk.supervisor.command.goals[:])
+        rates.append(twin.rate)
     # Three columns each. The trunk and the "own" soles are odometry's, and the others are true.
     pose, left, right, trunk, own_left, own_right, rest = np.split(np.array(rows), 7, axis=1)
     seconds, loads = cycles * walk.dt, twin.read_meter()
@@ -70,6 +72,7 @@ def measure_gait(walk: Lockstep, seconds: float) -> GaitMetrics | None:
         hottest=walk.robot.body.joints[int(np.argmax(loads))].name,
         step_rate=phase_advance / (math.pi * walk.dt),
         lift=float(min(left[:, 2].max(), right[:, 2].max())),
+        steadiness=float(np.sqrt(np.sum(np.square(rates), axis=1).mean())),
         deviation=deviation,
         placement=placement,
         chatter=float(np.sqrt(np.mean(np.diff(goals, 2, axis=0) ** 2))),

@@ -13,7 +13,8 @@ from tiltphase_gait.motion.get_up import GetUp
 from tiltphase_gait.motion.posture import Observation, Posture, posture_of
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Twin, Variation
+from tiltphase_gait.sim.twin import Twin
+from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 # The trunk's orientation in the world, for each way of lying.
@@ -44,7 +45,7 @@ class GetUpResult:
 
 def true_observation(twin: Twin) -> Observation:
     """Return the ground truth in the form of a behaviour's observation, for measuring."""
-    observation = Observation(twin.encoders())
+    observation = Observation(twin.servos.encoders())
     observation.up = rotate(conjugate(twin.orientation), (0.0, 0.0, 1.0))
     return observation
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.scene import SOLE_SITES, Ball
-from tiltphase_gait.sim.twin import Twin, Variation
+from tiltphase_gait.sim.scene import SOLE_SITES
+from tiltphase_gait.sim.twin import Twin
+from tiltphase_gait.sim.variation import Ball, Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 _RESTING_TIME = 1.5  # s, before the kick and after it

@@ -4,22 +4,26 @@ from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.gait_metrics import GaitMetrics, measure_gait
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 # The protocol, in s.
 _SETTLING, _MEASURING = 4.0, 4.0
 
 
-def load_trial(robot: Robot, speed: float | None, seed: int, variation: Variation) -> GaitMetrics:
-    """Measure steady walking at a forward speed in m/s, or standing if that is None.
-
-    A fall raises `RobotError`.
-    """
+def steady_walk(
+    robot: Robot, speed: float | None, seed: int, variation: Variation
+) -> GaitMetrics | None:
+    """Measure walking at a forward speed in m/s, or standing if that is None. None after a fall."""
     walk = Lockstep(robot, seed, variation)
     if speed is not None:
         walk.march(0.0)
         walk.velocity = (speed, 0.0, 0.0)
-    if walk.run(_SETTLING) and (metrics := measure_gait(walk, _MEASURING)):
+    return measure_gait(walk, _MEASURING) if walk.run(_SETTLING) else None
+
+
+def load_trial(robot: Robot, speed: float | None, seed: int, variation: Variation) -> GaitMetrics:
+    """Like `steady_walk`, but a fall raises `RobotError`."""
+    if metrics := steady_walk(robot, speed, seed, variation):
         return metrics
     doing = "standing" if speed is None else f"walking at {speed:g} m/s"
     raise RobotError(f"{robot.name} falls while {doing}, so it has no load; tune it first")

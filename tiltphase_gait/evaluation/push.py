@@ -11,7 +11,7 @@ from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.maths.rotations import norm2, wrap
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 # The protocol, in s: walking in place before the push, and the watch after it.

@@ -10,7 +10,7 @@ from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.maths.rotations import Vec3, scale
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 _RUNS = 5
 # s in which a robot rises from its first goals, and comes to rest.

@@ -11,7 +11,7 @@ from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim import terrain
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 # The protocol's obstacles, each made from a seed.
 OBSTACLES: dict[str, Callable[[int], terrain.Terrain]] = {

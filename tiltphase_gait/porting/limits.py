@@ -10,7 +10,7 @@ from tiltphase_gait.maths.rotations import ZERO, Vec3
 from tiltphase_gait.params import within_range
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.tuning.study import FIRST_SEED
 
 # A notch divides a stride by this.

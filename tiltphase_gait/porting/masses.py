@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tiltphase_gait.evaluation.froude import OP3_LEG_SCALE
 from tiltphase_gait.porting.anatomy import Anatomy
 from tiltphase_gait.porting.hulls import Hull, has_plausible_inertia
 from tiltphase_gait.porting.notes import listed
 from tiltphase_gait.robot.segments import Segment, corners, point_inertia
 from tiltphase_gait.robot.urdf import Array, Shape
+from tiltphase_gait.sim.scene import OP3_LEG_SCALE
 
 # Each part holds a servo or a bracket, however small it is drawn. This share is spread evenly.
 _EVEN_SHARE = 0.2

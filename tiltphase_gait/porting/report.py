@@ -16,7 +16,7 @@ from tiltphase_gait.porting.diagnosis import does_not_walk, what_limits
 from tiltphase_gait.porting.notes import listed
 from tiltphase_gait.porting.urdf_import import ImportedRobot
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 # Servos that bear more than this share of their stall current overheat within minutes.
 _HOT = 0.45

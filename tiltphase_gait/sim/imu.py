@@ -24,13 +24,15 @@ class Imu:
     the noise are drawn from `random`.
     """
 
-    def __init__(self, board: str, timestep: float, random: np.random.Generator) -> None:
+    def __init__(
+        self, board: str, timestep: float, random: np.random.Generator, gyro_scale: Vec3
+    ) -> None:
         gyro, accelerometer = _BOARD_RANGES.get(board, _SERIAL_RANGES)
         self._range = np.repeat([math.radians(gyro), accelerometer * GRAVITY], 3)
         self._smoothing = 1.0 - math.exp(-math.tau * _CUTOFF * timestep)
         self._noise = np.repeat([_GYRO_NOISE, _ACCELEROMETER_NOISE], 3)
         self._bias = np.r_[_GYRO_BIAS * random.choice([-1.0, 1.0], 3), np.zeros(3)]
-        self._random = random
+        self._random, self._scale = random, np.r_[gyro_scale, np.ones(3)]
         self.filtered = np.zeros(6)
 
     def feed(self, exact: Array) -> None:
@@ -39,6 +41,7 @@ class Imu:
 
     def sample(self) -> tuple[Vec3, Vec3]:
         """Return the gyro's and the accelerometer's reading, clipped at their full scales."""
-        noisy = self.filtered + self._bias + self._noise * self._random.standard_normal(6)
+        scaled = self._scale * self.filtered
+        noisy = scaled + self._bias + self._noise * self._random.standard_normal(6)
         v = np.minimum(np.maximum(noisy, -self._range), self._range).tolist()
         return (v[0], v[1], v[2]), (v[3], v[4], v[5])

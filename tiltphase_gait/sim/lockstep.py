@@ -9,8 +9,10 @@ from tiltphase_gait.biped import Biped, Command
 from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.maths.rotations import ZERO, Quat, Vec3, conjugate, rotate
 from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.sim.delay import Delay
 from tiltphase_gait.sim.scene import TIMESTEP
-from tiltphase_gait.sim.twin import Twin, Variation
+from tiltphase_gait.sim.twin import Twin
+from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 # Like a real robot, the twin rests between power-on and standing up, and its IMU filter settles.
@@ -71,6 +73,7 @@ class Lockstep:
         self.dt = robot.settings.gait.nominal_dt
         self._substeps = math.ceil(self.dt / TIMESTEP - 1e-9)
         self.twin = Twin(robot, variation, self.dt / self._substeps)
+        self._delay = Delay(self.twin.variation, seed)
         self._trunk_to_imu = conjugate(imu_to_trunk(robot.settings))
         self.biped = Biped(robot)
         self.loop = chain = self.biped._loop
@@ -86,7 +89,7 @@ class Lockstep:
         if not stand:
             self.twin.advance(round(_SLUMPING_TIME / self.twin.timestep))
             self.twin.come_to_rest()
-        encoders = self.twin.encoders()
+        encoders = self.twin.servos.encoders()
         for _ in range(round(_RESTING_TIME / self.dt)):
             self._step(encoders)
         try:
@@ -118,16 +121,18 @@ class Lockstep:
     def _apply(self, command: Command) -> None:
         if (command.p_gains, command.strength) != self._gains:
             self._gains = (command.p_gains, command.strength)
-            self.twin.set_gains(command.p_gains, [command.strength] * len(command.goals))
-        self.twin.set_goals(command.goals)
+            self.twin.servos.set_gains(command.p_gains, [command.strength] * len(command.goals))
+        self.twin.servos.set_goals(command.goals)
 
     def cycle(self) -> None:
         """Sense, compute, and run the physics for one period."""
         self.biped.set_velocity(*self.velocity)
         twin = self.twin
         # The robot is let go only when its first goals act.
-        delay = round(twin.variation.delay / twin.timestep) if self._steps else 0
-        self._in_flight.append((self._steps + delay, self._step(twin.encoders())))
+        delay = self._delay.draw() if self._steps else 0.0
+        command = self._step(twin.servos.encoders())
+        if delay is not None:
+            self._in_flight.append((self._steps + round(delay / twin.timestep), command))
         end = self._steps + self._substeps
         while self._steps < end:
             while self._in_flight and self._in_flight[0][0] <= self._steps:

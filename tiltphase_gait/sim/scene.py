@@ -5,7 +5,6 @@ Segment 0 is the trunk, and segment k + 1 is what joint k carries. MuJoCo counts
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
 import numpy as np
@@ -16,27 +15,28 @@ from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.segments import Segment
 from tiltphase_gait.robot.urdf import Shape
 from tiltphase_gait.robot.urdf_writer import add_element
-from tiltphase_gait.sim.terrain import FLOORS, Floor, Terrain
+from tiltphase_gait.sim.build import varied_segments
+from tiltphase_gait.sim.terrain import Floor, Terrain, floor_named
+from tiltphase_gait.sim.variation import Ball, Variation
 
 TIMESTEP = 0.002  # s, the longest step of the physics
 SOLE_SITES = ("left_sole", "right_sole")
+# m from hip to ankle, and kg. Times and masses that were chosen on the OP3 are scaled from these.
+OP3_LEG_SCALE, OP3_MASS = 0.22, 3.15
 
 # Collision bits: a geom's `contype` says what it is, and its `conaffinity` what it meets.
 _PART, _FOOT, _LEFT_LEG, _RIGHT_LEG, _BALL = 1, 2, 4, 8, 16
 # Display groups. MuJoCo's viewer shows those up to 2.
 _GROUND, _SHOWN, _HIDDEN, _SITES = 0, 2, 3, 4
 # MuJoCo takes half of each extent where a URDF has the whole, and the same radius.
-_SIZE_FACTORS = {"box": [0.5], "cylinder": [1.0, 0.5], "sphere": [1.0]}
+_SIZE_FACTORS = {"box": [0.5], "cylinder": [1.0, 0.5], "capsule": [1.0, 0.5], "sphere": [1.0]}
 # A negative `solref` is a stiffness and a damping. The twin scales them to the robot's weight.
 _PILE_CONTACT = {"solref": "-600 -19.2", "solimp": "0.2 0.2 0.001"}
-
-
-@dataclass(frozen=True)
-class Ball:
-    """A free hollow ball. The default is RoboCup's size 1."""
-
-    diameter: float = 0.14  # m
-    mass: float = 0.2  # kg
+# A loose hinge and a bracket need a little inertia to be stable: for an OP3, these kg·m².
+_LOOSE_ARMATURE, _BRACKET_ARMATURE = 0.0005, 0.001
+_LOOSE_DAMPING = 20.0  # 1/s, times that inertia
+_HARD_STOPS = {"solreflimit": "0.004 1", "solimplimit": "0.99 0.99 0.001"}
+_BRACKET_DAMPING = 0.002  # s, times the stiffness; about a twentieth of the critical damping
 
 
 def forearm(arm: tuple[int, ...]) -> tuple[int, ...]:
@@ -87,11 +87,11 @@ def _contact_bits(robot: Robot, joint: int) -> dict[str, int]:
     return {"contype": kind, "conaffinity": meets}
 
 
-def _add_segment(parent: Element, robot: Robot, index: int) -> Element:
-    segment = robot.segments[index]
+def _add_segment(parent: Element, robot: Robot, segments: list[Segment], index: int) -> Element:
+    segment = segments[index]
     if segment.mass <= 0 or np.linalg.eigvalsh(segment.inertia)[0] <= 0:
         raise RobotError(f"link '{segment.links[0]}' has no usable inertia; add its <inertial>")
-    offset = segment.anchor - (robot.segments[segment.parent].anchor if index else 0)
+    offset = segment.anchor - (segments[segment.parent].anchor if index else 0)
     body = add_element(parent, "body", name=f"segment{index}", pos=offset)
     centre = segment.centre - segment.anchor
     moments = segment.inertia[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]  # xx, yy, zz, xy, xz, yz
@@ -106,21 +106,45 @@ def _add_segment(parent: Element, robot: Robot, index: int) -> Element:
     return body
 
 
-def _add_robot(world: Element, actuators: Element, robot: Robot) -> None:
-    """Add the free trunk with the IMU at its centre of mass, and a servo for each joint."""
-    bodies = [_add_segment(world, robot, 0)]
+def _inertia_scale(robot: Robot) -> float:
+    return robot.mass / OP3_MASS * (robot.body.leg_scale / OP3_LEG_SCALE) ** 2
+
+
+def _add_bracket(hip: Element, robot: Robot, stiffness: float) -> None:
+    """Let a leg bend in roll and in pitch where it is fixed to the trunk."""
+    spring = {"stiffness": stiffness, "damping": _BRACKET_DAMPING * stiffness}
+    for axis in ("1 0 0", "0 1 0"):
+        armature = _BRACKET_ARMATURE * _inertia_scale(robot)
+        add_element(hip, "joint", axis=axis, armature=armature, **spring)
+
+
+def _add_loose_hinge(body: Element, robot: Robot, index: int, play: float) -> None:
+    armature, axis = _LOOSE_ARMATURE * _inertia_scale(robot), robot.body.joints[index].axis
+    hinge = {"armature": armature, "damping": _LOOSE_DAMPING * armature, **_HARD_STOPS}
+    add_element(body, "joint", axis=axis, range=(-0.5 * play, 0.5 * play), **hinge)
+
+
+def _add_robot(world: Element, actuators: Element, robot: Robot, variation: Variation) -> None:
+    """Add the free trunk with its IMU, and a servo for each joint."""
+    segments, legs = varied_segments(robot, variation), robot.body.legs
+    bodies = [_add_segment(world, robot, segments, 0)]
     SubElement(bodies[0], "freejoint")
-    add_element(bodies[0], "site", name="imu", pos=robot.segments[0].centre, group=_SITES)
+    imu = robot.segments[0].centre + variation.imu_offset
+    add_element(bodies[0], "site", name="imu", pos=imu, group=_SITES)
     for index, (joint, servo) in enumerate(zip(robot.body.joints, robot.actuators, strict=True)):
-        bodies.append(_add_segment(bodies[joint.parent + 1], robot, index + 1))
+        bodies.append(_add_segment(bodies[joint.parent + 1], robot, segments, index + 1))
+        if variation.hip_stiffness and any(index == leg.joints[0] for leg in legs):
+            _add_bracket(bodies[-1], robot, variation.hip_stiffness)
         name, travel = f"joint{index}", (joint.lower, joint.upper)
         motor = {"damping": servo.damping, "armature": servo.armature}
         motor["frictionloss"] = servo.friction
         add_element(bodies[-1], "joint", name=name, axis=joint.axis, range=travel, **motor)
-        # `Twin.set_gains` gives the stiffness.
+        if variation.free_play and any(index in leg.joints for leg in legs):
+            _add_loose_hinge(bodies[-1], robot, index, variation.free_play)
+        # `Servos.set_gains` gives the stiffness.
         torques = (-servo.max_torque, servo.max_torque)
         add_element(actuators, "position", joint=name, kp=1, forcerange=torques)
-    for name, leg in zip(SOLE_SITES, robot.body.legs, strict=True):
+    for name, leg in zip(SOLE_SITES, legs, strict=True):
         offset = np.subtract(leg.sole, robot.body.joints[leg.joints[-1]].anchor)
         add_element(bodies[leg.joints[-1] + 1], "site", name=name, pos=offset, group=_SITES)
 
@@ -152,26 +176,23 @@ def _add_ball(world: Element, ball: Ball) -> None:
 
 
 def scene_xml(
-    robot: Robot,
-    floor: Floor = FLOORS["hard"],
-    terrain: Terrain | None = None,
-    ball: Ball | None = None,
-    excluded: Iterable[tuple[int, int]] = (),
+    robot: Robot, variation: Variation | None = None, excluded: Iterable[tuple[int, int]] = ()
 ) -> str:
-    """Return MJCF whose hinges and actuators follow the order of the robot's joints.
+    """Return MJCF whose actuators follow the order of the robot's joints.
 
     `excluded` are pairs of segments that pass through each other.
     """
-    root = fromstring(_EMPTY_SCENE)
+    variation = variation or Variation()
+    root, floor = fromstring(_EMPTY_SCENE), floor_named(variation.floor)
     world, actuators = root.findall("worldbody")[0], root.findall("actuator")[0]
-    _add_ground(world, floor, terrain or Terrain())
+    _add_ground(world, floor, variation.terrain or Terrain())
     if floor.pile:
         # Otherwise friction would be as soft as the pile.
         root.findall("option")[0].attrib |= {"cone": "elliptic", "impratio": "50"}
     for first, second in excluded:
         pair = {"body1": f"segment{first}", "body2": f"segment{second}"}
         SubElement(root.findall("contact")[0], "exclude", pair)
-    _add_robot(world, actuators, robot)
-    if ball:
-        _add_ball(world, ball)
+    _add_robot(world, actuators, robot, variation)
+    if variation.ball:
+        _add_ball(world, variation.ball)
     return tostring(root, encoding="unicode")

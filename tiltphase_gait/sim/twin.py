@@ -1,13 +1,12 @@
 """A robot in MuJoCo, with the servo and sensor model of docs/benchmarks.md.
 
 The world frame has z up, and the robot starts at its origin, facing along x. MuJoCo's `qpos` holds
-the trunk's position and quaternion (w, x, y, z), the joints' angles, and last the ball's seven.
+the trunk's position and quaternion (w, x, y, z), the hinges' angles, and last the ball's seven.
 `qvel` has six numbers in place of each seven.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import mujoco
 import numpy as np
@@ -17,8 +16,10 @@ from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array
 from tiltphase_gait.sim.imu import Imu
-from tiltphase_gait.sim.scene import SOLE_SITES, TIMESTEP, Ball, forearm, scene_xml
-from tiltphase_gait.sim.terrain import Terrain, floor_named
+from tiltphase_gait.sim.scene import SOLE_SITES, TIMESTEP, forearm, scene_xml
+from tiltphase_gait.sim.servos import Servos
+from tiltphase_gait.sim.terrain import floor_named
+from tiltphase_gait.sim.variation import Variation
 
 PUSH_DURATION = 0.01  # s, as in the push protocol of docs/benchmarks.md
 IN_THE_AIR = 100.0  # m, a height at which a robot can touch only itself
@@ -27,24 +28,8 @@ _TURF_SINKING = 0.00527
 _WORLD, _TRUNK = 0, 1  # MuJoCo's bodies
 _ON_FLOOR, _ARM_ON_LEG, _LEG_ON_LEG = 1, 2, 4  # bits for the kinds of unwanted contact
 _MOST_CACHED_CONTACTS = 10_000
-
-
-@dataclass(frozen=True)
-class Variation:
-    """How a robot and its ground differ from the model. The defaults are the benchmarks' twin."""
-
-    friction: float | None = None  # in place of the floor's own
-    payload: float = 0.0  # kg at the trunk's centre of mass
-    mass_scale: float = 1.0
-    servo_strength: float = 1.0  # scales stiffness and torque, as the voltage does
-    delay: float = 0.02  # s from a sample until its goals act
-    backlash: float = 0.01  # rad of free play in each leg joint
-    joint_error: float = 0.0  # rad, standard deviation of the servos' zero positions
-    floor: str = "hard"  # or carpet, or turf
-    armature_scale: float = 1.0
-    imu_error: float = 0.0  # rad, standard deviation of the IMU's mounting about each axis
-    terrain: Terrain | None = None
-    ball: Ball | None = None
+# The points at which a shape lies on a plane, if not four.
+_CONTACT_POINTS = {int(mujoco.mjtGeom.mjGEOM_SPHERE): 1, int(mujoco.mjtGeom.mjGEOM_CAPSULE): 2}
 
 
 def colliding_bodies(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
@@ -64,7 +49,8 @@ def geom_bottoms(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
 def halt_pose_overlaps(model: mujoco.MjModel, robot: Robot) -> set[tuple[int, int]]:
     """Return the pairs of segments that collide in the halt pose."""
     data = mujoco.MjData(model)
-    data.qpos[2], data.qpos[7 : 7 + model.nu] = IN_THE_AIR, robot.halt_pose()
+    data.qpos[2] = IN_THE_AIR
+    data.qpos[model.jnt_qposadr[model.actuator_trnid[:, 0]]] = robot.halt_pose()
     return {(a, b) for a, b in (colliding_bodies(model, data) - _TRUNK).tolist() if a >= 0}
 
 
@@ -72,7 +58,6 @@ class Twin:
     """The physics of one robot: its body, servos, encoders and IMU, with no controller.
 
     `Lockstep` and `WiredTwin` drive it. Lists and arrays follow the order of the body's joints.
-    `angles` (rad) and `velocities` (rad/s) are live views of the true state.
     """
 
     def __init__(
@@ -80,53 +65,49 @@ class Twin:
     ) -> None:
         variation = variation or Variation()
         self.robot, self.variation, self.timestep = robot, variation, timestep
-        scene = (robot, floor_named(variation.floor), variation.terrain, variation.ball)
-        model = mujoco.MjModel.from_xml_string(scene_xml(*scene))
+        model = mujoco.MjModel.from_xml_string(scene_xml(robot, variation))
         # Hulls too coarse to clear each other at rest would jam the robot.
         feet = [leg.joints[-1] + 1 for leg in robot.body.legs]
         self.excused = sorted(halt_pose_overlaps(model, robot) - {(min(feet), max(feet))})
         if self.excused:
-            model = mujoco.MjModel.from_xml_string(scene_xml(*scene, self.excused))
+            model = mujoco.MjModel.from_xml_string(scene_xml(robot, variation, self.excused))
         self.model, self.data = model, mujoco.MjData(model)
         count = len(robot.servos)
         # These three are numbers of MuJoCo's bodies.
         self._feet = [segment + _TRUNK for segment in feet]
         self._forearms = {joint + 2 for arm in robot.body.arms for joint in forearm(arm)}
         self._ball = count + 2
-        self._vary()
+        model.opt.timestep = timestep
+        if variation.friction is not None:
+            model.geom_friction[:, 0] = variation.friction
+        self.servos = Servos(robot, variation, model, self.data)
+        mujoco.mj_setConst(model, self.data)
         if floor_named(variation.floor).pile:
             self._scale_pile()
-        self._tick = np.array([servo.resolution for servo in robot.servos])
-        leg_joints = [k for leg in robot.body.legs for k in leg.joints]
-        self._play = 0.5 * variation.backlash * np.isin(range(count), leg_joints)  # rad each way
-        self._max_torque = variation.servo_strength * model.actuator_forcerange[:, 1].copy()
         self._soles = [model.site(name).id for name in SOLE_SITES]
         self._touches: dict[bytes, int] = {}  # from a list of contacts to its bits
         # Looking these up costs more than using them.
-        self._qpos, self._ctrl = self.data.qpos, self.data.ctrl
-        self._sensors, self._force = self.data.sensordata, self.data.xfrc_applied[_TRUNK]
-        self._torques, self._damping = self.data.actuator_force, model.dof_damping[6 : 6 + count]
-        self.angles, self.velocities = self._qpos[7 : 7 + count], self.data.qvel[6 : 6 + count]
+        self._qpos, self._sensors = self.data.qpos, self.data.sensordata
+        self._force = self.data.xfrc_applied[_TRUNK]
         self.reset([joint.rest for joint in robot.body.joints], 0.0, 0)
 
-    def _vary(self) -> None:
-        """Change the model as the variation says."""
-        model, variation = self.model, self.variation
-        model.opt.timestep = self.timestep
-        if variation.friction is not None:
-            model.geom_friction[:, 0] = variation.friction
-        model.body_mass[: self._ball] *= variation.mass_scale
-        model.body_inertia[: self._ball] *= variation.mass_scale
-        model.body_mass[_TRUNK] += variation.payload
-        model.dof_armature[:] *= variation.armature_scale
-        mujoco.mj_setConst(model, self.data)
+    @property
+    def angles(self) -> Array:
+        """The joints' true angles in rad."""
+        return self.servos.angles
+
+    @property
+    def velocities(self) -> Array:
+        """The joints' true speeds in rad/s."""
+        return self.servos.velocities
 
     def _scale_pile(self) -> None:
         """Give turf the stiffness at which this robot sinks by `_TURF_SINKING`."""
         model, pile = self.model, self.model.geom_solref[:, 0] < 0
-        # MuJoCo's springs are per unit of the foot's apparent mass, at four points a box.
+        # MuJoCo's springs are per unit of the foot's apparent mass, at each point of contact.
         solid = np.isin(model.geom_bodyid, self._feet) & (model.geom_contype > 0)
-        spring = GRAVITY * self.robot.mass / (4 * solid.sum() * _TURF_SINKING)
+        points = sum(_CONTACT_POINTS.get(kind, 4) for kind in model.geom_type[solid].tolist())
+        spring = GRAVITY * self.robot.mass / (points * _TURF_SINKING)
         softness = 1.0 - model.geom_solimp[pile, 0][0]
         stiffness = spring * softness * model.body_invweight0[self._feet[0], 0]
         model.geom_solref[pile] *= stiffness / -model.geom_solref[pile, 0][0]
@@ -138,16 +119,18 @@ class Twin:
 
         It stands at a `pitch` in rad, or else lies with the trunk in any `orientation`.
         """
-        model, data = self.model, self.data
+        model, data, variation = self.model, self.data, self.variation
         mujoco.mj_resetData(model, data)
         random = np.random.default_rng(seed)
-        self._imu = Imu(self.robot.settings.bus.board, self.timestep, random)
-        self.joint_errors = random.normal(0.0, self.variation.joint_error, len(angles))
+        self._imu = Imu(self.robot.settings.bus.board, self.timestep, random, variation.gyro_scale)
+        zero_errors = random.normal(0.0, variation.joint_error, len(angles))
+        self.servos.zero_errors = zero_errors + (variation.zero_errors or 0.0)
         imu = model.site("imu")
         imu.quat[:], imu.sameframe[:] = (1.0, 0.0, 0.0, 0.0), 0
-        mujoco.mju_quatIntegrate(imu.quat, random.normal(0.0, self.variation.imu_error, 3), 1.0)
+        mounting = random.normal(0.0, variation.imu_error, 3) + variation.imu_rotation
+        mujoco.mju_quatIntegrate(imu.quat, mounting, 1.0)
         self._qpos[3:7] = about_y(pitch) if orientation is None else orientation
-        self.angles[:] = angles
+        self.servos.place(angles)
         bearing = self._feet if orientation is None else np.arange(_TRUNK, self._ball)
         solid = np.isin(model.geom_bodyid, bearing) & (model.geom_contype > 0)
         self._qpos[2] -= geom_bottoms(model, data)[solid].min()
@@ -159,7 +142,7 @@ class Twin:
         # These stay true until they are cleared.
         self.touched_floor = False  # with anything but the feet
         self.arm_touched_leg = self.legs_touched = False
-        self.set_gains([0] * len(angles), [0.0] * len(angles))
+        self.servos.set_gains([0] * len(angles), [0.0] * len(angles))
 
     def come_to_rest(self) -> None:
         """Stop all motion where it is, so that the IMU feels only gravity."""
@@ -171,28 +154,6 @@ class Twin:
         assert self.variation.ball, "the variation has no ball"
         height = 0.5 * self.variation.ball.diameter - floor_named(self.variation.floor).pile
         self._qpos[-7:-4], self.data.qvel[-6:] = (x, y, height), 0.0
-
-    def set_gains(self, p_gains: Sequence[int], strengths: Sequence[float]) -> None:
-        """Set each servo's P gain register and the share of its torque that it may use."""
-        strength = np.asarray(strengths)
-        nominal = [s.stiffness(gain) for s, gain in zip(self.robot.servos, p_gains, strict=True)]
-        stiffness = self.variation.servo_strength * np.array(nominal) * (strength > 0)
-        self.model.actuator_gainprm[:, 0] = stiffness
-        self.model.actuator_biasprm[:, 1] = -stiffness
-        # MuJoCo wants a range that is not empty.
-        limit = self._max_torque * np.maximum(strength, 1e-6)
-        self.model.actuator_forcerange[:] = np.c_[-limit, limit]
-
-    def set_goals(self, goals: Sequence[float]) -> None:
-        """Set the goal angles in rad, which the servos hold as whole ticks."""
-        goal = np.rint(np.divide(goals, self._tick)) * self._tick + self.joint_errors
-        # Backlash is a dead band: an error within the free play gives no torque.
-        self._ctrl[:] = goal - np.minimum(np.maximum(goal - self.angles, -self._play), self._play)
-
-    def encoders(self) -> list[float]:
-        """Return the joint angles in rad, as the servos report them."""
-        ticks = np.rint((self.angles - self.joint_errors) / self._tick)
-        return list((ticks * self._tick).tolist())
 
     def imu(self) -> tuple[Vec3, Vec3]:
         """Return a gyro (rad/s) and an accelerometer (m/s²) sample in the trunk frame."""
@@ -212,8 +173,10 @@ class Twin:
 
     def advance(self, steps: int) -> None:
         """Run the physics for some steps of `timestep` seconds, and note unwanted contacts."""
-        model, data, touches = self.model, self.data, 0
+        model, data, servos, touches = self.model, self.data, self.servos, 0
+        servos.drain_battery()
         for _ in range(steps):
+            servos.before_step()
             if self._push_steps:
                 self._push_steps -= 1
                 self._force[:2] += self._push_force
@@ -223,8 +186,7 @@ class Twin:
                 mujoco.mj_step(model, data)
             self._imu.feed(self._sensors)
             if self._meter is not None:
-                # Current goes with the motor's own torque, which back EMF lessens.
-                self._meter.append(self._torques - self._damping * self.velocities)
+                self._meter.append(servos.torques())
             contacts = data.contact.geom.tobytes()
             known = self._touches.get(contacts)
             touches |= self._classify(contacts) if known is None else known
@@ -280,6 +242,12 @@ class Twin:
         return tilt_from_quat(self.orientation)
 
     @property
+    def rate(self) -> Vec3:
+        """The trunk's angular velocity in rad/s, in the trunk frame."""
+        x, y, z = self.data.qvel[3:6].tolist()
+        return x, y, z
+
+    @property
     def sole_heights(self) -> Vec2:
         """The world z of the centres of the left and the right sole, in metres."""
         left, right = self.data.site_xpos[self._soles, 2].tolist()
@@ -310,5 +278,5 @@ class Twin:
 
     def read_meter(self) -> list[float]:
         """Stop sampling, and return each servo's RMS current as a share of its stall current."""
-        torques, self._meter = np.array(self._meter or [0.0 * self._torques]), None
-        return list((np.sqrt(np.mean(torques**2, axis=0)) / self._max_torque).tolist())
+        torques, self._meter = np.array(self._meter or [0.0 * self.servos.torques()]), None
+        return list(self.servos.loads(np.sqrt(np.mean(torques**2, axis=0))).tolist())

@@ -15,7 +15,7 @@ from tiltphase_gait.evaluation.push import QUICK_WATCH, Recovery
 from tiltphase_gait.maths.rotations import ZERO, Vec3, dot, norm, sub
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.tuning import series
 from tiltphase_gait.tuning.space import Goals
 

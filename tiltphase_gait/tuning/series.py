@@ -17,7 +17,7 @@ from tiltphase_gait.maths.rotations import ZERO, Vec3, add, scale
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim import terrain
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.tuning.variations import harsh_variations, mild_variation
 
 _PUSHES_PER_TWIN = 4

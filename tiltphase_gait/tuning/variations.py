@@ -7,7 +7,7 @@ import numpy as np
 
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.terrain import FLOORS
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 _LONGEST_DELAY = 0.04  # s, twice the benchmarks'
 # Sources give an XM430 anything from 0.005 to 0.045 kg·m², where the twin has 0.014.

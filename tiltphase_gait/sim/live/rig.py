@@ -15,7 +15,7 @@ from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.live.operator_node import Operator
 from tiltphase_gait.sim.live.reset_service import serving_reset
 from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 
 @dataclass

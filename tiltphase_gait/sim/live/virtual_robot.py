@@ -16,7 +16,7 @@ from tiltphase_gait.sim.live.cpu_keepalive import cores_awake
 from tiltphase_gait.sim.live.virtual_bus import imu_encoding
 from tiltphase_gait.sim.live.virtual_bus.terminal import Terminal
 from tiltphase_gait.sim.live.virtual_bus.wired_twin import WiredTwin, virtual_overrides
-from tiltphase_gait.sim.twin import Variation
+from tiltphase_gait.sim.variation import Variation
 
 _IMU_PERIOD = 0.01  # s between a serial IMU's samples
 

@@ -3,8 +3,6 @@
 from collections import deque
 from dataclasses import replace
 
-import numpy as np
-
 from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.drivers.families import link_kind
 from tiltphase_gait.errors import RobotError
@@ -12,9 +10,11 @@ from tiltphase_gait.maths.rotations import Vec3, conjugate, rotate
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.wiring import wired_servos
+from tiltphase_gait.sim.delay import Delay
 from tiltphase_gait.sim.live.virtual_bus import bus as virtual_bus
 from tiltphase_gait.sim.live.virtual_bus.wire import BROADCAST, Request, RequestParser
-from tiltphase_gait.sim.twin import Twin, Variation
+from tiltphase_gait.sim.twin import Twin
+from tiltphase_gait.sim.variation import Variation
 
 USB_LATENCY = 0.001  # s, of an adapter whose latency timer is at its shortest
 # The robot starts in a crouch with its feet close, so that rising to the halt pose is tried too.
@@ -70,7 +70,7 @@ class WiredTwin:
         self.robot, self._seed = robot, seed
         self.twin = Twin(robot, variation)
         self.bus = virtual_bus.VirtualBus(robot, seed)
-        self._damping = np.array([actuator.damping for actuator in robot.actuators])
+        self._delay = Delay(self.twin.variation, seed)
         self.reply_delay = USB_LATENCY
         self.gyro_error: Vec3 = (0.0, 0.0, 0.0)  # rad/s in the trunk frame, for tests to inject
         self.trunk_to_imu = conjugate(imu_to_trunk(robot.settings))
@@ -141,10 +141,10 @@ class WiredTwin:
             if serial or board.id not in (request.device, *request.parameters[:3]):
                 self._sample_time = marked
         if not board or request.device != board.id:
-            # The motor's own torque is less than the actuator's by its back EMF.
-            driven = twin.data.actuator_force
-            torques = (driven - self._damping * twin.velocities * (driven != 0.0)).tolist()
-            states = zip(servos, twin.encoders(), twin.velocities.tolist(), torques, strict=True)
+            torques = (twin.servos.torques() * (twin.data.actuator_force != 0.0)).tolist()
+            states = zip(
+                servos, twin.servos.encoders(), twin.velocities.tolist(), torques, strict=True
+            )
             for servo, angle, velocity, torque in states:
                 if request.device in (servo.id, BROADCAST):
                     servo.sense(angle, velocity, torque)
@@ -157,13 +157,17 @@ class WiredTwin:
         if outputs != self._outputs:
             if not any(strength for _, strength in self._outputs):
                 self._in_flight.clear()
-                self.twin.set_goals(goals)
+                self.twin.servos.set_goals(goals)
             self._outputs = outputs
-            self.twin.set_gains([gain for gain, _ in outputs], [share for _, share in outputs])
+            self.twin.servos.set_gains(
+                [gain for gain, _ in outputs], [share for _, share in outputs]
+            )
             self.held = self.held and not any(share for _, share in outputs)
         # However quick the computer, goals act no sooner than the benchmarks allow.
         if not self._in_flight or goals != self._in_flight[-1][1]:
-            self._in_flight.append((max(now, self._sample_time + self.twin.variation.delay), goals))
+            delay = self._delay.draw()
+            if delay is not None:
+                self._in_flight.append((max(now, self._sample_time + delay), goals))
 
     def _advance(self, now: float) -> None:
         """Run the physics up to `now`, applying each goal when it is due."""
@@ -171,7 +175,7 @@ class WiredTwin:
         self._clock = max(self._clock, now - _LONGEST_CATCH_UP)
         while self._clock + step <= now:
             while self._in_flight and self._in_flight[0][0] <= self._clock + 0.5 * step:
-                self.twin.set_goals(self._in_flight.popleft()[1])
+                self.twin.servos.set_goals(self._in_flight.popleft()[1])
             until = min(now, self._in_flight[0][0]) if self._in_flight else now
             steps = max(int((until - self._clock) / step), 1)
             self._clock += steps * step
