@@ -333,5 +333,5 @@ def test_strangers_move_nothing_and_a_relax_outlasts_ctrl_c(overrides):
         assert operator.mode == "standing"
         assert operator.call("gait/relax").message == "relaxing"
         virtual.held = True
-        assert rig.nodes.stop()
+        assert rig.nodes.stop(), rig.log.read_text()
         assert not any(servo.torque_on for servo in virtual.bus.servos)

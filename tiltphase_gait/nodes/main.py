@@ -77,6 +77,9 @@ def _run(names: list[str]) -> None:
             while not stop.is_set():
                 executor.spin_once(timeout_sec=0.1)
             _linger(nodes[0], executor)
+    for node in nodes:
+        node.on_destroy.close()
+    shutdown.end_soon()
     executor.shutdown()
     for node in nodes:
         node.destroy_node()

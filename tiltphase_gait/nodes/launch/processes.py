@@ -56,6 +56,7 @@ class NodeProcesses:
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
-        # A signal ends a process that is still loading before it can handle it.
-        clean = (0, -signal.SIGINT, -signal.SIGTERM)
+        # A signal ends a process that is still loading before it can handle it. SIGALRM ends one
+        # whose work is done; see `shutdown.end_soon`.
+        clean = (0, -signal.SIGINT, -signal.SIGTERM, -signal.SIGALRM)
         return all(process.returncode in clean for process in self.running.values())

@@ -1,5 +1,6 @@
 """Records every topic of the three nodes, and their parameters, as a rosbag2 in mcap."""
 
+import contextlib
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -39,6 +40,8 @@ class RecorderNode(Node):  # type: ignore[misc]
         stamped = self.declare_parameter("command.stamped", False).value
         check_bag_folder(self._folder)
         self._bag: BagWriter = self._guarded(BagWriter, self._folder)
+        self.on_destroy = contextlib.ExitStack()
+        self.on_destroy.callback(self._guarded, self._bag.close)
         for topic in (*(f"{name}/parameters" for name in NODES), "robot_description"):
             self._record(topic, String, _LATCHED)
         for topic in ("gait/state", "gait/actions", "joint_states", "joint_commands"):
@@ -78,5 +81,5 @@ class RecorderNode(Node):  # type: ignore[misc]
 
     def destroy_node(self) -> None:
         """Close the bag, and end the node."""
-        self._guarded(self._bag.close)
+        self.on_destroy.close()
         super().destroy_node()
