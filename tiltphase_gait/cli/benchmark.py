@@ -32,13 +32,18 @@ def variation(args: argparse.Namespace) -> Variation:
     return Variation(floor=args.floor, delay=args.delay)
 
 
+def add_feedback(parser: argparse.ArgumentParser) -> None:
+    """Add `--feedback`, which names one of `FEEDBACK`."""
+    meaning = "none, the paper's nine actions, or those and ours (default)"
+    parser.add_argument("--feedback", choices=FEEDBACK, default="full", help=meaning)
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the robot, the twin, `--seed`, `--feedback` and `--json`."""
     options.add_robot(parser)
     add_twin(parser)
     options.add_seed(parser)
-    meaning = "none, the paper's nine actions, or those and ours (default)"
-    parser.add_argument("--feedback", choices=FEEDBACK, default="full", help=meaning)
+    add_feedback(parser)
     options.add_json(parser)
 
 

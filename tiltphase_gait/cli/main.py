@@ -24,6 +24,7 @@ _COMMANDS = {
     "bench push": ("bench_push", "count the pushes withstood"),
     "bench speed": ("bench_speed", "measure the top speeds"),
     "bench load": ("bench_load", "measure the hottest servo's current"),
+    "bench margin": ("bench_margin", "try the walk on worn robots"),
     "bench terrain": ("bench_terrain", "walk over slopes, steps and tiles"),
     "bench get-up": ("bench_get_up", "count and time the get-ups"),
     "bench actions": ("bench_actions", "run the paper's seven experiments"),

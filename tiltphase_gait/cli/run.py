@@ -11,6 +11,7 @@ from pathlib import Path
 
 from tiltphase_gait.cli import options
 from tiltphase_gait.drivers.port import wait_for_path
+from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.nodes.background import in_background
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
@@ -29,10 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--namespace", default="", help="namespace of the nodes and their topics")
     add("--save-to", type=Path, metavar="FILE", help="file that gait/save_parameters writes")
     options.add_switch(parser, "--headless", "with --sim, open no viewer")
+    meaning = "with --sim, use this one of the worn robots of `bench margin`"
+    add("--worn", type=options.natural, metavar="SEED", help=meaning)
 
 
 def _start_twin(
-    description: Description, headless: bool, stack: contextlib.ExitStack
+    description: Description, args: argparse.Namespace, stack: contextlib.ExitStack
 ) -> Description:
     """Start the twin until `stack` closes, and return the description that connects to it.
 
@@ -43,11 +46,13 @@ def _start_twin(
     from tiltphase_gait.sim.live.server import narrate
     from tiltphase_gait.sim.live.viewer import viewing
     from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
+    from tiltphase_gait.sim.worn import worn_robot
 
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tiltphase-")))
     robot = load_robot(description.robot, description.params, namespace=description.namespace)
-    twin = stack.enter_context(VirtualRobot(robot, folder))
-    stack.enter_context(viewing(twin, not headless))
+    variation = None if args.worn is None else worn_robot(robot, args.worn)
+    twin = stack.enter_context(VirtualRobot(robot, folder, variation))
+    stack.enter_context(viewing(twin, not args.headless))
     stack.enter_context(serving_reset(twin, description.namespace))
     # Printing may block on a full pipe, so the exit does not wait for it.
     stack.enter_context(in_background(partial(narrate, twin), patience=0.0))
@@ -56,6 +61,8 @@ def _start_twin(
 
 def run(args: argparse.Namespace) -> int:
     """Run the nodes until Ctrl-C or a failure. Returns the exit code."""
+    if args.worn is not None and not args.sim:
+        raise TiltphaseError("--worn chooses a twin, so it needs --sim")
     overrides = {} if args.sim else {"bus.port": args.port}
     description = Description(
         args.robot,
@@ -68,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     )
     with contextlib.ExitStack() as stack:
         if args.sim:
-            description = _start_twin(description, args.headless, stack)
+            description = _start_twin(description, args, stack)
         robot = description.load()
         wait_for_path(robot.settings.bus.port, 0.0)
         stop = stack.enter_context(stop_requests())

@@ -11,7 +11,8 @@ from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Variation
 
-# The gait ramps to a command. It has arrived within `_ARRIVED`, or after `_LONGEST_RAMP` s.
+# The gait ramps to a command, or to as much of it as the governor finds safe. It has arrived within
+# `_ARRIVED`, or after `_LONGEST_RAMP` s.
 _ARRIVED, _LONGEST_RAMP = 0.01, 10.0
 
 
@@ -31,9 +32,11 @@ def _walk_at(walk: Lockstep, wish: Vec3, settling: float) -> Stretch:
     # A mixed command may be beyond the limits.
     command = walker.velocity_map.command(walker.velocity_map.velocity(wish))
     walk.velocity, deadline = walker.velocity_map.velocity(command), walk.time + _LONGEST_RAMP
-    while math.dist(walker.command, command) > _ARRIVED and walk.time < deadline:
+    aim, governor = command, walk.supervisor.walk_command.governor
+    while math.dist(walker.command, aim) > _ARRIVED and walk.time < deadline:
         if not walk.run(walk.dt):
             break
+        aim = walker.state.target_command if governor.holding_back else command
     step_time = 1.0 / (walk.robot.settings.gait.frequency + walker.state.pace_frequency)
     # Slow commands need more steps, for the same error in proportion.
     steps = 4.0 if max(map(abs, command)) > 0.2 else 6.0
