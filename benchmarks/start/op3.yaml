@@ -1,15 +1,15 @@
 # ROBOTIS OP3: its wiring, and the values from which `make shipped-op3` starts.
 /**:
   ros__parameters:
-    actuator.friction: 0.3096
-    actuator.gravity: 1.054
-    actuator.inertia: 0.2943
-    actuator.lead: 0.7388
-    actuator.strut: 0.4402
+    actuator.friction: 0.04507
+    actuator.gravity: 1.049
+    actuator.inertia: 0.3046
+    actuator.lead: 0.9529
+    actuator.strut: 0.5084
     arms.clearance: 0.06
-    arms.pitch: 0.2039
+    arms.pitch: -0.04632
     arms.roll: 0.3
-    arms.swing: 0.1296
+    arms.swing: 0.35
     attitude.acceleration_time_constant: 2.2
     attitude.gain: 0.5
     attitude.integral_time: 15.0
@@ -18,42 +18,54 @@
     bus.board: opencr
     bus.protocol: 2
     bus.servo: XM430-W350
-    command.braking_factor: 1.3
-    command.ramp_backward: 0.8
-    command.ramp_forward: 0.7
+    command.braking_factor: 1.1
+    command.ramp_backward: 0.65
+    command.ramp_forward: 0.6
     command.ramp_sideways: 0.9
     command.ramp_turn: 0.9
     command.roundness: 1.3
-    command.trim_forward: 0.03695
-    effort.ankle_pitch: 1.603
-    effort.ankle_roll: 1.271
-    effort.arm: 1.601
-    effort.hip_pitch: 2.667
-    effort.hip_roll: 2.136
-    effort.hip_yaw: 3.513
-    effort.knee: 2.306
-    expected.amplitude_lateral: 0.08017
-    expected.lag_lateral: 0.4063
-    expected.offset_sagittal: 0.0987
-    gait.double_support_phase: 0.1
+    command.trim_forward: 0.0325
+    effort.ankle_pitch: 1.35
+    effort.ankle_roll: 1.862
+    effort.arm: 1.838
+    effort.hip_pitch: 2.123
+    effort.hip_roll: 2.028
+    effort.hip_yaw: 2.8
+    effort.knee: 1.319
+    expected.amplitude_lateral: 0.08517
+    expected.fades_in: true
+    expected.lag_lateral: 0.3232
+    expected.offset_sagittal: 0.1383
+    gait.double_support_phase: 0.1127
     gait.frequency: 4.116
-    gait.frequency_max: 8.221
-    gait.nominal_pitch: 0.1054
+    gait.frequency_max: 8.19
+    gait.nominal_pitch: 0.1323
+    gate.closing_time: 0.4335
+    gate.contrast: 3.235
+    gate.enabled: true
+    gate.jolt_lateral: 0.3109
+    gate.jolt_sagittal: 0.6029
+    gate.tilt_lateral: 0.1235
+    gate.tilt_sagittal: 0.1261
+    governor.climb: 0.14
+    governor.enabled: true
+    governor.rocking: 0.033
+    governor.start: 0.7204
     gyro_calibration.enabled: true
     heading.enabled: true
-    heading.gain: 1.542
+    heading.gain: 1.2
     hip_height.follow_stance: true
     hip_height.instability_full: 0.7
     hip_height.instability_onset: 0.45
     hip_height.instability_rate_limit: 0.2
-    hip_height.lowest: 0.836
-    hip_height.nominal: 0.906
+    hip_height.lowest: 0.837
+    hip_height.nominal: 0.907
     hip_height.settling_time: 4.0
     hip_height.use_lateral: false
-    integral.foot.gain: 0.2856
-    integral.foot.limit: 0.1704
-    integral.gain: 3.325
-    integral.hip.gain: 0.02142
+    integral.foot.gain: 0.2951
+    integral.foot.limit: 0.1665
+    integral.gain: 3.944
+    integral.hip.gain: 0.005296
     integral.mean_window: 49
     joints.head_pan.id: 19
     joints.head_tilt.id: 20
@@ -79,96 +91,110 @@
     joints.r_sho_pitch.id: 1
     joints.r_sho_roll.id: 3
     joints.r_sho_roll.rest: -1.3
-    lean.accel_gain: 0.04435
-    lean.speed_gain: 0.07471
-    lean.turn_gain: 0.04365
+    lean.accel_gain: 0.002714
+    lean.speed_gain: 0.08527
+    lean.turn_gain: 0.01608
     motion.balance_gain: 0.3
-    odometry.handover: 0.022
+    odometry.handover: 0.02001
     pace.enabled: true
-    pace.frequency_gain: -0.4113
-    pace.narrowing: 0.1354
-    pace.rise: -0.025
-    pd.arm.d_gain_lateral: 0.05883
-    pd.arm.d_gain_sagittal: 0.06257
-    pd.arm.limit: 1.333
-    pd.arm.p_gain_lateral: 2.364
-    pd.arm.p_gain_sagittal: 2.656
-    pd.d_deadband_lateral: 0.05791
-    pd.d_deadband_sagittal: 0.2
-    pd.foot.d_gain_lateral: 0.05693
-    pd.foot.d_gain_sagittal: 0.05819
-    pd.foot.limit: 0.7623
-    pd.foot.p_gain_lateral: 0.7133
-    pd.foot.p_gain_sagittal: 1.35
+    pace.frequency_gain: -0.2616
+    pace.narrowing: 0.1267
+    pace.rise: -0.02116
+    pd.arm.d_gain_lateral: 0.1078
+    pd.arm.d_gain_sagittal: 0.09211
+    pd.arm.limit: 1.338
+    pd.arm.p_gain_lateral: 1.714
+    pd.arm.p_gain_sagittal: 4.541
+    pd.d_deadband_lateral: 0.1306
+    pd.d_deadband_sagittal: 0.5199
+    pd.foot.d_gain_lateral: 0.1087
+    pd.foot.d_gain_sagittal: 0.1007
+    pd.foot.limit: 0.8678
+    pd.foot.p_gain_lateral: 0.5032
+    pd.foot.p_gain_sagittal: 1.798
     pd.mean_window: 5
-    pd.p_deadband_lateral: 0.04429
-    pd.p_deadband_sagittal: 0.03593
+    pd.p_deadband_lateral: 0.04568
+    pd.p_deadband_sagittal: 0.06217
     pd.rate_window: 3
-    placement.arrival: 0.543
-    placement.caution: 0.2108
-    placement.lean: -0.02515
-    placement.level_foot: 1.392
-    placement.patience: 6.572
-    placement.sink: 0.06167
-    placement.speed: 5.268
-    placement.stance_share: 0.9369
+    placement.arrival: 0.624
+    placement.braking: 0.3551
+    placement.caution: 0.818
+    placement.lean: -0.2237
+    placement.level_foot: 1.497
+    placement.lift: 0.08055
+    placement.patience: 4.587
+    placement.sink: 0.0566
+    placement.speed: 3.28
+    placement.stance_share: 0.8469
     reflex.enabled: true
     robot.leg_length: 0.25
     safety.easing_span: 15.0
     safety.min_voltage: 10.5
     speed.enabled: true
-    speed.gain: 1.471
-    speed.limit_lateral: 0.08122
-    speed.limit_sagittal: 0.09704
-    stance.foot_roll: 0.004317
-    stance.hip_forward: 0.005
-    stance.hip_height: 0.906
-    stance.sideways_widening: -0.06249
-    stance.speed_shift: 0.006399
-    stance.turn_toe_out: 0.08078
-    stance.turn_widening: -0.1239
-    stance.width: 0.4497
-    step.deadband_growth: 0.8737
-    step.deadband_lateral: 0.09692
-    step.deadband_sagittal: 0.0454
+    speed.gain: 1.347
+    speed.limit_lateral: 0.08215
+    speed.limit_sagittal: 0.07447
+    stance.acceleration_shift: 0.8705
+    stance.foot_roll: 0.004815
+    stance.hip_forward: -0.003
+    stance.hip_height: 0.907
+    stance.sideways_widening: -0.09689
+    stance.speed_shift: 0.02859
+    stance.turn_toe_out: 0.08911
+    stance.turn_widening: -0.1719
+    stance.uneven_legs: true
+    stance.width: 0.4521
+    step.deadband_growth: 0.2816
+    step.deadband_lateral: 0.1151
+    step.deadband_sagittal: 0.03405
     step.enabled: true
-    step.hurry_gain: 9.701
-    step.lookahead_lateral: 0.1834
-    step.lookahead_sagittal: 0.06302
-    step.placement_gain_lateral: 0.4878
-    step.placement_gain_sagittal: 1.055
-    step.placement_limit_lateral: 0.4509
-    step.placement_limit_sagittal: 0.6667
+    step.hurry_falloff: 0.6285
+    step.hurry_gain: 10.72
+    step.lookahead_lateral: 0.1171
+    step.lookahead_sagittal: 0.04725
+    step.placement_gain_lateral: 0.6435
+    step.placement_gain_sagittal: 0.9164
+    step.placement_limit_lateral: 0.4887
+    step.placement_limit_sagittal: 0.6349
     step.rate_window: 2
-    step.release_time: 0.07418
-    stride.apex_speed: 0.86
-    stride.backward: 0.4598
-    stride.forward: 0.5763
-    stride.lift: 0.094
-    stride.lift_gain: -0.008193
-    stride.plane_exchange: 0.4605
-    stride.plane_mid_stance: 0.7835
-    stride.press_in: 1.0
+    step.release_time: 0.03
+    step.size_deadband: 0.02467
+    step.size_gain: 0.997
+    step.velocity_lookahead_lateral: 0.03059
+    step.velocity_lookahead_sagittal: 0.09269
+    step.velocity_memory: 0.2349
+    stride.apex_speed: 0.9373
+    stride.backward: 0.4478
+    stride.fade_in: 5.29
+    stride.forward: 0.5598
+    stride.lift: 0.08418
+    stride.lift_gain: 0.01022
+    stride.plane_exchange: 0.2108
+    stride.plane_mid_stance: 0.918
+    stride.press_in: 0.574
     stride.shortest_walk: 1.0
-    stride.sideways: 0.3256
-    stride.squareness: 2.806
-    stride.sway: -0.03911
-    stride.toe_up: 0.1
+    stride.sideways: 0.3311
+    stride.squareness: 2.019
+    stride.sway: -0.02954
+    stride.toe_up: 0.03
     stride.turn: 0.5588
-    swing_out.energy_threshold: -0.03949
-    swing_out.gain: 7.813
+    swing_out.energy_threshold: -0.006005
+    swing_out.gain: 9.91
     swing_out.limit_lateral: 0.7295
+    swing_out.limit_sagittal: 0.2787
     swing_out.tip_angle_left: -0.38
     swing_out.tip_angle_right: 0.38
-    swing_plane.deadband_lateral: 0.04162
-    swing_plane.deadband_sagittal: 0.06595
-    swing_plane.gain: 0.6494
-    swing_plane.limit_lateral: 0.1818
-    swing_plane.limit_sagittal: 0.3886
-    swing_plane.mean_window: 3
+    swing_plane.deadband_lateral: 0.07987
+    swing_plane.deadband_sagittal: 0.07035
+    swing_plane.gain: 0.7065
+    swing_plane.limit_lateral: 0.1192
+    swing_plane.limit_sagittal: 0.5063
+    swing_plane.lookahead: 0.02254
+    swing_plane.mean_window: 4
     tilt_fit.window: 8
-    timing.deadband: 0.02362
-    timing.faster_gain: 10.99
-    timing.lookahead: 0.02748
-    timing.slower_gain: 8.78
-    timing.weight_scale: 1.756
+    timing.deadband: 0.0296
+    timing.faster_gain: 13.26
+    timing.lookahead: 0.04725
+    timing.sagittal_gain: 4.614
+    timing.slower_gain: 6.0
+    timing.weight_scale: 1.835

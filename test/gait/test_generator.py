@@ -156,7 +156,7 @@ def test_the_legs_recover_from_absurd_actions(robot, seed):
     generator, fresh = (KeypointGenerator(robot.body, PLAIN) for _ in range(2))
     for _ in range(5):
         assert actions.load(
-            [*random.uniform(-2, 2, 8), 0.5, *random.uniform(-2, 2, 6), 3, 1, 1, 1, 0]
+            [*random.uniform(-2, 2, 8), 0.5, *random.uniform(-2, 2, 6), 3, 1, 1, 1, 0, 0, 0]
         )
         generator.plan(random.uniform(-3, 3), (2.0, -2.0, 2.0), actions)
         generator.solve()

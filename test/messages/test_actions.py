@@ -14,6 +14,7 @@ PAIRS = [
     "swing_out",
     "swing_plane",
     "step",
+    "deviation",
 ]
 # What a gait accepts from a controller in another process.
 ACCEPTED = {f"{pair}_{axis}": (-2.0, 2.0) for pair in PAIRS for axis in "xy"} | {
@@ -21,6 +22,7 @@ ACCEPTED = {f"{pair}_{axis}": (-2.0, 2.0) for pair in PAIRS for axis in "xy"} | 
     "frequency": (0.0, 20.0),
     "step_offset_vx": (-2.0, 2.0),
     "revision": (0.0, 1e15),
+    **dict.fromkeys(("deviation_x", "deviation_y"), (-4.0, 4.0)),
 }
 
 

@@ -25,7 +25,7 @@ SHARED = {
 SETTINGS = DEFAULTS.updated({name: value for name, (_, value) in SHARED.items()})
 OWN = {"phase": -1.25, "mode": 3, "stepping": True, "walk_count": 12, "dt": 0.013}
 OWN |= {"imu_age_ns": -2_000_000, "pace_frequency": -0.3, "steady_time": 86_400.5}
-OWN |= {"source": 2**52 + 1, "imu_source": 2**51 + 1}
+OWN |= {"source": 2**52 + 1, "imu_source": 2**51 + 1, "halt_share": 0.25}
 # What a controller accepts from a gait in another process.
 ACCEPTED = {
     **dict.fromkeys(("phase", "vx", "vy", "vz", "pace_frequency"), (-100.0, 100.0)),
@@ -38,6 +38,7 @@ ACCEPTED = {
     "gait.double_support_phase": (0.0, 4.0),
     "gait.nominal_pitch": (-4.0, 4.0),
     "stance.hip_height": (0.5, 1.0),
+    "halt_share": (0.0, 1.0),
 }
 
 

@@ -1,6 +1,7 @@
 """Keeping to one publisher, without a clock."""
 
 from tiltphase_gait.control.controller import TiltPhaseController
+from tiltphase_gait.maths.rotations import ZERO
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.messages.pairing import TiltHistory
@@ -55,12 +56,12 @@ def test_another_filter_serves_only_while_ours_is_absent():
 
 def test_the_controller_pairs_a_state_with_the_gaits_source_only():
     history = TiltHistory(10)
-    history.add(1, quat_from_tilt((0.0, 0.0)), OURS)
-    history.add(2, quat_from_tilt((0.5, 0.0)), STRANGER)
+    history.add(1, quat_from_tilt((0.0, 0.0)), ZERO, OURS)
+    history.add(2, quat_from_tilt((0.5, 0.0)), ZERO, STRANGER)
     assert history.at(2, 0, OURS) is None
-    history.add(2, quat_from_tilt((0.0, 0.0)), OURS)
-    history.add(2, quat_from_tilt((0.5, 0.0)), STRANGER)
-    assert history.at(2, 0, OURS) == (0.0, 0.0)
+    history.add(2, quat_from_tilt((0.0, 0.0)), ZERO, OURS)
+    history.add(2, quat_from_tilt((0.5, 0.0)), ZERO, STRANGER)
+    assert history.at(2, 0, OURS) == ((0.0, 0.0), ZERO)
 
 
 def test_the_controller_does_not_notice_a_clock_that_is_set(op3):

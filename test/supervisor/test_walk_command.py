@@ -24,7 +24,7 @@ def walker():
 
 @pytest.fixture
 def command(walker):
-    command = WalkCommand(walker, Odometry(bare_op3().body))
+    command = WalkCommand(walker, Odometry(bare_op3().body), SETTINGS)
     command.configure(SETTINGS)
     return command
 

@@ -4,9 +4,12 @@ from typing import Any, Final, final
 
 from tiltphase_gait.control.deviation import Deviation
 from tiltphase_gait.control.extensions.delay_compensation import DelayCompensation
+from tiltphase_gait.control.extensions.sagittal_timing import SagittalTiming
 from tiltphase_gait.control.extensions.stance_following import StanceFollowing
 from tiltphase_gait.control.extensions.step_placement import StepPlacement
+from tiltphase_gait.control.extensions.step_size import StepSize
 from tiltphase_gait.control.extensions.tripendulum import Tripendulum
+from tiltphase_gait.control.extensions.trunk_velocity import TrunkVelocity
 from tiltphase_gait.control.hip_height import HipHeight
 from tiltphase_gait.control.integral import IntegralFeedback
 from tiltphase_gait.control.lean import Lean
@@ -15,8 +18,8 @@ from tiltphase_gait.control.swing_out import SwingOut
 from tiltphase_gait.control.swing_plane import SwingPlane
 from tiltphase_gait.control.timing import Timing
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.maths.inputs import vec2
-from tiltphase_gait.maths.rotations import Vec2, norm, norm2
+from tiltphase_gait.maths.inputs import vec2, vec3
+from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, norm, norm2
 from tiltphase_gait.maths.shaping import clamp
 from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.gait_state import GaitState
@@ -43,6 +46,8 @@ class TiltPhaseController:
         self.swing_out = SwingOut()
         self._swing_plane = SwingPlane()
         self._placement = StepPlacement()
+        self._trunk_velocity = TrunkVelocity()
+        self._step_size = StepSize()
         self._tripendulum = Tripendulum()
         self.actions = Actions()
         self.raw_frequency = 0.0  # steps/s, before the limits
@@ -60,8 +65,11 @@ class TiltPhaseController:
         self.swing_out.configure(settings)
         self._swing_plane.configure(settings)
         self._placement.configure(settings)
+        self._trunk_velocity.configure(settings)
+        self._step_size.configure(settings)
         self._tripendulum.configure(settings)
         self._timing = Timing(settings)
+        self._sagittal_timing = SagittalTiming(settings)
         self._delay_compensation = DelayCompensation(settings)
         self._stance_following = StanceFollowing(settings)
         self.actions.revision = revision
@@ -76,9 +84,13 @@ class TiltPhaseController:
         self.swing_out.reset()
         self._swing_plane.reset()
         self._placement.reset()
+        self._trunk_velocity.reset()
+        self._step_size.reset()
         self._tripendulum.reset()
 
-    def follow(self, t: float, state: GaitState, body_tilt: Vec2) -> Actions:
+    def follow(
+        self, t: float, state: GaitState, body_tilt: Vec2, acceleration: Vec3 = ZERO
+    ) -> Actions:
         """Like `update`, but rests while the gait does, and resets whenever walking starts."""
         t = state.steady_time or t
         continuous = 0.0 <= t - self._last_t <= _LONGEST_GAP
@@ -86,7 +98,7 @@ class TiltPhaseController:
             self.reset()
         self._walk_count, self._last_t = state.walk_count, t
         if state.stepping:
-            return self.update_unchecked(t, state, body_tilt)
+            return self.update_unchecked(t, state, body_tilt, acceleration)
         revision = self.actions.revision
         self.actions = Actions()
         self.actions.revision = revision
@@ -94,10 +106,13 @@ class TiltPhaseController:
         self.actions.frequency = self.raw_frequency = state.frequency
         return self.actions
 
-    def update(self, t: float, state: GaitState, body_tilt: Any) -> Actions:
+    def update(
+        self, t: float, state: GaitState, body_tilt: Any, acceleration: Any = ZERO
+    ) -> Actions:
         """Run one cycle, and return actions that the next cycle overwrites.
 
         `t` is in seconds. `body_tilt` is the trunk's tilt phase P_B in radians: (right, forward).
+        `acceleration` is the accelerometer's m/s² in the trunk frame, for step placement alone.
         A value that is not finite, or a `state.dt` that is not positive, raises `TiltphaseError`
         and changes nothing.
         """
@@ -106,12 +121,15 @@ class TiltPhaseController:
             raise TiltphaseError(f"state.dt must be a positive number of seconds, not {state.dt}")
         if not (abs(t) < 1e15 and abs(state.phase) < 1e15 and norm2(tilt) < 1e6):
             raise TiltphaseError("t, state.phase and body_tilt must be finite, in s and rad")
-        return self.update_unchecked(t, state, tilt)
+        return self.update_unchecked(t, state, tilt, vec3("acceleration", acceleration))
 
-    def update_unchecked(self, t: float, state: GaitState, body_tilt: Vec2) -> Actions:
+    def update_unchecked(
+        self, t: float, state: GaitState, body_tilt: Vec2, acceleration: Vec3 = ZERO
+    ) -> Actions:
         """`update`, for input that is known to be sound."""
         deviation, actions, compensation = self.deviation, self.actions, self._delay_compensation
         deviation.update(t, state, body_tilt)
+        actions.deviation = deviation.mean
         self.pd.update(t, deviation, actions)
         rate = self.pd.rate_fit.slope
         self.integral.update(state.dt, deviation, actions)
@@ -121,14 +139,17 @@ class TiltPhaseController:
         actions.swing_plane = self._swing_plane.update(
             deviation, compensation.swing_plane_lead(rate)
         )
-        actions.step = self._placement.update(t, state.dt, deviation, norm(self.lean.command))
+        lead = self._trunk_velocity.update(state.dt, body_tilt, acceleration)
+        actions.step = self._placement.update(t, state, deviation, lead, norm(self.lean.command))
         self.raw_frequency = (
             state.frequency
             + state.pace_frequency
             + self._timing.frequency_change(state, deviation, compensation.timing_lead(rate))
-            + self._placement.frequency_change()
+            + self._sagittal_timing.frequency_change(deviation, self.lean.command[0])
+            + self._placement.frequency_change(self.lean.command[0])
         )
         actions.frequency = clamp(self.raw_frequency, _MIN_FREQUENCY, state.frequency_max)
         actions.step_offset_vx = self._tripendulum.update(state, deviation, actions.frequency)
         actions.lean = self.lean.update(t, state, actions.step_offset_vx)
+        actions.step_offset_vx += self._step_size.update(state, deviation)
         return actions

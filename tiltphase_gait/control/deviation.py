@@ -48,6 +48,7 @@ class Deviation:
             _waveform(e.offset[0], e.amplitude[0], e.lag[0]),
             _waveform(e.offset[1], e.amplitude[1], e.lag[1]),
         )
+        self._fades_in = e.fades_in
         self._mean_filter.resize(settings.pd.mean_window)
         self.body_fit.resize(settings.tilt_fit.window)
 
@@ -77,7 +78,9 @@ class Deviation:
         self._lateral = lerp(self._lateral, self._wanted[0], share)
         self._sagittal = lerp(self._sagittal, self._wanted[1], share)
         self._running = True
-        terms = (1.0, math.sin(state.phase), math.cos(state.phase))
+        # The trunk begins to rock only once the feet leave the ground, late in the blend.
+        grown = (1.0 - state.halt_share) ** 2 if self._fades_in else 1.0
+        terms = (1.0, grown * math.sin(state.phase), grown * math.cos(state.phase))
         self.expected = (dot(self._lateral, terms), dot(self._sagittal, terms))
         nominal = about_y(state.nominal_pitch)
         f = multiply(nominal, conjugate(quat_from_tilt(body_tilt)))

@@ -18,6 +18,7 @@ from tiltphase_gait.maths.rotations import (
     sub,
     wrap,
 )
+from tiltphase_gait.maths.shaping import clip
 from tiltphase_gait.maths.tilt_phase import fused_yaw
 from tiltphase_gait.params import Settings
 
@@ -46,6 +47,9 @@ class Odometry:
         self._sway_speed = 0.0
         self._imu_yaw = 0.0
         self._yaw = 0.0
+        self._left_to_trunk: Quat = IDENTITY  # the soles' orientations
+        self._right_to_trunk: Quat = IDENTITY
+        self.level_height = 0.0  # m by which the left sole seems higher while both are down
         self.left_sole: Vec3 = ZERO  # from the trunk, along the odometry frame's axes
         self.right_sole: Vec3 = ZERO
         self.trunk_to_odom: Quat = IDENTITY
@@ -67,16 +71,16 @@ class Odometry:
         turned = wrap(imu_yaw - self._imu_yaw) if stepping else 0.0
         self._imu_yaw, self._yaw = imu_yaw, wrap(self._yaw + turned)
         self.trunk_to_odom = multiply(about_z(self._yaw - imu_yaw), trunk_to_world)
-        left = rotate(self.trunk_to_odom, self._left.sole_pose(angles)[0])
-        right = rotate(self.trunk_to_odom, self._right.sole_pose(angles)[0])
+        left, self._left_to_trunk = self._left.sole_pose(angles)
+        right, self._right_to_trunk = self._right.sole_pose(angles)
+        left, right = rotate(self.trunk_to_odom, left), rotate(self.trunk_to_odom, right)
+        above = left[2] - right[2] - self.level_height
         # A landing foot skids until it bears weight, and trusting it too soon makes a creep.
-        self._left_supports = left[2] - right[2] < (
-            self._handover if self._left_supports else -self._handover
-        )
+        self._left_supports = above < (self._handover if self._left_supports else -self._handover)
         x, y, _ = sub(self.left_sole, left) if self._left_supports else sub(self.right_sole, right)
         self.left_sole, self.right_sole = left, right
         cos, sin = math.cos(self._yaw), math.sin(self._yaw)
-        forward, sideways = cos * x + sin * y, self._sway(dt, cos * y - sin * x, left[2] - right[2])
+        forward, sideways = cos * x + sin * y, self._sway(dt, cos * y - sin * x, above)
         if not stepping:
             forward = sideways = 0.0
         self.moved = (forward, sideways)
@@ -92,6 +96,13 @@ class Odometry:
     def pose(self) -> Vec3:
         """Return x and y in metres, and yaw in radians, in the odometry frame."""
         return self.position[0], self.position[1], fused_yaw(self.trunk_to_odom)
+
+    def sole_pitches(self) -> Vec2:
+        """Return the rad by which the left and the right sole's toes point down."""
+        forward = (1.0, 0.0, 0.0)
+        left = rotate(self.trunk_to_odom, rotate(self._left_to_trunk, forward))
+        right = rotate(self.trunk_to_odom, rotate(self._right_to_trunk, forward))
+        return -math.asin(clip(left[2], 1.0)), -math.asin(clip(right[2], 1.0))
 
     def _sway(self, dt: float, sideways: float, height_difference: float) -> float:
         """Between the feet nothing pushes the trunk sideways, so it coasts while they skid."""

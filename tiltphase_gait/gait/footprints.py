@@ -63,7 +63,7 @@ class Footprints:
         self.width: float = max(width, narrowest)  # of each foot from the midline
         self.spare_gap: float = 2.0 * (self.width - narrowest)  # by which the feet may close up
         self.lift: float = max(self._lift + self._lift_gain * min(abs(vx) + abs(vy), 1.0), 0.0)
-        self.hip_forward: float = self._hip_forward + self._speed_shift * vx
+        self.hip_forward: float = self._hip_forward + self._speed_shift * vx + offsets.hip_forward
 
     def yaw(self, sign: float, stride_factor: float) -> float:
         """Return the yaw in rad of the left (`sign` 1) or the right (−1) foot, along its stride."""

@@ -176,6 +176,7 @@ class KeypointGenerator:
         side.foot_yaw = self.footprints.yaw(side.sign, side.path.stride_factor(phase))
         sole_to_ground = self._sole_to_ground(side, phase, actions)
         tip_to_ankle = rotate(sole_to_ground, side.tip_to_ankle)
+        tip = raised(tip, side.sign * self.offsets.left_height)
         ankle = add(add(self._gait_centre, tip), tip_to_ankle)
         ankle = add(hip, limited_leg(side.sign, sub(ankle, hip), self._leg_scale))
         side.ankle = add(self._hip_centre, rotate(ground_to_trunk, ankle))
@@ -186,7 +187,7 @@ class KeypointGenerator:
         """Apply both foot tilts. In the air the sole also turns with swing plane and swing out."""
         support, airborne = side.path.support_weight(phase), side.path.apex_weight(phase)
         x, y = actions.continuous_foot
-        continuous = (x + side.sign * self._foot_roll, y, 0.0)
+        continuous = (x + side.sign * self._foot_roll, y + side.sign * self.offsets.left_pitch, 0.0)
         x, y, _ = rotate(about_z(_TILT_FOLLOWS_YAW * side.foot_yaw), continuous)
         x += support * actions.support_foot[0]
         y += support * actions.support_foot[1] - airborne * self.offsets.toe_up

@@ -94,7 +94,7 @@ class Walker:
         """Begin stepping, left foot first. `yaw` is the IMU's heading in rad."""
         self.state.stepping = True
         self.state.walk_count += 1
-        self.state.phase = 0.0
+        self.state.phase, self.state.halt_share = 0.0, 1.0 - ease(self._fade)
         self.command = ZERO
         self.generator.angles[:] = self.halt_pose
         self.gait.start(yaw)
@@ -135,6 +135,7 @@ class Walker:
         advance = self.gait.step(self.command, advance, actions, keep_walking, yaw, moved)
         before, state.phase = state.phase, wrap(state.phase + advance)
         self._fade = min(self._fade + advance / self._fade_in_span, 1.0)
+        state.halt_share = 1.0 - ease(self._fade)
         self._walking_time += state.nominal_dt
         touchdown = math.copysign(1.0, before) != math.copysign(1.0, state.phase)
         self._consider_stopping(keep_walking, touchdown, actions)

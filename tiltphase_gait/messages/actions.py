@@ -24,8 +24,9 @@ class Actions:
         self.swing_plane: Vec2 = (0.0, 0.0)  # P_S
         self.frequency = 0.0  # f_g / π, in steps per second
         self.step: Vec2 = (0.0, 0.0)  # ours: tilt of the swing leg at its foothold
-        self.step_offset_vx = 0.0  # the tripendulum's addition to the forward command
+        self.step_offset_vx = 0.0  # step size feedback: an addition to the forward command
         self.revision = 0  # counts the controller's parameter changes
+        self.deviation: Vec2 = (0.0, 0.0)  # P̄_d, from which the gait learns about the robot
 
     def _visit(self, x: Codec) -> Codec:
         """Pass each field through the codec, with its name on the topic and its bounds."""
@@ -41,6 +42,7 @@ class Actions:
         self.step = x.pair("step", self.step, 2.0)
         self.step_offset_vx = x.field("step_offset_vx", self.step_offset_vx, -2.0, 2.0)
         self.revision = int(x.field("revision", float(self.revision), 0.0, 1e15))
+        self.deviation = x.pair("deviation", self.deviation, 4.0)
         return x
 
     def values(self) -> list[float]:

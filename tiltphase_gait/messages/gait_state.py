@@ -28,6 +28,7 @@ class GaitState:
         self.dt = settings.gait.nominal_dt  # s, the measured period Δt
         self.imu_age_ns = 0  # this cycle's stamp minus that of the IMU sample to use
         self.pace_frequency = 0.0  # steps/s, added to the nominal step rate at this speed
+        self.halt_share = 0.0  # of the halt pose in the targets, while stepping begins
         self.steady_time = 0.0  # s on a clock that is never set; 0 leaves time to the stamps
         self.source = 0  # the publisher id of this run of the gait
         self.imu_source = 0  # the publisher id of the attitude that the gait takes
@@ -89,6 +90,7 @@ class GaitState:
         self.source = int(x.field("source", float(self.source), 0.0, _HUGE))
         self.imu_source = int(x.field("imu_source", float(self.imu_source), 0.0, _HUGE))
         self.hip_height = x.field("stance.hip_height", self.hip_height, 0.5, 1.0)
+        self.halt_share = x.field("halt_share", self.halt_share, 0.0, 1.0)
         return x
 
     def values(self) -> list[float]:

@@ -2,13 +2,16 @@
 
 from typing import Final, final
 
-from tiltphase_gait.maths.rotations import Quat, Vec2, is_rotation
+from tiltphase_gait.maths.rotations import Quat, Vec2, Vec3, is_rotation
 from tiltphase_gait.maths.tilt_phase import tilt_from_quat
 
 # An age of years, from an IMU with a clock of its own, is rounded on its way through a float.
 _TOLERANCE_NS: Final = 1000
 _MAX_EXACT_NS: Final = 1 << 53  # the largest integer that a float holds exactly
 _MAX_PUBLISHERS: Final = 8  # bounds the memory; the one heard least recently is forgotten
+
+# The body tilt in rad, and the acceleration in m/s² in the trunk frame.
+Sample = tuple[Vec2, Vec3]
 
 
 @final
@@ -20,10 +23,10 @@ class TiltHistory:
 
     def __init__(self, length: int) -> None:
         self._length = length
-        self._sources: dict[int, dict[int, Vec2]] = {}
+        self._sources: dict[int, dict[int, Sample]] = {}
 
-    def add(self, stamp_ns: int, trunk_to_world: Quat, source: int = 0) -> None:
-        """Keep an attitude's tilt, unless the quaternion is nonsense."""
+    def add(self, stamp_ns: int, trunk_to_world: Quat, acceleration: Vec3, source: int = 0) -> None:
+        """Keep an attitude's tilt and its acceleration, unless the quaternion is nonsense."""
         if not is_rotation(trunk_to_world):
             return
         tilts = self._sources.pop(source, {})
@@ -31,12 +34,12 @@ class TiltHistory:
         if len(self._sources) > _MAX_PUBLISHERS:
             del self._sources[next(iter(self._sources))]
         tilts.pop(stamp_ns, None)
-        tilts[stamp_ns] = tilt_from_quat(trunk_to_world)
+        tilts[stamp_ns] = (tilt_from_quat(trunk_to_world), acceleration)
         if len(tilts) > self._length:
             del tilts[next(iter(tilts))]
 
-    def at(self, stamp_ns: int, age_ns: int, source: int = 0) -> Vec2 | None:
-        """Return the tilt in rad that was stamped `age_ns` before `stamp_ns`, if it has come.
+    def at(self, stamp_ns: int, age_ns: int, source: int = 0) -> Sample | None:
+        """Return the sample that was stamped `age_ns` before `stamp_ns`, if it has come.
 
         A source that has never been heard is a recorded one, and the latest stands in.
         """
@@ -46,7 +49,7 @@ class TiltHistory:
         wanted = stamp_ns - age_ns
         if wanted in tilts or abs(age_ns) < _MAX_EXACT_NS:
             return tilts.get(wanted)
-        for stamp, tilt in tilts.items():
+        for stamp, sample in tilts.items():
             if abs(stamp - wanted) <= _TOLERANCE_NS:
-                return tilt
+                return sample
         return None

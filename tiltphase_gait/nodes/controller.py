@@ -42,7 +42,7 @@ class ControllerNode(TunableNode):
         self._controller.configure(self.settings, self.revision)
 
     def _on_imu(self, sample: ImuSample) -> None:
-        self._tilts.add(sample.stamp_ns, sample.orientation, sample.source)
+        self._tilts.add(sample.stamp_ns, sample.orientation, sample.acceleration, sample.source)
         self._answer_states()
 
     def _on_state(self, stamp_ns: int, values: list[float]) -> None:
@@ -56,10 +56,10 @@ class ControllerNode(TunableNode):
     def _answer_states(self) -> None:
         """Answer each state whose sample has come. Older ones will never get theirs."""
         for stamp, values in list(self._waiting):
-            tilt = self._tilts.at(stamp, int(values[_IMU_AGE]), int(values[_IMU_SOURCE]))
-            if tilt is not None:
+            sample = self._tilts.at(stamp, int(values[_IMU_AGE]), int(values[_IMU_SOURCE]))
+            if sample is not None:
                 self._state.load(values)
-                actions = self._controller.follow(stamp * 1e-9, self._state, tilt)
+                actions = self._controller.follow(stamp * 1e-9, self._state, *sample)
                 self._actions.publish(stamp, actions.values())
                 # Drop this state, and all before it.
                 while self._waiting.popleft()[1] is not values:

@@ -54,6 +54,7 @@ class ExpectedGroup:
         self.amplitude = p.pair("amplitude", (0.0485, 0), 0, 0.2, "rad", "Amplitude of the tilt in undisturbed walking")
         self.lag = p.pair("lag", (-0.5, 0), -3.1416, 3.1416, "rad", "Lag of that tilt behind the gait phase")
         self.offset = p.pair("offset", (0, 0.01), -0.4, 0.4, "rad", "Mean of that tilt, nominal pitch included")
+        self.fades_in = p.flag("fades_in", False, "Expect less of the amplitude while the first steps grow out of the halt pose")
 
 
 class PdGroup:
@@ -143,6 +144,7 @@ class TimingGroup:
         self.weight_scale = p.real("weight_scale", 1.4, 0, 5, "", "How sharply the feedback changes sign between steps")
         self.deadband = p.real("deadband", 0.02, 0, 0.2, "rad", "Lateral deviation that timing ignores")
         self.faster_gain = p.real("faster_gain", 5, 0, 40, "steps/(s rad)", "Speeding up per inward deviation")
+        self.sagittal_gain = p.real("sagittal_gain", 0, 0, 20, "steps/(s rad)", "Slowing down per deviation against the walk, and speeding up per deviation along it, at full forward or backward command")
         self.slower_gain = p.real("slower_gain", 10.3, 0, 60, "steps/(s rad)", "Slowing down per outward deviation")
 
 
@@ -163,6 +165,17 @@ class HipHeightGroup:
         self.instability_full = p.real("instability_full", 0.4, 0.1, 2, "rad/s", "Instability at which they are lowest")
 
 
+class GateGroup:
+    """What lets step placement act."""
+
+    def __init__(self, p: Fields) -> None:
+        self.enabled = p.flag("enabled", False, "Place steps only after a sudden jolt, or while a tilt lasts")
+        self.jolt = p.pair("jolt", (0.5, 0.5), 0, 3, "rad/s", "Deviation rate that is a push, for a robot that does not rock at all")
+        self.contrast = p.real("contrast", 3, 0, 8, "", "How many times its mean size is added to that rate")
+        self.tilt = p.pair("tilt", (0.13, 0.13), 0.02, 0.4, "rad", "Smoothed and predicted deviation that keeps the gate open")
+        self.closing_time = p.real("closing_time", 0.5, 0.05, 2, "s", "Time from the last of either until the gate is shut")
+
+
 class StepGroup:
     """Step placement, and the authors' step size feedback."""
 
@@ -170,12 +183,17 @@ class StepGroup:
         self.enabled = p.flag("enabled", False, "Step placement: put the swing foot where the robot is falling")
         self.rate_window = p.whole("rate_window", 4, 2, 20, "samples", "Line fit that gives the deviation's rate")
         self.lookahead = p.pair("lookahead", (0.12, 0.12), 0, 0.4, "s", "How far ahead the deviation is predicted")
+        self.velocity_lookahead = p.pair("velocity_lookahead", (0, 0), 0, 0.6, "s", "How far ahead the trunk's velocity, as the accelerometer shows it, adds to that")
+        self.velocity_memory = p.real("velocity_memory", 0.3, 0.02, 1.5, "s", "Time constant with which that velocity is forgotten")
         self.deadband = p.pair("deadband", (0.08, 0.06), 0.005, 0.3, "rad", "Predicted deviation below which no step is placed")
         self.deadband_growth = p.real("deadband_growth", 0, 0, 4, "", "How much wider that deadband is at full command, when the trunk shakes more")
         self.placement_gain = p.pair("placement_gain", (0.8, 0.8), 0, 3, "", "Leg tilt per predicted deviation")
         self.placement_limit = p.pair("placement_limit", (0.3, 0.4), 0, 0.8, "rad", "Largest leg tilt")
         self.release_time = p.real("release_time", 0.1, 0.01, 0.6, "s", "Time constant with which a demand dies away")
         self.hurry_gain = p.real("hurry_gain", 0, -10, 20, "steps/(s rad)", "Extra step rate per fore and aft placement")
+        self.hurry_falloff = p.real("hurry_falloff", 0, 0, 2, "", "Share of that which is given up at full forward or backward command, where quicker steps mean more speed")
+        self.size_gain = p.real("size_gain", 0, 0, 10, "1/rad", "Extra forward command per forward deviation that lasts")
+        self.size_deadband = p.real("size_deadband", 0.02, 0, 0.2, "rad", "Deviation that this ignores")
         self.tripendulum = p.flag("tripendulum", False, "The authors' later step size feedback, fore and aft only")
         self.tip_angle_back = p.real("tip_angle_back", -0.4, -0.7, 0, "rad", "Tripendulum: tilt at which the robot tips backward")
         self.tip_angle_front = p.real("tip_angle_front", 0.4, 0, 0.7, "rad", "Tripendulum: tilt at which it tips forward")

@@ -28,6 +28,8 @@ class StanceGroup:
         self.turn_widening = p.real("turn_widening", 0.05, -0.2, 0.3, "leg", "Extra width per turning command")
         self.turn_toe_out = p.real("turn_toe_out", 0.05, 0, 0.3, "rad", "Extra toe out per turning command")
         self.speed_shift = p.real("speed_shift", 0, -0.2, 0.2, "leg", "Hips further forward per forward command")
+        self.acceleration_shift = p.real("acceleration_shift", 0, 0, 4, "", "Hips further forward while speeding up, as a multiple of what a pendulum needs")
+        self.uneven_legs = p.flag("uneven_legs", False, "Find how the legs differ in length and in pitch, and step so that they do not fight")
         self.min_foot_gap = p.real("min_foot_gap", 0.03, 0, 0.2, "leg", "Gap that the feet always keep between them")
 
 
@@ -65,6 +67,7 @@ class PlacementGroup:
         self.lift = p.real("lift", 0, 0, 0.6, "", "Step placement: extra swing height per distance placed")
         self.sink = p.real("sink", 0, 0, 0.25, "tip leg", "Step placement: how far the hips sink while steps are being placed")
         self.caution = p.real("caution", 0, 0, 1, "", "Step placement: share of the speed that is given up while steps are being placed")
+        self.braking = p.real("braking", 0, 0, 1.5, "", "Step placement: how far the hips hang back from steps that go on being placed fore or aft")
         self.level_foot = p.real("level_foot", 0, 0, 1.5, "", "Step placement: how far the landing foot turns into the swing ground plane")
 
 
@@ -95,6 +98,17 @@ class SpeedGroup:
         self.enabled = p.flag("enabled", False, "Trim the steps until odometry shows the speed that was asked for")
         self.gain = p.real("gain", 1.2, 0, 4, "1/s", "Extra speed per distance lost")
         self.limit = p.pair("limit", (0.08, 0.12), 0.01, 0.3, "leg", "Largest trim of the step length")
+
+
+class GovernorGroup:
+    """Finding the speed that is safe."""
+
+    def __init__(self, p: Fields) -> None:
+        self.enabled = p.flag("enabled", False, "Keep below the speed at which the trunk rocks too much, or steps must be placed")
+        self.start = p.real("start", 0.75, 0.2, 1, "", "Share of the forward and backward limits that is allowed at first")
+        self.lowest = p.real("lowest", 0.55, 0.2, 1, "", "Share of the limits that is always allowed")
+        self.climb = p.real("climb", 0.15, 0.01, 1, "1/s", "How fast the allowed share grows while the walk is calm")
+        self.rocking = p.real("rocking", 0.04, 0.005, 0.2, "rad", "Mean deviation above which that share shrinks, at the limits; at half of them it is four times this")
 
 
 class OdometryGroup:

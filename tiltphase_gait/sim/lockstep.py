@@ -23,13 +23,19 @@ _SLUMPING_TIME = 1.5  # s for a limp robot to sink to the floor
 _ADDITIONS_OFF = {
     "step.enabled": False,
     "step.tripendulum": False,
+    "step.size_gain": 0.0,
     "placement.level_foot": 0.0,
     "pace.enabled": False,
     "heading.enabled": False,
     "speed.enabled": False,
     "swing_plane.lookahead": 0.0,
     "timing.lookahead": 0.0,
+    "timing.sagittal_gain": 0.0,
     "reflex.enabled": False,
+    "governor.enabled": False,
+    "stance.uneven_legs": False,
+    "stance.acceleration_shift": 0.0,
+    "expected.fades_in": False,
 }
 # The parameter that enables each of the paper's nine corrective actions.
 ACTION_SWITCHES = {

@@ -63,5 +63,6 @@ class ControlLoop:
         self._cycles += 1
         self.time = self._cycles * self.dt
         state = supervisor.begin(self.time)
-        actions = self.controller.follow(self.time, state, supervisor.observation.tilt)
+        tilt, acceleration = supervisor.observation.tilt, self.attitude.acceleration_in_trunk
+        actions = self.controller.follow(self.time, state, tilt, acceleration)
         return supervisor.finish(actions if with_controller else None)

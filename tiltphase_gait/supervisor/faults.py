@@ -33,6 +33,10 @@ class FaultKind(Enum):
     SECOND_SOURCE = "a second source publishes on {detail}, and is ignored; stop or rename it"
     UNREACHABLE = "a leg could not reach its pose; shorten the stride or lower stance.hip_height"
     GOAL_MISSED = "the robot could not reach its goal, and has stopped; is something in its way?"
+    SPEED_LIMITED = (
+        "the walk is unsteady at speed, so it keeps to {value:.0f} % of its limits; if that is too "
+        "slow, check the joints' zeros, the soles and the battery"
+    )
     GAVE_UP = "{detail} failed, so the robot is limp; set it upright and call gait/stand"
 
     # Refusals.

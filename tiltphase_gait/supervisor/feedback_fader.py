@@ -48,4 +48,5 @@ class FeedbackFader:
         faded.frequency = frequency + (k if timing else 0.0) * (actions.frequency - frequency)
         faded.step = scale2(actions.step, k)
         faded.step_offset_vx = k * actions.step_offset_vx
+        faded.deviation = scale2(actions.deviation, k)
         return faded

@@ -3,6 +3,7 @@
 from typing import Final, final
 
 from tiltphase_gait.estimation.odometry import Odometry
+from tiltphase_gait.estimation.uneven_legs import UnevenLegs
 from tiltphase_gait.gait.extensions.push_reflex import PushReflex
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.kinematics.body import Body
@@ -66,9 +67,10 @@ class Supervisor:
         self.body, self.readings = body, readings
         self.walker = Walker(body, settings)
         self.odometry = Odometry(body)
+        self.uneven_legs = UnevenLegs(body)
         self.monitor = FaultMonitor(body, readings, real_imu)
         self.observation = self.monitor.imu.observation
-        self.walk_command = WalkCommand(self.walker, self.odometry)
+        self.walk_command = WalkCommand(self.walker, self.odometry, settings)
         self.library = MotionLibrary(body, motions, settings)
         self.output = Output(body, actuators, settings, readings)
         self.command = self.output.command
@@ -92,6 +94,7 @@ class Supervisor:
 
     def _configure_parts(self, settings: Settings) -> None:
         self.odometry.configure(settings)
+        self.uneven_legs.configure(settings)
         self.monitor.configure(settings)
         self.walk_command.configure(settings)
         self._reflex.configure(settings)
@@ -216,6 +219,9 @@ class Supervisor:
         wanted = walk_command.update(now, standing, monitor.servos.speed_share())
         if walk_command.missed_goal:
             monitor.warn_briefly(Fault(FaultKind.GOAL_MISSED))
+        elif walk_command.governor.holding_back and self.state == State.WALKING:
+            share = 100.0 * walk_command.governor.ceiling
+            monitor.warn_briefly(Fault(FaultKind.SPEED_LIMITED, value=share))
         return wanted
 
     def _decide(self, may_move: bool, wanted: bool) -> None:
@@ -267,8 +273,7 @@ class Supervisor:
             self._fall()
         self._mode_time += dt
         if monitor.servos.all_read:
-            attitude, stepping = monitor.imu.trunk_to_world, not self.walker.at_rest()
-            self.odometry.update(gait.dt, self.readings.positions, attitude, stepping)
+            self._estimate()
         if self.behaviour is not None:
             self._play(dt, self.behaviour)
         elif self.state == State.HOLDING:
@@ -280,6 +285,16 @@ class Supervisor:
             if self.command.strength == 0.0:
                 self.fire(Event.DONE)
         return self.command
+
+    def _estimate(self) -> None:
+        """Learn what this cycle's readings tell."""
+        walker, odometry, legs = self.walker, self.odometry, self.uneven_legs
+        attitude, moving = self.monitor.imu.trunk_to_world, not walker.at_rest()
+        odometry.update(walker.state.dt, self.readings.positions, attitude, moving)
+        if walker.state.stepping or self.state in (State.RISING, State.STANDING):
+            legs.update(walker.state, self._fader.faded.deviation[0], odometry)
+            walker.gait.match_legs(legs.height, legs.pitch)
+            odometry.level_height = legs.height
 
     def _fall(self) -> None:
         """Cut the torque, unless the robot lies on purpose or was found limp."""
@@ -309,6 +324,7 @@ class Supervisor:
         )
         if self._stop.forces_stop(touchdown=left_swung != (gait.phase > 0.0)):
             walker.stop_stepping()
+        self.walk_command.observe(actions.deviation)
         self.output.drive(dt, walker.targets, walker.left_support)
         self._end_finished_state()
 

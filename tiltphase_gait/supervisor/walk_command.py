@@ -3,8 +3,9 @@
 from typing import Final, final
 
 from tiltphase_gait.estimation.odometry import Odometry
+from tiltphase_gait.gait.extensions.speed_governor import SpeedGovernor
 from tiltphase_gait.gait.walker import Walker
-from tiltphase_gait.maths.rotations import ZERO, Vec3, norm, scale
+from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, norm, scale
 from tiltphase_gait.motion.goal import GoalFollower
 from tiltphase_gait.params import Settings
 
@@ -15,8 +16,9 @@ _LARGEST_FLOAT: Final = 1.7e308  # compiled, comparing with it is quicker than m
 class WalkCommand:
     """Merges `cmd_vel`, `gait/walk` and a goal into the one command that the supervisor follows."""
 
-    def __init__(self, walker: Walker, odometry: Odometry) -> None:
+    def __init__(self, walker: Walker, odometry: Odometry, settings: Settings) -> None:
         self._walker, self._odometry = walker, odometry
+        self.governor = SpeedGovernor(settings)
         self._velocity: Vec3 = ZERO  # as last set
         self._velocity_time = 0.0
         self._velocity_command: Vec3 = ZERO  # the same, dimensionless
@@ -29,6 +31,7 @@ class WalkCommand:
         """Take new parameters, after the walker has."""
         self._timeout = settings.command.timeout
         self._dead_zone = settings.command.dead_zone
+        self.governor.configure(settings)
         self._take(self._velocity)
         self.command = self._velocity_command
 
@@ -61,6 +64,13 @@ class WalkCommand:
         self._velocity = self._velocity_command = self.command = ZERO
         self.step_in_place, self.goal_follower = False, None
 
+    def observe(self, deviation: Vec2) -> None:
+        """Show the governor a cycle of the walk, with the deviation tilt in rad."""
+        walker, state = self._walker, self._walker.state
+        if self.governor.enabled and state.stepping:
+            size, level = walker.velocity_map.size(walker.command), walker.gait.disturbance.level()
+            self.governor.update(state, walker.command, size, deviation, level)
+
     def update(self, now: float, standing: bool, speed_share: float) -> bool:
         """Set `command` for the time `now` in s, and tell whether steps are wanted in this cycle.
 
@@ -75,6 +85,8 @@ class WalkCommand:
             command, wanted = self._walker.velocity_map.command(velocity), follower.stepping
             if follower.finished:
                 self.goal_follower, self.missed_goal = None, follower.missed
+        if self.governor.enabled:
+            command = self.governor.limited(command, self._walker.velocity_map.size(command))
         size = norm(command)
         self.command = scale(command, speed_share / size) if size > speed_share else command
         return wanted

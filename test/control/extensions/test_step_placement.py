@@ -2,7 +2,7 @@ import math
 
 import pytest
 from formulas import near
-from handmade import configured, deviation_with, group
+from handmade import configured, deviation_with, group, state_with
 
 from tiltphase_gait.control.extensions.step_placement import StepPlacement
 
@@ -15,9 +15,9 @@ def placement(action=None, **changes):
     return configured(action or StepPlacement(), group("step", **PLAIN | changes))
 
 
-def placed(action, *tilts, command=0.0):
+def placed(action, *tilts, command=0.0, lead=(0.0, 0.0)):
     for k, tilt in enumerate(tilts):
-        step = action.update(0.01 * k, 0.01, deviation_with(tilt=tilt), command)
+        step = action.update(0.01 * k, state_with(), deviation_with(tilt=tilt), lead, command)
     return step
 
 
@@ -73,12 +73,30 @@ def test_the_gait_hurries_for_a_step_fore_or_aft_but_not_sideways():
     for tilt, extra in (((0, 0.2), 0.6), ((0, -0.2), 0.6), ((0.3, 0), 0.0)):
         action = placement(hurry_gain=3)
         placed(action, tilt)
-        assert action.frequency_change() == near(extra)
+        assert action.frequency_change(0.0) == near(extra)
 
 
 def test_switching_it_off_forgets_the_demand_and_the_rate():
     action = placement(hurry_gain=3, lookahead=(0.1, 0.1))
     placed(action, (0.3, 0.3), (0.4, 0.4))
     assert placed(placement(action, enabled=False, hurry_gain=3), (0.4, 0.4)) == (0, 0)
-    assert action.frequency_change() == 0
+    assert action.frequency_change(0.0) == 0
     assert placed(placement(action, lookahead=(0.1, 0.1)), (0, 0)) == (0, 0)
+
+
+@pytest.mark.parametrize(("forward", "extra"), [(0.25, 0.3), (-0.25, 0.3), (0.8, 0.0)])
+def test_the_faster_it_walks_the_less_it_hurries(forward, extra):
+    action = placement(hurry_gain=3, hurry_falloff=2)
+    placed(action, (0, 0.2))
+    assert action.frequency_change(forward) == near(extra)
+
+
+def test_the_trunks_velocity_adds_to_the_prediction():
+    assert placed(placement(), (0.05, 0), lead=(0.1, 0)) == near((-0.05, 0))
+    assert placed(placement(), (0, -0.05), lead=(0, -0.15)) == near((0, 0.2))
+
+
+@pytest.mark.parametrize(("tilt", "step"), [(0.15, 0.0), (0.25, -0.1)])
+def test_only_what_opens_the_gate_is_answered(tilt, step):
+    values = group("step", **PLAIN) | group("gate", enabled=True, tilt=(0.2, 0.2))
+    assert placed(configured(StepPlacement(), values), *[(tilt, 0)] * 100) == near((step, 0))

@@ -12,7 +12,7 @@ FULL, CALM = (0.0, 0.3), (0.0, 0.0)
 
 def after(*spells):
     """Each spell is a number of steps and the placement during them."""
-    disturbance = DisturbanceLevel(0.5)
+    disturbance = DisturbanceLevel(0.4, 0.5)
     disturbance.configure(TUNING)
     disturbance.shape_steps(TUNING)
     for steps, placement in spells:
@@ -61,3 +61,11 @@ def test_the_hips_sink_while_steps_are_placed_and_rise_again(op3):
     tall = height(100, 0.0)
     assert tall - height(60, 0.25) > 0.08 * op3.body.tip_scale
     assert height(200, 0.0) == pytest.approx(tall, abs=0.001)
+
+
+@pytest.mark.parametrize(("placement", "shift"), [((0, -0.3), -0.06), (FULL, 0.06), ((0.3, 0), 0)])
+def test_the_hips_hang_back_from_steps_that_go_on_being_placed(placement, shift):
+    first, lasting = after((0.1, placement)), after((40, placement))
+    for disturbance in (first, lasting):
+        disturbance.shape_steps(DEFAULTS.updated({"placement.braking": 0.5}))
+    assert (first.hip_forward(), lasting.hip_forward()) == near((shift / 13, shift))

@@ -2,6 +2,7 @@
 
 from typing import final
 
+from tiltphase_gait.gait.extensions.acceleration_shift import AccelerationShift
 from tiltphase_gait.gait.extensions.arm_clearance import ArmClearance
 from tiltphase_gait.gait.extensions.disturbance_level import DisturbanceLevel
 from tiltphase_gait.gait.extensions.heading_hold import HeadingHold
@@ -32,7 +33,8 @@ class ExtendedGait:
         self.generator = generator = KeypointGenerator(body, settings)
         self.step_adjustment = StepAdjustment(body.leg_scale)
         self.pace = Pace(body)
-        self._disturbance = DisturbanceLevel(body.tip_scale)
+        self.disturbance = DisturbanceLevel(body.leg_scale, body.tip_scale)
+        self._acceleration_shift = AccelerationShift(body.tip_scale)
         self._heading_hold = HeadingHold()
         self._speed_hold = SpeedHold(body.leg_scale)
         self._left_clearance = ArmClearance(body, 0, generator.left)
@@ -48,7 +50,7 @@ class ExtendedGait:
         self._heading_hold.configure(settings, self.velocity_map.velocity((0.0, 0.0, 1.0))[2])
         self._speed_hold.configure(settings)
         self.pace.configure(settings)
-        self._disturbance.configure(settings)
+        self.disturbance.configure(settings)
         self._ramp.start(settings, self._state.stepping)
         self._shape_steps(self._ramp.settings)
 
@@ -63,7 +65,8 @@ class ExtendedGait:
         self.generator.configure(settings)
         self.step_adjustment.configure(settings)
         self.pace.shape_steps(settings)
-        self._disturbance.shape_steps(settings)
+        self.disturbance.shape_steps(settings)
+        self._acceleration_shift.shape_steps(settings)
         self._toe_up = ToeUp(settings)
         self._left_clearance.configure(settings)
         self._right_clearance.configure(settings)
@@ -72,9 +75,15 @@ class ExtendedGait:
         """Forget the last walk. `yaw` is the heading to hold, in rad."""
         self.step_adjustment.reset()
         self.pace.reset()
-        self._disturbance.reset()
+        self.disturbance.reset()
+        self._acceleration_shift.reset()
         self._heading_hold.reset(yaw)
         self._speed_hold.reset()
+
+    def match_legs(self, height: float, pitch: float) -> None:
+        """Ask for the left sole so many m higher than the right, and rad more pitched."""
+        self.generator.offsets.left_height = 0.5 * height
+        self.generator.offsets.left_pitch = 0.5 * pitch
 
     def step(
         self,
@@ -91,17 +100,18 @@ class ExtendedGait:
         """
         state, spare_gap = self._state, self.generator.footprints.spare_gap
         steps = state.frequency * state.nominal_dt
-        self._disturbance.update(steps, actions.step)
+        self.disturbance.update(steps, actions.step)
         self.pace.update(steps, walking)
         advance *= self.step_adjustment.phase_rate
         self.step_adjustment.update(state.phase, advance, state.nominal_dt, actions.step, spare_gap)
 
-        command = self._disturbance.slowed(command)
+        self._acceleration_shift.update(state.dt, self.velocity_map.velocity(command)[0])
+        command = self.disturbance.slowed(command)
         state.pace_frequency = self.velocity_map.pace_frequency(command)
         velocity = self.velocity_map.velocity(command)
         turn = command[2] + self._heading_hold.update(state.dt, velocity[2], yaw)
         # Ground given up to a push is not won back.
-        self._speed_hold.update(state.dt, velocity, moved, 1.0 - self._disturbance.level())
+        self._speed_hold.update(state.dt, velocity, moved, 1.0 - self.disturbance.level())
         forward, left = self._speed_hold.trimmed(command)
         self.sample(state.phase, (forward + actions.step_offset_vx, left, turn), actions)
         return advance
@@ -111,7 +121,10 @@ class ExtendedGait:
         self._phase, self._command, offsets = phase, command, self.generator.offsets
         self.step_adjustment.apply(actions.step, offsets)
         offsets.width = -self.pace.narrowing(command[0])
-        offsets.hip_height = self.pace.hip_rise(command[0]) - self._disturbance.hip_sink()
+        offsets.hip_height = self.pace.hip_rise(command[0]) - self.disturbance.hip_sink()
+        offsets.hip_forward = (
+            self._acceleration_shift.hip_forward() + self.disturbance.hip_forward()
+        )
         offsets.toe_up = self._toe_up.angle(command[0])
         self.generator.plan(phase, command, actions)
         self._left_clearance.apply()

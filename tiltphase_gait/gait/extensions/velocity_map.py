@@ -76,10 +76,10 @@ class VelocityMap:
         for _ in range(_ITERATIONS):
             x, y, z = self._per_command(command)
             command = (vx / x, vy / y, vz / z)
-            command = scale(command, 1.0 / max(self._size(command), 1.0))
+            command = scale(command, 1.0 / max(self.size(command), 1.0))
         return command
 
-    def _size(self, command: Vec3) -> float:
+    def size(self, command: Vec3) -> float:
         """Return the p-norm with p = `command.roundness`, which is 1 at the limits."""
         (x, y, z), p = command, self._roundness
         if p == 2.0:

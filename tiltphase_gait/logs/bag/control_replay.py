@@ -145,13 +145,13 @@ class ControlReplay:
             self._adopt(self._revisions.get(int(recorded[_REVISION]), self._in_force))
         elif not self._has_actions and self._revisions:
             self._adopt(self._revisions[min(self._revisions)])
-        tilt = self._tilts.at(stamp, state.imu_age_ns, state.imu_source)
+        sample = self._tilts.at(stamp, state.imu_age_ns, state.imu_source)
         # A state that the live controller never answered did not enter its filters either.
-        if tilt is not None and (recorded or not self._has_actions):
-            self._controller.follow(t, state, tilt)
-        elif tilt is None and state.stepping:
+        if sample is not None and (recorded or not self._has_actions):
+            self._controller.follow(t, state, *sample)
+        elif sample is None and state.stepping:
             self._oddities["of the walk lack their IMU sample, and repeat the last actions"] += 1
-        self._tilt = tilt or self._tilt
+        self._tilt = sample[0] if sample else self._tilt
         self._follow_hardware(stamp)
         now = state.steady_time or t
         period, self._previous_t = now - self._previous_t, now
@@ -236,11 +236,15 @@ class ControlReplay:
         self._postpone(0, lambda: self._timeline.add_warning(text))
 
     def _on_attitude(self, sample: ImuSample) -> None:
-        self._tilts.add(sample.stamp_ns, sample.orientation, sample.source * self._by_source)
+        source = sample.source * self._by_source
+        self._tilts.add(sample.stamp_ns, sample.orientation, sample.acceleration, source)
 
     def _on_raw(self, sample: ImuSample) -> None:
         if self._imu and self._imu.update(sample, self._received_ns) and self._refilter:
-            self._tilts.add(sample.stamp_ns, self._imu.feed.filter.trunk_to_world)
+            estimate = self._imu.feed.filter
+            self._tilts.add(
+                sample.stamp_ns, estimate.trunk_to_world, estimate.acceleration_in_trunk
+            )
 
     def _on_state(self, message: NamedValues) -> None:
         values = message.values
