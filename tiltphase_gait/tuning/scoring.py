@@ -1,23 +1,21 @@
 """The score of a parameter set: a cost for each aim, and figures in plain units.
 
-To add an aim, give it a weight in `WEIGHTS` and a term in `assess`. To add a twin, list it in
-`variations.harsh_variations`. The weights, and the caps and costs of a fall in the terms, were
-chosen in the twin.
+To add an aim, give it a weight in `WEIGHTS` and a term in `assess` or `assess_worn`. The weights,
+and the caps and costs of a fall in the terms, were chosen in the twin.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from tiltphase_gait.evaluation.commands import Stretch, walk_commands
-from tiltphase_gait.evaluation.push import QUICK_WATCH, Recovery
 from tiltphase_gait.maths.rotations import ZERO, Vec3, dot, norm, sub
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
 from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.tuning import series
+from tiltphase_gait.tuning.costs import excess, mean, push_cost
 from tiltphase_gait.tuning.space import Goals
+from tiltphase_gait.tuning.worn_scoring import assess_worn
 
 WEIGHTS = {
     "falls": 8.0,
@@ -34,6 +32,13 @@ WEIGHTS = {
     "needless_steps": 10.0,
     "shuffling": 3.0,
     "chatter": 10.0,
+    "worn_falls": 12.0,
+    "worn_load": 7.0,
+    "worn_pushes": 8.0,
+    "worn_tracking": 3.0,
+    "worn_top_speed": 3.0,
+    "worn_steps": 30.0,
+    "steadiness": 9.0,
 }
 # The load allowed while standing, and at two thirds of top speed, over that allowed in place.
 _STANDING_LOAD, _CRUISING_LOAD = 4 / 7, 8 / 7
@@ -52,10 +57,12 @@ class Coverage:
     pushes: int = 16
     paper_pushes: int = 4  # with the paper's nine actions alone, which also walk once
     obstacles: int = 4
+    worn_robots: int = 2  # each walks, and is pushed four times
 
 
-# About 150 s of simulated time for `tune`, and 35 s for `port`.
-FULL, BRIEF = Coverage(), Coverage(floors=0, harsh_twins=1, pushes=4, paper_pushes=0, obstacles=0)
+# About 220 s of simulated time for `tune`, and 35 s for `port`.
+FULL = Coverage()
+BRIEF = Coverage(floors=0, harsh_twins=1, pushes=4, paper_pushes=0, obstacles=0, worn_robots=0)
 
 
 @dataclass(frozen=True)
@@ -71,25 +78,15 @@ class Score:
         return sum(self.costs.values())
 
 
-# Of a candidate that is ruled out untried. One that falls in every trial costs about 65.
-CANNOT_WALK = Score({"cannot_walk": 100.0}, {})
+# Of a candidate that is ruled out untried. One that falls in every trial costs about 95.
+CANNOT_WALK = Score({"cannot_walk": 150.0}, {})
 
 
 def mean_score(scores: Sequence[Score]) -> Score:
     """Return the mean of each cost and of each figure."""
-    costs = {name: _mean(score.costs[name] for score in scores) for name in scores[0].costs}
-    figures = {name: _mean(score.figures[name] for score in scores) for name in scores[0].figures}
+    costs = {name: mean(score.costs[name] for score in scores) for name in scores[0].costs}
+    figures = {name: mean(score.figures[name] for score in scores) for name in scores[0].figures}
     return Score(costs, figures)
-
-
-def _mean(values: Iterable[float], otherwise: float = 0.0) -> float:
-    listed = list(values)
-    return float(np.mean(listed)) if listed else otherwise
-
-
-def _excess(value: float, limit: float) -> float:
-    """Return by what share of a limit a value exceeds it."""
-    return max(value / limit - 1.0, 0.0)
 
 
 def _shares(velocity: Vec3, goals: Goals) -> Vec3:
@@ -115,14 +112,6 @@ def _odometry_error(stretch: Stretch, goals: Goals) -> float:
     return min(stretch.metrics.odometry_error / speed, 0.1)
 
 
-def _push_cost(recovery: Recovery, robot: Robot) -> float:
-    """A fall costs about 1, and less the later it comes. Near misses give the search a slope."""
-    tilts, dt = recovery.deviations, robot.settings.gait.nominal_dt
-    if not recovery.withstood:
-        return 1.0 - 0.2 * len(tilts) * dt / QUICK_WATCH
-    return min(0.4 * max(tilts) + 0.6 * sum(tilts) * dt, 0.8)
-
-
 def assess(robot: Robot, goals: Goals, seed: int, coverage: Coverage = FULL) -> Score:
     """Put a parameter set through the trials, and weigh what it did against the goals."""
     paper, paper_walk = robot.tuned(FEEDBACK["paper"]), [(0.8, 0.0, 0.0)][: coverage.paper_pushes]
@@ -140,7 +129,7 @@ def assess(robot: Robot, goals: Goals, seed: int, coverage: Coverage = FULL) -> 
     in_place, cruising = (each.metrics.load if each.metrics else 1.0 for each in usual[:2])
     allowed = _LOAD_MARGIN * goals.load
     step_rate = max((each.step_rate for each in calm), default=0.0)
-    lift = _mean(each.metrics.lift for each in usual[:2] if each.metrics)
+    lift = mean(each.metrics.lift for each in usual[:2] if each.metrics)
     collisions = [each.collided for each in walked if each.metrics]
     arm_strikes = [each.arm_touched_leg for each in pushed if each.withstood]
     # The share of each full command that is truly walked.
@@ -150,37 +139,40 @@ def assess(robot: Robot, goals: Goals, seed: int, coverage: Coverage = FULL) -> 
         if norm(each.command) > 0.99
     ]
     terms = {
-        "falls": _mean(each.metrics is None for each in walked),
-        "collisions": _mean(collisions) + _mean(arm_strikes),
+        "falls": mean(each.metrics is None for each in walked),
+        "collisions": mean(collisions) + mean(arm_strikes),
         # Below its goal, a lower load still counts for a little.
-        "load": _excess(standing, _STANDING_LOAD * allowed)
-        + _excess(in_place, allowed)
-        + _excess(cruising, _CRUISING_LOAD * allowed)
+        "load": excess(standing, _STANDING_LOAD * allowed)
+        + excess(in_place, allowed)
+        + excess(cruising, _CRUISING_LOAD * allowed)
         + 0.1 * (in_place + cruising),
-        "step_rate": _excess(step_rate, goals.step_rate),
-        "pushes": _mean(_push_cost(each, robot) for each in pushed) + 0.1 * (not stood),
-        "paper_pushes": _mean(_push_cost(each, robot) for each in paper_pushed),
-        "terrain": _mean(0.0 if share == 1.0 else 1.0 - 0.5 * share for share in crossed),
-        "tracking": _mean(_speed_error(each, goals) for each in modelled),
-        "odometry": _mean(_odometry_error(each, goals) for each in modelled),
-        "top_speed": _mean(max(0.98 - share, 0.0) for share in reached),
-        "rocking": _mean(each.metrics.deviation if each.metrics else 0.2 for each in walked),
-        "needless_steps": min(_mean((each.placement for each in calm), 0.1), 0.1),
+        "step_rate": excess(step_rate, goals.step_rate),
+        "pushes": mean(push_cost(each, robot) for each in pushed) + 0.1 * (not stood),
+        "paper_pushes": mean(push_cost(each, robot) for each in paper_pushed),
+        "terrain": mean(0.0 if share == 1.0 else 1.0 - 0.5 * share for share in crossed),
+        "tracking": mean(_speed_error(each, goals) for each in modelled),
+        "odometry": mean(_odometry_error(each, goals) for each in modelled),
+        "top_speed": mean(max(0.98 - share, 0.0) for share in reached),
+        "rocking": mean(each.metrics.deviation if each.metrics else 0.2 for each in walked),
+        "needless_steps": min(mean((each.placement for each in calm), 0.1), 0.1),
         # The feet should clear the obstacle by 30 %.
         "shuffling": max(1.0 - lift / (1.3 * goals.obstacle), 0.0),
-        "chatter": _mean((each.chatter for each in calm), 0.1),
+        "chatter": mean((each.chatter for each in calm), 0.1),
     }
     figures = {
         "commands walked without a fall, %": 100 * (1.0 - terms["falls"]),
-        "runs with a collision, %": 100 * _mean(collisions + arm_strikes),
+        "runs with a collision, %": 100 * mean(collisions + arm_strikes),
         "load standing": standing,
         "load in place": in_place,
         "load at two thirds of top speed": cruising,
         "steps/s": step_rate,
-        "pushes withstood, %": 100 * _mean(each.withstood for each in pushed),
-        "obstacles crossed, %": 100 * _mean(share == 1.0 for share in crossed),
+        "pushes withstood, %": 100 * mean(each.withstood for each in pushed),
+        "obstacles crossed, %": 100 * mean(share == 1.0 for share in crossed),
         "speed error, %": 100 * terms["tracking"],
         "odometry error, %": 100 * terms["odometry"],
-        "top speeds reached, % of the goals": 100 * _mean(reached),
+        "top speeds reached, % of the goals": 100 * mean(reached),
     }
+    if coverage.worn_robots:
+        worn_terms, worn_figures = assess_worn(robot, goals, coverage.worn_robots, seed)
+        terms, figures = terms | worn_terms, figures | worn_figures
     return Score({name: WEIGHTS[name] * value for name, value in terms.items()}, figures)

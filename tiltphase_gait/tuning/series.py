@@ -4,23 +4,37 @@ Their durations and sizes were chosen in the twin, to tell candidates apart in l
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from tiltphase_gait.evaluation.commands import Stretch, walk_commands
 from tiltphase_gait.evaluation.froude import dynamic_speed
-from tiltphase_gait.evaluation.gait_metrics import measure_gait
+from tiltphase_gait.evaluation.gait_metrics import GaitMetrics, measure_gait
+from tiltphase_gait.evaluation.margin import FAIR_SPEED, FULL_COMMANDS
 from tiltphase_gait.evaluation.push import Recovery, push, wait_for_phase
-from tiltphase_gait.evaluation.speed import COURSES
+from tiltphase_gait.evaluation.speed import COURSES, RISING_TIME
 from tiltphase_gait.evaluation.terrain import crossed_share
 from tiltphase_gait.maths.rotations import ZERO, Vec3, add, scale
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim import terrain
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Variation
-from tiltphase_gait.tuning.variations import harsh_variations, mild_variation
+from tiltphase_gait.sim.worn import single_traits
+from tiltphase_gait.tuning.variations import badly_worn, harsh_variations, mild_variation
 
 _PUSHES_PER_TWIN = 4
+# The traits that may each make a robot run hot.
+_HOT_TRAITS = ("stiff servos", "free play", "bending hips", "zero errors", "load on the trunk")
+
+
+@dataclass(frozen=True)
+class WornWalk:
+    """What one worn robot did in `worn_walks`."""
+
+    in_place: Stretch
+    fair: Stretch  # at the margin protocol's fair speed
+    full: list[Stretch]  # at full commands, of which the first is forward
 
 
 def on_floors(robot: Robot, count: int, seed: int) -> list[Stretch]:
@@ -94,3 +108,54 @@ def obstacles(robot: Robot, height: float, count: int, seed: int) -> list[float]
         start = max(terrain.APPROACH - run_up, 0.0)
         shares.append(crossed_share(robot, start, speed, seed, Variation(terrain=ground)))
     return shares
+
+
+def worn_walks(robot: Robot, count: int, seed: int) -> list[WornWalk]:
+    """Walk worn robots in place, at a fair speed, at full speed, and at two other full commands."""
+    fair, walks = dynamic_speed(robot, FAIR_SPEED) / robot.velocity((1.0, 0.0, 0.0))[0], []
+    forward, *others = FULL_COMMANDS.values()
+    for index in range(count):
+        random = np.random.default_rng([seed, index, 2])
+        twin, side = badly_worn(robot, random), float(random.choice([-1.0, 1.0]))
+        drawn = [others[k] for k in random.permutation(len(others))[:2]]
+        commands = [ZERO, (min(fair, 1.0), 0.0, 0.0), forward]
+        commands += [(x, side * y, side * z) for x, y, z in drawn]
+        in_place, at_fair, *full = walk_commands(robot, commands, seed + index, twin, settling=5.0)
+        walks.append(WornWalk(in_place, at_fair, full))
+    return walks
+
+
+def traits_in_place(robot: Robot, count: int, seed: int) -> list[GaitMetrics | None]:
+    """Step in place with one trait at a time. The traits take turns, by the seed."""
+    traits = single_traits(robot, seed)
+    twins = [traits[_HOT_TRAITS[(count * seed + k) % len(_HOT_TRAITS)]] for k in range(count)]
+    return [walk_commands(robot, [ZERO], seed, twin, settling=6.0)[0].metrics for twin in twins]
+
+
+def worn_pushes(robot: Robot, impulse: float, count: int, seed: int) -> list[Recovery]:
+    """Push each worn robot three times in place, with up to 125 % of an impulse in N·s.
+
+    A fourth, lighter push comes against it as it sets off. Falls at full commands are rare, and
+    this shows how near they are.
+    """
+    recoveries = []
+    for index in range(count):
+        random = np.random.default_rng([seed, index, 3])
+        twin, first, walk = badly_worn(robot, random), random.uniform(0.0, math.tau), None
+        for third in range(3):
+            if walk is None or walk.fallen:
+                walk = Lockstep(robot, seed + index, twin)
+                walk.march(1.2)
+            wait_for_phase(walk, random.uniform(-math.pi, math.pi))
+            hardness, heading = random.uniform(1.0, 1.25), first + math.tau * third / 3
+            recoveries.append(push(walk, hardness * impulse, heading, quick=True))
+        walk, forward = Lockstep(robot, seed + index, twin), (seed + index) % 3 == 0
+        walk.run(RISING_TIME)
+        left, turn = random.uniform(-0.5, 0.5, 2).tolist()
+        walk.velocity = robot.velocity((1.0 if forward else -1.0, left, turn))
+        if walk.run(random.uniform(0.9, 1.9)):
+            heading = random.normal(math.pi * forward, 0.9)
+            recoveries.append(push(walk, random.uniform(0.4, 0.7) * impulse, heading, quick=True))
+        else:
+            recoveries.append(Recovery(withstood=False, deviations=[], arm_touched_leg=False))
+    return recoveries

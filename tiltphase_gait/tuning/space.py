@@ -21,6 +21,7 @@ STEP_SIZES = {
     "stance.hip_forward": 0.012,
     "stance.foot_roll": 0.012,
     "stance.speed_shift": 0.015,
+    "stance.acceleration_shift": 0.4,
     "stance.sideways_widening": 0.02,
     "stance.turn_widening": 0.025,
     "stance.turn_toe_out": 0.02,
@@ -42,6 +43,10 @@ STEP_SIZES = {
     "placement.level_foot": 0.2,
     "placement.sink": 0.02,
     "placement.caution": 0.12,
+    "placement.braking": 0.1,
+    "governor.rocking": 0.005,
+    "governor.start": 0.03,
+    "governor.climb": 0.02,
     "heading.gain": 0.2,
     "pace.frequency_gain": 0.15,
     "pace.narrowing": 0.02,
@@ -105,6 +110,13 @@ STEP_SIZES = {
     "timing.deadband": 0.008,
     "timing.faster_gain": 2.5,
     "timing.slower_gain": 4.0,
+    "timing.sagittal_gain": 1.5,
+    "gate.jolt_lateral": 0.1,
+    "gate.jolt_sagittal": 0.1,
+    "gate.contrast": 0.35,
+    "gate.tilt_lateral": 0.018,
+    "gate.tilt_sagittal": 0.018,
+    "gate.closing_time": 0.1,
     "step.rate_window": 1.2,
     "step.lookahead_lateral": 0.025,
     "step.lookahead_sagittal": 0.025,
@@ -117,6 +129,11 @@ STEP_SIZES = {
     "step.placement_limit_sagittal": 0.05,
     "step.release_time": 0.03,
     "step.hurry_gain": 1.5,
+    "step.hurry_falloff": 0.2,
+    "step.velocity_lookahead_lateral": 0.02,
+    "step.velocity_lookahead_sagittal": 0.025,
+    "step.size_gain": 0.6,
+    "step.size_deadband": 0.008,
 }
 STEPS = 9.0
 
@@ -146,8 +163,11 @@ def usual_goals(robot: Robot) -> Goals:
 
 def step_sizes(robot: Robot) -> dict[str, float]:
     """Return what is worth varying for this robot. A speed loop needs no map of its yields."""
-    held = robot.settings.speed.enabled
-    idle = ("command.yield_", "command.slow_yield_") if held else ("speed.",)
+    settings = robot.settings
+    idle: tuple[str, ...] = (
+        ("command.yield_", "command.slow_yield_") if settings.speed.enabled else ("speed.",)
+    )
+    idle += tuple(group for group in ("gate.", "governor.") if not settings[f"{group}enabled"])
     return {name: size for name, size in STEP_SIZES.items() if not name.startswith(idle)}
 
 
