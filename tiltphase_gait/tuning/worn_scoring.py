@@ -48,7 +48,7 @@ def assess_worn(
         "steadiness": mean(_sway(each, robot) for each in calm),
     }
     figures = {
-        "worn: full commands walked without a fall, %": 100 * (1.0 - terms["worn_falls"]),
+        "worn: commands without a fall, %": 100 * (1.0 - terms["worn_falls"]),
         "worn: load in place": mean(loads),
         "worn: pushes withstood, %": 100 * mean(each.withstood for each in pushed),
         "worn: speed error, %": 100 * terms["worn_tracking"],
