@@ -47,6 +47,7 @@ class Recording:
             self.biped, self.robot = Biped(folder, [file]), load_robot(folder, [file])
         self.parameters, self.refusal, self.gyro_bias = parameters, TiltphaseError, gyro_bias
         self.twin, settings = Twin(self.robot), self.robot.settings
+        self.servos = getattr(self.twin, "servos", self.twin)  # in 0.2.0 the twin had their methods
         halt = halt_pose(self.robot.body, settings)
         self.twin.reset(halt, settings.gait.nominal_pitch, 1)
         if lying:
@@ -86,7 +87,7 @@ class Recording:
 
     def cycle(self):
         twin, (gyro, acceleration) = self.twin, self.twin.imu()
-        exact = np.r_[np.add(gyro, self.gyro_bias), acceleration, twin.servos.encoders()]
+        exact = np.r_[np.add(gyro, self.gyro_bias), acceleration, self.servos.encoders()]
         self.readings.append(np.rint(exact / self.units).astype(np.int16))
         values = (self.readings[-1] * self.units).tolist()
         command = self.biped.step(values[:3], values[3:6], values[6:])
@@ -97,8 +98,8 @@ class Recording:
         self.in_flight.append(command)
         if len(self.in_flight) > 2:
             acting = self.in_flight.popleft()
-            twin.servos.set_gains(acting.p_gains, [acting.strength] * len(acting.goals))
-            twin.servos.set_goals(acting.goals)
+            self.servos.set_gains(acting.p_gains, [acting.strength] * len(acting.goals))
+            self.servos.set_goals(acting.goals)
             self.held &= acting.strength == 0
         if not self.held:
             twin.advance(round(self.dt / twin.timestep))
@@ -200,7 +201,7 @@ def joints(robot):
         for words in (("head",), ("sho_pitch", "shoulder_pitch"), ("knee",))
     )
     robot.stand()
-    bent = round(robot.twin.servos.encoders()[names.index(knee)] * 1.15, 2)
+    bent = round(robot.servos.encoders()[names.index(knee)] * 1.15, 2)
     robot.ask("set_joints", {knee: bent, head: 0.3})
     robot.run(0.6)
     robot.ask("walk")  # Refused: a leg is taken.
