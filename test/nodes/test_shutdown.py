@@ -12,7 +12,7 @@ from tiltphase_gait.nodes.realtime import isolate_ros
 
 pytestmark = pytest.mark.live
 
-# Like Fast DDS's deadlock, this waits for ever in C, with the interpreter's lock held.
+# This waits for ever in C, with the interpreter's lock held.
 DEADLOCKED = """
 import ctypes, os, signal
 from rclpy.node import Node

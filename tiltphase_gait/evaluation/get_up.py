@@ -65,7 +65,7 @@ def lay_down(twin: Twin, posture: Posture, random: np.random.Generator) -> None:
             continue  # limbs overlap
         twin.advance(round(_SLUMPING_TIME / twin.timestep))
         for _ in range(_MOST_WAITS):
-            resting = np.linalg.norm(twin.data.qvel[3:6]) < _RESTING_RATE
+            resting = np.linalg.norm(twin.rate) < _RESTING_RATE
             if resting or posture_of(true_observation(twin)) != posture:
                 break
             twin.advance(round(_WAIT / twin.timestep))

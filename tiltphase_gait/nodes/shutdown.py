@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-_LEAVING_TIME = 2.0  # s; leaving ROS usually takes a hundredth of this
+_LEAVING_TIME = 2.0  # s
 
 
 def on_signal(action: Callable[[], object]) -> None:
@@ -33,8 +33,8 @@ def stop_requests() -> Iterator[threading.Event]:
 def end_soon() -> None:
     """Have SIGALRM end this process if it does not end by itself. Close its files and ports first.
 
-    Fast DDS can deadlock when several processes leave at once. It then holds the interpreter's
-    lock, so only the kernel can help.
+    On a busy machine, rclpy can hang for ever as it destroys a node. If that happens in C with the
+    interpreter's lock held, only the kernel can help.
     """
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.setitimer(signal.ITIMER_REAL, _LEAVING_TIME)

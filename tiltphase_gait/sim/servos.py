@@ -46,8 +46,9 @@ class Servos:
         self._back_emf = motor * model.dof_damping[self._dofs]  # N·m·s/rad
         model.dof_damping[self._dofs] = self._back_emf * (1.0 + gears.viscous if gears else 1.0)
         model.dof_armature[self._dofs] *= variation.armature_scale
-        amperes = np.array([servo.model.stall_torque / servo.model.gear for servo in robot.servos])
-        self._sag = variation.supply_resistance * amperes / amperes.max()
+        # Currents are taken to go with the motors' stall torques.
+        sizes = np.array([servo.model.stall_torque / servo.model.gear for servo in robot.servos])
+        self._sag = variation.supply_resistance * sizes / sizes.max()
         # Looking these up costs more than using them.
         self._qpos, self._qvel, self._ctrl = data.qpos, data.qvel, data.ctrl
         self._forces, self._friction = data.actuator_force, model.dof_frictionloss
@@ -124,9 +125,8 @@ class Servos:
         if self._gears:
             data, stall = self._data, self._stall_torque
             # The first constraints are the motors' own friction, which is no load.
-            load = (data.qfrc_constraint - data.qfrc_bias)[self._dofs] - data.efc_force[
-                : len(stall)
-            ]
+            friction = data.efc_force[: len(stall)]
+            load = (data.qfrc_constraint - data.qfrc_bias)[self._dofs] - friction
             speed = self._back_emf * self._qvel[self._dofs] / stall
             limit = self._gears.limit(self._forces / stall - speed, load / stall, speed)
             self._friction[self._dofs] = stall * limit + _LEAST_TORQUE
