@@ -58,8 +58,8 @@
     hip_height.instability_full: 0.7
     hip_height.instability_onset: 0.45
     hip_height.instability_rate_limit: 0.2
-    hip_height.lowest: 0.837
-    hip_height.nominal: 0.907
+    hip_height.lowest: 0.823
+    hip_height.nominal: 0.893
     hip_height.settling_time: 4.0
     hip_height.use_lateral: false
     integral.foot.gain: 0.2951
@@ -95,7 +95,7 @@
     lean.speed_gain: 0.08527
     lean.turn_gain: 0.01608
     motion.balance_gain: 0.3
-    odometry.handover: 0.02001
+    odometry.handover: 0.007
     pace.enabled: true
     pace.frequency_gain: -0.2616
     pace.narrowing: 0.1267
@@ -121,14 +121,15 @@
     placement.caution: 0.818
     placement.lean: -0.2237
     placement.level_foot: 1.497
-    placement.lift: 0.08055
-    placement.patience: 4.587
+    placement.lift: 0.02
+    placement.patience: 9.0
     placement.sink: 0.0566
-    placement.speed: 3.28
+    placement.speed: 4.0
     placement.stance_share: 0.8469
     reflex.enabled: true
     robot.leg_length: 0.25
     safety.easing_span: 15.0
+    safety.fall_angle: 0.75
     safety.min_voltage: 10.5
     speed.enabled: true
     speed.gain: 1.347
@@ -136,8 +137,8 @@
     speed.limit_sagittal: 0.07447
     stance.acceleration_shift: 0.8705
     stance.foot_roll: 0.004815
-    stance.hip_forward: -0.003
-    stance.hip_height: 0.907
+    stance.hip_forward: -0.008
+    stance.hip_height: 0.893
     stance.sideways_widening: -0.09689
     stance.speed_shift: 0.02859
     stance.turn_toe_out: 0.08911
@@ -149,7 +150,7 @@
     step.deadband_sagittal: 0.03405
     step.enabled: true
     step.hurry_falloff: 0.6285
-    step.hurry_gain: 10.72
+    step.hurry_gain: 7.0
     step.lookahead_lateral: 0.1171
     step.lookahead_sagittal: 0.04725
     step.placement_gain_lateral: 0.6435
