@@ -50,6 +50,12 @@ def test_the_trunk_moves_as_the_lower_foot_moves_back_under_it(order):
     assert (odometry.moved, odometry.position) == (near((0.03, -0.01)), near((0.03, -0.01, 0.45)))
 
 
+def test_the_scale_stretches_the_travel_and_not_the_height():
+    odometry = configured(standing(), {"odometry.scale": 1.2})
+    sense(odometry, DOWN - (0.03, -0.01, 0), UP)
+    assert odometry.position == near((0.036, -0.012, 0.45))
+
+
 def test_the_pose_turns_with_the_imu_from_wherever_that_began_and_past_half_a_turn():
     odometry = standing(yaw=3.0)
     pivot = np.array([0.01, 0.06, 0.0])

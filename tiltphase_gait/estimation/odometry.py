@@ -18,8 +18,7 @@ from tiltphase_gait.maths.rotations import (
     sub,
     wrap,
 )
-from tiltphase_gait.maths.shaping import clip
-from tiltphase_gait.maths.tilt_phase import fused_yaw
+from tiltphase_gait.maths.tilt_phase import fused_pitch, fused_yaw
 from tiltphase_gait.params import Settings
 
 # Seconds over which the velocity is smoothed: a stride or so, which hides the sway.
@@ -41,7 +40,7 @@ class Odometry:
     def __init__(self, body: Body) -> None:
         self._left, self._right = Leg(body, 0), Leg(body, 1)
         self._leg_scale = body.leg_scale
-        self._handover = 0.0
+        self._handover, self._scale = 0.0, 1.0
         self._left_supports = True
         self._skid_time = 0.0
         self._sway_speed = 0.0
@@ -61,6 +60,7 @@ class Odometry:
     def configure(self, settings: Settings) -> None:
         """Take new parameters, and keep the pose."""
         self._handover = settings.odometry.handover * self._leg_scale
+        self._scale = settings.odometry.scale
 
     def update(self, dt: float, angles: list[float], trunk_to_world: Quat, stepping: bool) -> None:
         """Take the joint angles in rad and the attitude, both measured `dt` s after the last ones.
@@ -81,8 +81,8 @@ class Odometry:
         self.left_sole, self.right_sole = left, right
         cos, sin = math.cos(self._yaw), math.sin(self._yaw)
         forward, sideways = cos * x + sin * y, self._sway(dt, cos * y - sin * x, above)
-        if not stepping:
-            forward = sideways = 0.0
+        scale = self._scale if stepping else 0.0
+        forward, sideways = scale * forward, scale * sideways
         self.moved = (forward, sideways)
         self.position = (
             self.position[0] + cos * forward - sin * sideways,
@@ -99,10 +99,9 @@ class Odometry:
 
     def sole_pitches(self) -> Vec2:
         """Return the rad by which the left and the right sole's toes point down."""
-        forward = (1.0, 0.0, 0.0)
-        left = rotate(self.trunk_to_odom, rotate(self._left_to_trunk, forward))
-        right = rotate(self.trunk_to_odom, rotate(self._right_to_trunk, forward))
-        return -math.asin(clip(left[2], 1.0)), -math.asin(clip(right[2], 1.0))
+        left = multiply(self.trunk_to_odom, self._left_to_trunk)
+        right = multiply(self.trunk_to_odom, self._right_to_trunk)
+        return fused_pitch(left), fused_pitch(right)
 
     def _sway(self, dt: float, sideways: float, height_difference: float) -> float:
         """Between the feet nothing pushes the trunk sideways, so it coasts while they skid."""

@@ -88,6 +88,7 @@ class HeadingGroup:
     def __init__(self, p: Fields) -> None:
         self.enabled = p.flag("enabled", False, "Trim the turning command until the gyro shows the turn that was asked for")
         self.gain = p.real("gain", 1, 0, 4, "1/s", "Extra turning rate per heading error")
+        self.integral_time = p.real("integral_time", 0, 0, 20, "s", "Time in which a lasting error doubles that rate, to cancel a veer; 0 for never")
         self.max_error = p.real("max_error", 0.25, 0, 1, "rad", "Heading error beyond which the rest is forgotten")
 
 
@@ -116,6 +117,7 @@ class OdometryGroup:
 
     def __init__(self, p: Fields) -> None:
         self.handover = p.real("handover", 0, 0, 0.05, "leg", "How far below the other a landing foot must be before it counts as the support")
+        self.scale = p.real("scale", 1, 0.7, 1.4, "", "Distance truly walked over that which the joints show")
 
 
 class ReflexGroup:

@@ -53,5 +53,30 @@ def test_a_reset_takes_the_present_heading_as_the_right_one():
     assert hold.update(0.01, 0.0, 2.0) == 0
 
 
+@pytest.mark.parametrize(("integral_time", "lasting"), [(0.0, 0.2), (2.0, 0.0)])
+def test_only_the_integral_term_cancels_a_veer(integral_time, lasting):
+    hold, yaw = holding(0.0, integral_time=integral_time), 0.0
+    for _ in range(2000):
+        yaw += 0.01 * (0.4 + 4.0 * hold.update(0.01, 0.0, yaw))
+    assert yaw == pytest.approx(lasting, abs=1e-4)
+
+
+def test_the_veer_that_is_learnt_is_bounded_and_is_forgotten_at_a_reset():
+    hold = holding(0.0, integral_time=2.0)
+    assert hold.update(0.5, 0.0, -0.2) == near(0.1 + 0.025)
+    assert hold.update(50.0, 0.0, -0.2) == near(0.1 + 0.15)
+    assert hold.update(0.01, 0.0, 0.0) == near(0.15)
+    hold.reset(0.0)
+    assert hold.update(0.01, 0.0, 0.0) == 0
+
+
+@pytest.mark.parametrize("change", [{"heading.enabled": False}, {"heading.integral_time": 0.0}])
+def test_a_veer_is_forgotten_when_its_term_is_switched_off(change):
+    hold, on = holding(0.0, integral_time=2.0), group("heading", enabled=True, integral_time=2.0)
+    hold.update(1.0, 0.0, -0.2)
+    hold.configure(DEFAULTS.updated(on | change), 4.0)
+    assert hold.update(0.01, 0.0, 0.0) == near(0)
+
+
 def test_switched_off_it_adds_nothing():
     assert holding(0.0, enabled=False).update(0.01, 1.0, 0.3) == 0
