@@ -9,7 +9,7 @@
     arms.clearance: 0.06
     arms.pitch: -0.04632
     arms.roll: 0.3
-    arms.swing: 0.35
+    arms.swing: 0.3889
     attitude.acceleration_time_constant: 2.2
     attitude.gain: 0.5
     attitude.integral_time: 15.0
@@ -19,24 +19,24 @@
     bus.protocol: 2
     bus.servo: XM430-W350
     command.braking_factor: 1.1
-    command.ramp_backward: 0.65
+    command.ramp_backward: 0.55
     command.ramp_forward: 0.6
-    command.ramp_sideways: 0.9
-    command.ramp_turn: 0.9
+    command.ramp_sideways: 0.65
+    command.ramp_turn: 0.65
     command.roundness: 1.3
     command.trim_forward: 0.0325
-    effort.ankle_pitch: 1.35
-    effort.ankle_roll: 1.862
+    effort.ankle_pitch: 1.05
+    effort.ankle_roll: 1.75
     effort.arm: 1.838
-    effort.hip_pitch: 2.123
+    effort.hip_pitch: 2.3
     effort.hip_roll: 2.028
     effort.hip_yaw: 2.8
     effort.knee: 1.319
     expected.amplitude_lateral: 0.08517
     expected.fades_in: true
     expected.lag_lateral: 0.3232
-    expected.offset_sagittal: 0.1383
-    gait.double_support_phase: 0.1127
+    expected.offset_sagittal: 0.135
+    gait.double_support_phase: 0.1
     gait.frequency: 4.116
     gait.frequency_max: 8.19
     gait.nominal_pitch: 0.1323
@@ -53,7 +53,8 @@
     governor.start: 0.7204
     gyro_calibration.enabled: true
     heading.enabled: true
-    heading.gain: 1.2
+    heading.gain: 1.8
+    heading.integral_time: 2.0
     hip_height.follow_stance: true
     hip_height.instability_full: 0.7
     hip_height.instability_onset: 0.45
@@ -92,26 +93,27 @@
     joints.r_sho_roll.id: 3
     joints.r_sho_roll.rest: -1.3
     lean.accel_gain: 0.002714
-    lean.speed_gain: 0.08527
+    lean.speed_gain: 0.1115
     lean.turn_gain: 0.01608
     motion.balance_gain: 0.3
-    odometry.handover: 0.007
+    odometry.handover: 0.005
+    odometry.scale: 1.035
     pace.enabled: true
     pace.frequency_gain: -0.2616
-    pace.narrowing: 0.1267
-    pace.rise: -0.02116
+    pace.narrowing: 0.1755
+    pace.rise: -0.007191
     pd.arm.d_gain_lateral: 0.1078
     pd.arm.d_gain_sagittal: 0.09211
     pd.arm.limit: 1.338
-    pd.arm.p_gain_lateral: 1.714
+    pd.arm.p_gain_lateral: 2.5
     pd.arm.p_gain_sagittal: 4.541
     pd.d_deadband_lateral: 0.1306
     pd.d_deadband_sagittal: 0.5199
     pd.foot.d_gain_lateral: 0.1087
-    pd.foot.d_gain_sagittal: 0.1007
+    pd.foot.d_gain_sagittal: 0.125
     pd.foot.limit: 0.8678
-    pd.foot.p_gain_lateral: 0.5032
-    pd.foot.p_gain_sagittal: 1.798
+    pd.foot.p_gain_lateral: 0.7
+    pd.foot.p_gain_sagittal: 2.2
     pd.mean_window: 5
     pd.p_deadband_lateral: 0.04568
     pd.p_deadband_sagittal: 0.06217
@@ -140,18 +142,18 @@
     stance.hip_forward: -0.008
     stance.hip_height: 0.893
     stance.sideways_widening: -0.09689
-    stance.speed_shift: 0.02859
+    stance.speed_shift: 0.01294
     stance.turn_toe_out: 0.08911
     stance.turn_widening: -0.1719
     stance.uneven_legs: true
-    stance.width: 0.4521
+    stance.width: 0.468
     step.deadband_growth: 0.2816
     step.deadband_lateral: 0.1151
     step.deadband_sagittal: 0.03405
     step.enabled: true
     step.hurry_falloff: 0.6285
     step.hurry_gain: 7.0
-    step.lookahead_lateral: 0.1171
+    step.lookahead_lateral: 0.13
     step.lookahead_sagittal: 0.04725
     step.placement_gain_lateral: 0.6435
     step.placement_gain_sagittal: 0.9164
@@ -164,20 +166,20 @@
     step.velocity_lookahead_lateral: 0.03059
     step.velocity_lookahead_sagittal: 0.09269
     step.velocity_memory: 0.2349
-    stride.apex_speed: 0.9373
-    stride.backward: 0.4478
+    stride.apex_speed: 0.9525
+    stride.backward: 0.445
     stride.fade_in: 5.29
-    stride.forward: 0.5598
+    stride.forward: 0.57
     stride.lift: 0.08418
-    stride.lift_gain: 0.01022
+    stride.lift_gain: 0.01677
     stride.plane_exchange: 0.2108
     stride.plane_mid_stance: 0.918
     stride.press_in: 0.574
     stride.shortest_walk: 1.0
     stride.sideways: 0.3311
-    stride.squareness: 2.019
-    stride.sway: -0.02954
-    stride.toe_up: 0.03
+    stride.squareness: 2.083
+    stride.sway: -0.023
+    stride.toe_up: 0.02
     stride.turn: 0.5588
     swing_out.energy_threshold: -0.006005
     swing_out.gain: 9.91
@@ -187,7 +189,7 @@
     swing_out.tip_angle_right: 0.38
     swing_plane.deadband_lateral: 0.07987
     swing_plane.deadband_sagittal: 0.07035
-    swing_plane.gain: 0.7065
+    swing_plane.gain: 0.57
     swing_plane.limit_lateral: 0.1192
     swing_plane.limit_sagittal: 0.5063
     swing_plane.lookahead: 0.02254
@@ -196,6 +198,6 @@
     timing.deadband: 0.0296
     timing.faster_gain: 13.26
     timing.lookahead: 0.04725
-    timing.sagittal_gain: 4.614
-    timing.slower_gain: 6.0
+    timing.sagittal_gain: 5.5
+    timing.slower_gain: 8.0
     timing.weight_scale: 1.835
