@@ -49,12 +49,12 @@
     gate.tilt_sagittal: 0.1261
     governor.climb: 0.14
     governor.enabled: true
-    governor.rocking: 0.033
+    governor.rocking: 0.035
     governor.start: 0.7204
     gyro_calibration.enabled: true
     heading.enabled: true
-    heading.gain: 1.8
-    heading.integral_time: 2.0
+    heading.gain: 2.4
+    heading.integral_time: 3.5
     hip_height.follow_stance: true
     hip_height.instability_full: 0.7
     hip_height.instability_onset: 0.45
