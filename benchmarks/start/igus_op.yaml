@@ -23,10 +23,10 @@
     command.braking_factor: 1.3
     command.ramp_backward: 0.55
     command.ramp_forward: 0.6
-    command.ramp_sideways: 0.6
-    command.ramp_turn: 0.6
+    command.ramp_sideways: 0.45
+    command.ramp_turn: 0.45
     command.roundness: 1.3
-    command.trim_forward: -0.006729
+    command.trim_forward: -0.007061
     effort.ankle_pitch: 1.1
     effort.ankle_roll: 0.949
     effort.arm: 0.3934
@@ -34,10 +34,10 @@
     effort.hip_roll: 1.23
     effort.hip_yaw: 1.44
     effort.knee: 1.806
-    expected.amplitude_lateral: 0.0445
+    expected.amplitude_lateral: 0.04065
     expected.fades_in: true
-    expected.lag_lateral: -0.06493
-    expected.offset_sagittal: 0.09857
+    expected.lag_lateral: -0.1663
+    expected.offset_sagittal: 0.09842
     gait.double_support_phase: 0.1
     gait.frequency: 3.488
     gait.frequency_max: 5.635
@@ -55,7 +55,7 @@
     governor.start: 0.62
     gyro_calibration.enabled: true
     heading.enabled: true
-    heading.gain: 1.6
+    heading.gain: 2.0
     heading.integral_time: 4.0
     hip_height.follow_stance: true
     hip_height.instability_full: 0.36
@@ -193,6 +193,7 @@
     step.velocity_memory: 0.2349
     stride.apex_speed: 0.9109
     stride.backward: 0.2561
+    stride.fade_in: 4.0
     stride.forward: 0.4975
     stride.lift: 0.07243
     stride.lift_gain: 0.007668
@@ -200,15 +201,15 @@
     stride.plane_mid_stance: 0.918
     stride.press_in: 0.5126
     stride.shortest_walk: 1.0
-    stride.sideways: 0.1433
+    stride.sideways: 0.1318
     stride.squareness: 1.473
-    stride.sway: -0.00573
+    stride.sway: 0.005
     stride.toe_up: 0.05057
     stride.turn: 0.215
     swing_out.energy_threshold: -0.04874
     swing_out.gain: 6.835
-    swing_out.tip_angle_left: -0.35
-    swing_out.tip_angle_right: 0.35
+    swing_out.tip_angle_left: -0.37
+    swing_out.tip_angle_right: 0.37
     swing_plane.deadband_lateral: 0.07987
     swing_plane.deadband_sagittal: 0.07035
     swing_plane.gain: 0.5637
