@@ -88,6 +88,22 @@ def test_a_worse_result_is_not_recommended(tune, best_width, op3, tmp_path):
     assert not load_robot("op3", [tmp_path / "tuned.yaml"]).settings.changes_from(op3.settings)
 
 
+@pytest.mark.parametrize(
+    ("gains", "recommended"),
+    [
+        ([1.0, 2.0, 3.0], True),  # 3.5 standard errors
+        ([0.2, 1.2, 2.2], True),  # 2.1
+        ([0.1, 1.1, 2.1], False),  # 1.9
+        ([-1.0, -2.0, -3.0], False),
+        ([0.0, 0.0, 0.0], False),
+        ([-1.0, 1.1], True),
+        ([0.0], False),
+    ],
+)
+def test_a_gain_that_may_be_chance_is_not_recommended(gains, recommended):
+    assert search.beyond_chance(gains) == recommended
+
+
 def test_it_stops_within_its_minutes(tune, best_width):
     assert tune("--minutes", 1)[0] == 0
     assert 50.0 < best_width[1][0] <= 62.0

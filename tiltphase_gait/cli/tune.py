@@ -76,6 +76,6 @@ def run(args: argparse.Namespace) -> None:
         print(f"Wrote {args.out}; use it with --params.")
     else:
         print(
-            f"Nothing beat the start, so {args.out} keeps the start's values. "
+            f"Nothing beat the start beyond chance, so {args.out} keeps the start's values. "
             "The same command with more --trials or --minutes searches on."
         )

@@ -1,8 +1,9 @@
 """Runs a study within a budget, and recommends its result only if that beats the start."""
 
 import math
+import statistics
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 
 from tiltphase_gait.evaluation.parallel import parallel_map
@@ -13,6 +14,8 @@ from tiltphase_gait.tuning.study import Study
 
 # Of a time budget, at most this goes to comparing the result with the start.
 _CHECKING_SHARE = 0.4
+# Walking is chaotic, so a gain must be this many standard errors. Fewer seeds cannot tell those.
+_STANDARD_ERRORS, _SEEDS_FOR_A_SPREAD = 2.0, 3
 _PROGRESS = (
     "{commands walked without a fall, %:.0f} % of commands without a fall, "
     "load {load in place:.2f} in place at {steps/s:.1f} steps/s, "
@@ -27,11 +30,7 @@ class Recommendation:
     robot: Robot
     before: Score  # the start's
     after: Score | None  # none if nothing that was found can walk
-
-    @property
-    def improved(self) -> bool:
-        """Whether `robot` is what was found, and not the start."""
-        return self.after is not None and self.after.total < self.before.total
+    improved: bool  # whether `robot` is what was found, and not the start
 
 
 def _run_trials(study: Study, wanted: float, workers: int) -> Generator[Score, None, None]:
@@ -48,6 +47,14 @@ def _run_trials(study: Study, wanted: float, workers: int) -> Generator[Score, N
             latest = []
 
 
+def beyond_chance(gains: Sequence[float]) -> bool:
+    """Tell whether a rival is better than the start, from the cost that it saves on each seed."""
+    if len(gains) < _SEEDS_FOR_A_SPREAD:
+        return sum(gains) > 0.0
+    error = statistics.stdev(gains) / math.sqrt(len(gains))
+    return statistics.mean(gains) > _STANDARD_ERRORS * error
+
+
 def _recommend(study: Study, seeds: int, workers: int) -> Recommendation:
     """An earlier run's recommendation competes too, so that going on never loses anything."""
     proposals = [study.consensus()]
@@ -57,12 +64,16 @@ def _recommend(study: Study, seeds: int, workers: int) -> Recommendation:
     robots = [study.robot, *(robot for _, robot in found)]
     tasks = [(robot, seed) for robot in robots for seed in range(seeds)]
     scores = list(parallel_map(lambda t: study.assess(*t), tasks, "checks on fresh seeds", workers))
-    before, *others = (mean_score(scores[k : k + seeds]) for k in range(0, len(tasks), seeds))
-    best = min(range(len(others)), key=lambda k: others[k].total, default=None)
-    if best is None or others[best].total >= before.total:
-        return Recommendation(study.robot, before, None if best is None else others[best])
-    study.record.set_user_attr("recommended", found[best][0])
-    return Recommendation(found[best][1], before, others[best])
+    start, *rivals = (scores[k : k + seeds] for k in range(0, len(tasks), seeds))
+    if not rivals:
+        return Recommendation(study.robot, mean_score(start), None, improved=False)
+    best = min(range(len(rivals)), key=lambda k: mean_score(rivals[k]).total)
+    gains = [before.total - after.total for before, after in zip(start, rivals[best], strict=True)]
+    improved, (steps, robot) = beyond_chance(gains), found[best]
+    if improved:
+        study.record.set_user_attr("recommended", steps)
+    chosen = robot if improved else study.robot
+    return Recommendation(chosen, mean_score(start), mean_score(rivals[best]), improved)
 
 
 def search(
