@@ -7,7 +7,7 @@ OP3_REACH := l_hip_pitch=-1.93:0.49 l_knee=0:2.46 l_ank_pitch=-0.49:1.79 \
 
 get-ups: .venv/developing
 	$(call FIND_GET_UP,op3) --minutes 1.9 --within 2.3 $(addprefix --limit ,$(OP3_REACH))
-	$(call FIND_GET_UP,igus_op) --minutes 0.9
+	$(call FIND_GET_UP,igus_op) --minutes 1.6
 	rm -f config/motions/*/*.bak
 
 kick-figures: .venv/developing

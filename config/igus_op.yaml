@@ -1,12 +1,12 @@
 # igus_op, as it was: no better set in 17 trials.
-# Goals: push 3.4, paper_push 2.4, forward 0.68, backward 0.35, sideways 0.2, turn 0.75, load 0.28, step_rate 3.5, obstacle 0.021.
+# Goals: push 3.4, paper_push 2.4, forward 0.7, backward 0.35, sideways 0.184, turn 0.75, load 0.28, step_rate 3.6, obstacle 0.021.
 # `make shipped-igus_op` writes this file. Put your own values in another, for `params:=`.
 /**:
   ros__parameters:
-    actuator.friction: 0.6179
+    actuator.friction: 0.6234
     actuator.gravity: 1.082
-    actuator.inertia: 0.2096
-    actuator.lead: 1.027
+    actuator.inertia: 0.3734
+    actuator.lead: 0.5523
     actuator.strut: 1.0
     arms.clearance: 0.05
     arms.pitch: 0.02017
@@ -23,42 +23,56 @@
     bus.protocol: 1
     bus.servo: MX-106
     command.braking_factor: 1.3
-    command.ramp_backward: 0.7
+    command.ramp_backward: 0.55
     command.ramp_forward: 0.6
-    command.ramp_sideways: 0.8
-    command.ramp_turn: 0.8
-    command.roundness: 1.3
-    command.trim_forward: -0.01114
-    effort.ankle_pitch: 1.391
-    effort.ankle_roll: 0.8101
+    command.ramp_sideways: 0.45
+    command.ramp_turn: 0.45
+    command.roundness: 1.15
+    command.trim_forward: -0.01075
+    effort.ankle_pitch: 1.15
+    effort.ankle_roll: 1.082
     effort.arm: 0.3934
-    effort.hip_pitch: 1.656
-    effort.hip_roll: 0.9737
+    effort.hip_pitch: 1.6
+    effort.hip_roll: 1.23
     effort.hip_yaw: 1.44
-    effort.knee: 1.691
-    expected.amplitude_lateral: 0.03019
-    expected.lag_lateral: 0.1409
-    expected.offset_sagittal: 0.1001
+    effort.knee: 1.7
+    expected.amplitude_lateral: 0.04082
+    expected.fades_in: true
+    expected.lag_lateral: 0.043
+    expected.offset_sagittal: 0.08735
     gait.double_support_phase: 0.1
-    gait.frequency: 3.404
+    gait.frequency: 3.488
     gait.frequency_max: 5.635
     gait.nominal_pitch: 0.09768
+    gate.closing_time: 0.4335
+    gate.contrast: 3.235
+    gate.enabled: true
+    gate.jolt_lateral: 0.3109
+    gate.jolt_sagittal: 0.6029
+    gate.tilt_lateral: 0.1235
+    gate.tilt_sagittal: 0.1437
+    governor.climb: 0.16
+    governor.enabled: true
+    governor.lowest: 0.3
+    governor.rocking: 0.025
+    governor.start: 0.58
     gyro_calibration.enabled: true
     heading.enabled: true
-    heading.gain: 1.437
+    heading.gain: 1.6
+    heading.integral_time: 4.0
     hip_height.follow_stance: true
     hip_height.instability_full: 0.36
     hip_height.instability_onset: 0.22
     hip_height.instability_rate_limit: 0.2
-    hip_height.lowest: 0.8488
-    hip_height.nominal: 0.9288
+    hip_height.lowest: 0.889
+    hip_height.nominal: 0.939
     hip_height.settling_time: 4.0
     hip_height.use_lateral: false
-    integral.foot.gain: 0.1754
+    integral.foot.gain: 0.1731
     integral.foot.limit: 0.1881
     integral.gain: 1.5
     integral.hip.gain: 0.05752
-    integral.mean_window: 59
+    integral.mean_window: 57
     joints.head_pitch.direction: -1
     joints.head_pitch.id: 20
     joints.head_pitch.servo: MX-64
@@ -108,95 +122,108 @@
     joints.right_shoulder_roll.direction: -1
     joints.right_shoulder_roll.id: 3
     joints.right_shoulder_roll.servo: MX-64
-    lean.accel_gain: 0.02568
-    lean.speed_gain: 0.004508
+    lean.accel_gain: 0.02734
+    lean.speed_gain: 0.02927
     lean.turn_gain: 0.004483
     motion.balance_gain: 0.3
     odometry.handover: 0.01088
+    odometry.scale: 1.035
     pace.enabled: true
     pace.frequency_gain: -0.07136
-    pace.narrowing: 0.02867
-    pace.rise: -0.02737
+    pace.narrowing: 0.06304
+    pace.rise: -0.03
     pd.arm.d_gain_lateral: 0.09514
     pd.arm.d_gain_sagittal: 0.1819
     pd.arm.limit: 0.7664
     pd.arm.p_gain_lateral: 1.68
     pd.arm.p_gain_sagittal: 2.339
     pd.foot.d_gain_lateral: 0.02401
-    pd.foot.d_gain_sagittal: 0.03696
+    pd.foot.d_gain_sagittal: 0.055
     pd.foot.limit: 0.1983
-    pd.foot.p_gain_lateral: 0.2372
-    pd.foot.p_gain_sagittal: 0.6743
+    pd.foot.p_gain_lateral: 0.1
+    pd.foot.p_gain_sagittal: 0.6235
     pd.mean_window: 2
     pd.p_deadband_lateral: 0.02128
     pd.p_deadband_sagittal: 0.03725
     pd.rate_window: 8
-    placement.arrival: 0.8877
-    placement.caution: 0.2025
-    placement.lean: 0.004472
-    placement.level_foot: 0.05804
-    placement.lift: 0.01331
-    placement.sink: 0.04583
+    placement.arrival: 0.8621
+    placement.braking: 0.05772
+    placement.caution: 0.511
+    placement.lean: -0.1047
+    placement.level_foot: 0.0
+    placement.lift: 0.0
+    placement.sink: 0.02
     placement.speed: 2.923
-    placement.stance_share: 0.4631
+    placement.stance_share: 0.9666
     reflex.enabled: true
     robot.leg_length: 0.4385
     safety.easing_span: 15.0
+    safety.fall_angle: 0.75
     safety.min_voltage: 14.1
     speed.enabled: true
     speed.gain: 1.15
     speed.limit_lateral: 0.08105
-    speed.limit_sagittal: 0.09806
-    stance.foot_roll: 0.02339
-    stance.hip_forward: 0.01093
-    stance.hip_height: 0.9288
+    speed.limit_sagittal: 0.1035
+    stance.acceleration_shift: 1.074
+    stance.foot_roll: 0.03
+    stance.hip_forward: -0.01
+    stance.hip_height: 0.939
     stance.min_foot_gap: 0.05
-    stance.sideways_widening: 0.005079
-    stance.speed_shift: 0.05434
+    stance.sideways_widening: -0.04
+    stance.speed_shift: 0.05325
     stance.turn_toe_out: 0.03718
     stance.turn_widening: 0.0004142
-    stance.width: 0.2249
-    step.deadband_growth: 1.604
+    stance.uneven_legs: true
+    stance.width: 0.2695
+    step.deadband_growth: 1.341
     step.deadband_lateral: 0.0928
-    step.deadband_sagittal: 0.07126
+    step.deadband_sagittal: 0.05633
     step.enabled: true
-    step.hurry_gain: 1.971
-    step.lookahead_lateral: 0.09289
-    step.lookahead_sagittal: 0.09445
-    step.placement_gain_lateral: 0.6341
-    step.placement_gain_sagittal: 0.4962
-    step.placement_limit_lateral: 0.2506
+    step.hurry_falloff: 0.63
+    step.hurry_gain: 2.772
+    step.lookahead_lateral: 0.07811
+    step.lookahead_sagittal: 0.07245
+    step.placement_gain_lateral: 1.02
+    step.placement_gain_sagittal: 0.9383
+    step.placement_limit_lateral: 0.207
     step.placement_limit_sagittal: 0.408
     step.rate_window: 3
     step.release_time: 0.07323
-    stride.apex_speed: 0.9109
-    stride.backward: 0.2625
-    stride.forward: 0.51
-    stride.lift: 0.06849
-    stride.lift_gain: 0.007668
-    stride.plane_exchange: 0.6711
-    stride.plane_mid_stance: 0.4128
-    stride.press_in: 0.1478
+    step.size_deadband: 0.02467
+    step.size_gain: 1.174
+    step.velocity_lookahead_lateral: 0.03059
+    step.velocity_lookahead_sagittal: 0.09159
+    step.velocity_memory: 0.2349
+    stride.apex_speed: 0.8642
+    stride.backward: 0.2561
+    stride.fade_in: 4.0
+    stride.forward: 0.5121
+    stride.lift: 0.07146
+    stride.lift_gain: 0.01473
+    stride.plane_exchange: 0.3013
+    stride.plane_mid_stance: 0.918
+    stride.press_in: 0.45
     stride.shortest_walk: 1.0
-    stride.sideways: 0.1469
-    stride.squareness: 1.267
-    stride.sway: 0.009871
-    stride.toe_up: 0.05057
-    stride.turn: 0.2203
+    stride.sideways: 0.1319
+    stride.squareness: 1.363
+    stride.sway: -0.007257
+    stride.toe_up: 0.11
+    stride.turn: 0.215
     swing_out.energy_threshold: -0.04874
     swing_out.gain: 6.835
-    swing_out.tip_angle_left: -0.35
-    swing_out.tip_angle_right: 0.35
-    swing_plane.deadband_lateral: 0.03459
-    swing_plane.deadband_sagittal: 0.01594
-    swing_plane.gain: 1.079
-    swing_plane.limit_lateral: 0.07136
-    swing_plane.limit_sagittal: 0.2658
-    swing_plane.lookahead: 0.001258
-    swing_plane.mean_window: 2
+    swing_out.tip_angle_left: -0.37
+    swing_out.tip_angle_right: 0.37
+    swing_plane.deadband_lateral: 0.07987
+    swing_plane.deadband_sagittal: 0.07035
+    swing_plane.gain: 0.5637
+    swing_plane.limit_lateral: 0.1192
+    swing_plane.limit_sagittal: 0.5063
+    swing_plane.lookahead: 0.02254
+    swing_plane.mean_window: 5
     tilt_fit.window: 8
     timing.deadband: 0.0328
-    timing.faster_gain: 9.918
+    timing.faster_gain: 14.83
     timing.lookahead: 0.01549
+    timing.sagittal_gain: 0.8348
     timing.slower_gain: 12.97
     timing.weight_scale: 0.8924

@@ -8,6 +8,7 @@
     expected.lag_sagittal: 0.0
     expected.offset_lateral: 0.0
     expected.offset_sagittal: 0.06294
+    expected.fades_in: false
     pd.mean_window: 2
     pd.rate_window: 8
     pd.p_deadband_lateral: 0.02
@@ -81,6 +82,7 @@
     timing.weight_scale: 0.9062
     timing.deadband: 0.03025
     timing.faster_gain: 10.0
+    timing.sagittal_gain: 0.0
     timing.slower_gain: 12.0
     hip_height.enabled: true
     hip_height.nominal: 0.8853
@@ -97,6 +99,9 @@
     step.rate_window: 3
     step.lookahead_lateral: 0.09787
     step.lookahead_sagittal: 0.09221
+    step.velocity_lookahead_lateral: 0.0
+    step.velocity_lookahead_sagittal: 0.0
+    step.velocity_memory: 0.3
     step.deadband_lateral: 0.08832
     step.deadband_sagittal: 0.07452
     step.deadband_growth: 1.5
@@ -106,6 +111,9 @@
     step.placement_limit_sagittal: 0.4164
     step.release_time: 0.07266
     step.hurry_gain: -0.03818
+    step.hurry_falloff: 0.0
+    step.size_gain: 0.0
+    step.size_deadband: 0.02
     step.tripendulum: false
     step.tip_angle_back: -0.4
     step.tip_angle_front: 0.4
@@ -120,6 +128,13 @@
     step.limit: 1.0
     step.limit_buffer: 0.1
     step.rate_limit: 2.0
+    gate.enabled: false
+    gate.jolt_lateral: 0.5
+    gate.jolt_sagittal: 0.5
+    gate.contrast: 3.0
+    gate.tilt_lateral: 0.13
+    gate.tilt_sagittal: 0.13
+    gate.closing_time: 0.5
     gait.frequency: 3.346
     gait.frequency_max: 5.413
     gait.double_support_phase: 0.2892
@@ -133,6 +148,8 @@
     stance.turn_widening: 0.05
     stance.turn_toe_out: 0.05
     stance.speed_shift: -0.002417
+    stance.acceleration_shift: 0.0
+    stance.uneven_legs: false
     stance.min_foot_gap: 0.03
     stride.forward: 0.492
     stride.backward: 0.231
@@ -158,6 +175,7 @@
     placement.lift: 0.0
     placement.sink: 0.0
     placement.caution: 0.0
+    placement.braking: 0.0
     placement.level_foot: 0.0
     pace.enabled: true
     pace.frequency_gain: -0.0684
@@ -166,12 +184,19 @@
     pace.rise: -0.002939
     heading.enabled: true
     heading.gain: 1.0
+    heading.integral_time: 0.0
     heading.max_error: 0.25
     speed.enabled: false
     speed.gain: 1.2
     speed.limit_lateral: 0.08
     speed.limit_sagittal: 0.12
+    governor.enabled: false
+    governor.start: 0.75
+    governor.lowest: 0.55
+    governor.climb: 0.15
+    governor.rocking: 0.04
     odometry.handover: 0.0
+    odometry.scale: 1.0
     reflex.enabled: true
     reflex.threshold: 0.12
     reflex.lookahead: 0.15
@@ -209,3 +234,4 @@
     actuator.inertia: 0.4018
     actuator.lead: 1.009
     actuator.voltage_compensation: true
+    safety.fall_angle: 0.65

@@ -1,17 +1,17 @@
-# op3, tuned in simulation over 257 trials.
-# Goals: push 2.35, paper_push 1.3, forward 0.47, backward 0.375, sideways 0.295, turn 2.3, load 0.28, step_rate 4.2, obstacle 0.021.
+# op3, as it was: no better set in 17 trials.
+# Goals: push 2.35, paper_push 1.3, forward 0.484, backward 0.378, sideways 0.3, turn 2.3, load 0.28, step_rate 4.2, obstacle 0.021.
 # `make shipped-op3` writes this file. Put your own values in another, for `params:=`.
 /**:
   ros__parameters:
-    actuator.friction: 0.1751
-    actuator.gravity: 1.089
-    actuator.inertia: 0.2884
-    actuator.lead: 0.7154
-    actuator.strut: 0.521
+    actuator.friction: 0.04507
+    actuator.gravity: 1.049
+    actuator.inertia: 0.3046
+    actuator.lead: 0.9529
+    actuator.strut: 0.5084
     arms.clearance: 0.06
-    arms.pitch: 0.07162
+    arms.pitch: -0.04632
     arms.roll: 0.3
-    arms.swing: 0.1135
+    arms.swing: 0.3889
     attitude.acceleration_time_constant: 2.2
     attitude.gain: 0.5
     attitude.integral_time: 15.0
@@ -20,42 +20,55 @@
     bus.board: opencr
     bus.protocol: 2
     bus.servo: XM430-W350
-    command.braking_factor: 1.3
-    command.ramp_backward: 0.8
-    command.ramp_forward: 0.7
-    command.ramp_sideways: 0.9
-    command.ramp_turn: 0.9
+    command.braking_factor: 1.1
+    command.ramp_backward: 0.55
+    command.ramp_forward: 0.6
+    command.ramp_sideways: 0.65
+    command.ramp_turn: 0.65
     command.roundness: 1.3
-    command.trim_forward: 0.04244
-    effort.ankle_pitch: 1.958
-    effort.ankle_roll: 1.429
-    effort.arm: 1.491
-    effort.hip_pitch: 2.602
-    effort.hip_roll: 2.146
-    effort.hip_yaw: 3.561
-    effort.knee: 2.185
-    expected.amplitude_lateral: 0.0862
-    expected.lag_lateral: 0.3615
-    expected.offset_sagittal: 0.1017
-    gait.double_support_phase: 0.126
+    command.trim_forward: 0.0325
+    effort.ankle_pitch: 1.05
+    effort.ankle_roll: 1.75
+    effort.arm: 1.838
+    effort.hip_pitch: 2.3
+    effort.hip_roll: 2.028
+    effort.hip_yaw: 2.8
+    effort.knee: 1.319
+    expected.amplitude_lateral: 0.08517
+    expected.fades_in: true
+    expected.lag_lateral: 0.3232
+    expected.offset_sagittal: 0.135
+    gait.double_support_phase: 0.1
     gait.frequency: 4.116
-    gait.frequency_max: 8.155
-    gait.nominal_pitch: 0.1106
+    gait.frequency_max: 8.19
+    gait.nominal_pitch: 0.1323
+    gate.closing_time: 0.4335
+    gate.contrast: 3.235
+    gate.enabled: true
+    gate.jolt_lateral: 0.3109
+    gate.jolt_sagittal: 0.6029
+    gate.tilt_lateral: 0.1235
+    gate.tilt_sagittal: 0.1261
+    governor.climb: 0.14
+    governor.enabled: true
+    governor.rocking: 0.035
+    governor.start: 0.7204
     gyro_calibration.enabled: true
     heading.enabled: true
-    heading.gain: 1.605
+    heading.gain: 2.4
+    heading.integral_time: 3.5
     hip_height.follow_stance: true
     hip_height.instability_full: 0.7
     hip_height.instability_onset: 0.45
     hip_height.instability_rate_limit: 0.2
-    hip_height.lowest: 0.8424
-    hip_height.nominal: 0.9124
+    hip_height.lowest: 0.823
+    hip_height.nominal: 0.893
     hip_height.settling_time: 4.0
     hip_height.use_lateral: false
-    integral.foot.gain: 0.2772
-    integral.foot.limit: 0.1627
-    integral.gain: 3.164
-    integral.hip.gain: 0.006075
+    integral.foot.gain: 0.2951
+    integral.foot.limit: 0.1665
+    integral.gain: 3.944
+    integral.hip.gain: 0.005296
     integral.mean_window: 49
     joints.head_pan.id: 19
     joints.head_tilt.id: 20
@@ -81,97 +94,112 @@
     joints.r_sho_pitch.id: 1
     joints.r_sho_roll.id: 3
     joints.r_sho_roll.rest: -1.3
-    lean.accel_gain: 0.03469
-    lean.speed_gain: 0.06329
-    lean.turn_gain: 0.04849
+    lean.accel_gain: 0.002714
+    lean.speed_gain: 0.1115
+    lean.turn_gain: 0.01608
     motion.balance_gain: 0.3
-    odometry.handover: 0.01983
+    odometry.handover: 0.005
+    odometry.scale: 1.035
     pace.enabled: true
-    pace.frequency_gain: -0.4295
-    pace.narrowing: 0.1286
-    pace.rise: -0.03005
-    pd.arm.d_gain_lateral: 0.08806
-    pd.arm.d_gain_sagittal: 0.05489
-    pd.arm.limit: 1.205
-    pd.arm.p_gain_lateral: 1.973
-    pd.arm.p_gain_sagittal: 2.22
-    pd.d_deadband_lateral: 0.05791
-    pd.d_deadband_sagittal: 0.2
-    pd.foot.d_gain_lateral: 0.06654
-    pd.foot.d_gain_sagittal: 0.05615
-    pd.foot.limit: 0.8006
-    pd.foot.p_gain_lateral: 0.8269
-    pd.foot.p_gain_sagittal: 1.599
+    pace.frequency_gain: -0.2616
+    pace.narrowing: 0.1755
+    pace.rise: -0.007191
+    pd.arm.d_gain_lateral: 0.1078
+    pd.arm.d_gain_sagittal: 0.09211
+    pd.arm.limit: 1.338
+    pd.arm.p_gain_lateral: 2.5
+    pd.arm.p_gain_sagittal: 4.541
+    pd.d_deadband_lateral: 0.1306
+    pd.d_deadband_sagittal: 0.5199
+    pd.foot.d_gain_lateral: 0.1087
+    pd.foot.d_gain_sagittal: 0.125
+    pd.foot.limit: 0.8678
+    pd.foot.p_gain_lateral: 0.7
+    pd.foot.p_gain_sagittal: 2.2
     pd.mean_window: 5
-    pd.p_deadband_lateral: 0.04474
-    pd.p_deadband_sagittal: 0.03847
+    pd.p_deadband_lateral: 0.04568
+    pd.p_deadband_sagittal: 0.06217
     pd.rate_window: 3
-    placement.arrival: 0.4805
-    placement.caution: 0.4479
-    placement.lean: -0.08305
-    placement.level_foot: 1.347
-    placement.lift: 0.05339
-    placement.patience: 7.231
-    placement.sink: 0.07376
-    placement.speed: 4.782
-    placement.stance_share: 0.9323
+    placement.arrival: 0.624
+    placement.braking: 0.3551
+    placement.caution: 0.818
+    placement.lean: -0.2237
+    placement.level_foot: 1.497
+    placement.lift: 0.02
+    placement.patience: 9.0
+    placement.sink: 0.0566
+    placement.speed: 4.0
+    placement.stance_share: 0.8469
     reflex.enabled: true
     robot.leg_length: 0.25
     safety.easing_span: 15.0
+    safety.fall_angle: 0.75
     safety.min_voltage: 10.5
     speed.enabled: true
-    speed.gain: 1.165
-    speed.limit_lateral: 0.1032
-    speed.limit_sagittal: 0.08514
-    stance.foot_roll: 0.00454
-    stance.hip_forward: 0.01298
-    stance.hip_height: 0.9124
-    stance.sideways_widening: -0.06986
-    stance.speed_shift: 0.003457
-    stance.turn_toe_out: 0.07524
-    stance.turn_widening: -0.148
-    stance.width: 0.4508
-    step.deadband_growth: 0.9535
-    step.deadband_lateral: 0.08921
-    step.deadband_sagittal: 0.05675
+    speed.gain: 1.347
+    speed.limit_lateral: 0.08215
+    speed.limit_sagittal: 0.07447
+    stance.acceleration_shift: 0.8705
+    stance.foot_roll: 0.004815
+    stance.hip_forward: -0.008
+    stance.hip_height: 0.893
+    stance.sideways_widening: -0.09689
+    stance.speed_shift: 0.01294
+    stance.turn_toe_out: 0.08911
+    stance.turn_widening: -0.1719
+    stance.uneven_legs: true
+    stance.width: 0.468
+    step.deadband_growth: 0.2816
+    step.deadband_lateral: 0.1151
+    step.deadband_sagittal: 0.03405
     step.enabled: true
-    step.hurry_gain: 11.31
-    step.lookahead_lateral: 0.1982
-    step.lookahead_sagittal: 0.06581
-    step.placement_gain_lateral: 0.4269
-    step.placement_gain_sagittal: 0.9483
-    step.placement_limit_lateral: 0.4895
-    step.placement_limit_sagittal: 0.6904
+    step.hurry_falloff: 0.6285
+    step.hurry_gain: 7.0
+    step.lookahead_lateral: 0.13
+    step.lookahead_sagittal: 0.04725
+    step.placement_gain_lateral: 0.6435
+    step.placement_gain_sagittal: 0.9164
+    step.placement_limit_lateral: 0.4887
+    step.placement_limit_sagittal: 0.6349
     step.rate_window: 2
-    step.release_time: 0.09178
-    stride.apex_speed: 0.8785
-    stride.backward: 0.4621
-    stride.forward: 0.5791
-    stride.lift: 0.09906
-    stride.lift_gain: -0.0154
-    stride.plane_exchange: 0.4539
-    stride.plane_mid_stance: 0.7122
-    stride.press_in: 0.8187
+    step.release_time: 0.03
+    step.size_deadband: 0.02467
+    step.size_gain: 0.997
+    step.velocity_lookahead_lateral: 0.03059
+    step.velocity_lookahead_sagittal: 0.09269
+    step.velocity_memory: 0.2349
+    stride.apex_speed: 0.9525
+    stride.backward: 0.445
+    stride.fade_in: 5.29
+    stride.forward: 0.57
+    stride.lift: 0.08418
+    stride.lift_gain: 0.01677
+    stride.plane_exchange: 0.2108
+    stride.plane_mid_stance: 0.918
+    stride.press_in: 0.574
     stride.shortest_walk: 1.0
-    stride.sideways: 0.3256
-    stride.squareness: 2.63
-    stride.sway: -0.04197
-    stride.toe_up: 0.06066
+    stride.sideways: 0.3311
+    stride.squareness: 2.083
+    stride.sway: -0.023
+    stride.toe_up: 0.02
     stride.turn: 0.5588
-    swing_out.energy_threshold: -0.02953
-    swing_out.gain: 8.438
+    swing_out.energy_threshold: -0.006005
+    swing_out.gain: 9.91
     swing_out.limit_lateral: 0.7295
+    swing_out.limit_sagittal: 0.2787
     swing_out.tip_angle_left: -0.38
     swing_out.tip_angle_right: 0.38
-    swing_plane.deadband_lateral: 0.05372
-    swing_plane.deadband_sagittal: 0.06701
-    swing_plane.gain: 0.6897
-    swing_plane.limit_lateral: 0.1623
-    swing_plane.limit_sagittal: 0.3881
+    swing_plane.deadband_lateral: 0.07987
+    swing_plane.deadband_sagittal: 0.07035
+    swing_plane.gain: 0.57
+    swing_plane.limit_lateral: 0.1192
+    swing_plane.limit_sagittal: 0.5063
+    swing_plane.lookahead: 0.02254
     swing_plane.mean_window: 4
     tilt_fit.window: 8
-    timing.deadband: 0.02274
-    timing.faster_gain: 14.32
-    timing.lookahead: 0.04407
-    timing.slower_gain: 8.586
-    timing.weight_scale: 2.222
+    timing.deadband: 0.0296
+    timing.faster_gain: 13.26
+    timing.lookahead: 0.04725
+    timing.sagittal_gain: 5.5
+    timing.slower_gain: 8.0
+    timing.weight_scale: 1.835

@@ -8,6 +8,7 @@
     expected.lag_sagittal: 0.0
     expected.offset_lateral: 0.0
     expected.offset_sagittal: -0.06185
+    expected.fades_in: false
     pd.mean_window: 1
     pd.rate_window: 3
     pd.p_deadband_lateral: 0.02851
@@ -81,6 +82,7 @@
     timing.weight_scale: 2.369
     timing.deadband: 0.01543
     timing.faster_gain: 9.28
+    timing.sagittal_gain: 0.0
     timing.slower_gain: 16.52
     hip_height.enabled: true
     hip_height.nominal: 0.84
@@ -97,6 +99,9 @@
     step.rate_window: 3
     step.lookahead_lateral: 0.2154
     step.lookahead_sagittal: 0.0301
+    step.velocity_lookahead_lateral: 0.0
+    step.velocity_lookahead_sagittal: 0.0
+    step.velocity_memory: 0.3
     step.deadband_lateral: 0.1522
     step.deadband_sagittal: 0.075
     step.deadband_growth: 1.6
@@ -106,6 +111,9 @@
     step.placement_limit_sagittal: 0.6341
     step.release_time: 0.04498
     step.hurry_gain: 4.0
+    step.hurry_falloff: 0.0
+    step.size_gain: 0.0
+    step.size_deadband: 0.02
     step.tripendulum: false
     step.tip_angle_back: -0.4
     step.tip_angle_front: 0.4
@@ -120,6 +128,13 @@
     step.limit: 1.0
     step.limit_buffer: 0.1
     step.rate_limit: 2.0
+    gate.enabled: false
+    gate.jolt_lateral: 0.5
+    gate.jolt_sagittal: 0.5
+    gate.contrast: 3.0
+    gate.tilt_lateral: 0.13
+    gate.tilt_sagittal: 0.13
+    gate.closing_time: 0.5
     gait.frequency: 5.6
     gait.frequency_max: 9.2
     gait.double_support_phase: 0.1356
@@ -133,6 +148,8 @@
     stance.turn_widening: -0.04448
     stance.turn_toe_out: 0.02
     stance.speed_shift: -0.015
+    stance.acceleration_shift: 0.0
+    stance.uneven_legs: false
     stance.min_foot_gap: 0.03
     stride.forward: 0.375
     stride.backward: 0.2
@@ -158,6 +175,7 @@
     placement.lift: 0.02055
     placement.sink: 0.0
     placement.caution: 0.0
+    placement.braking: 0.0
     placement.level_foot: 1.5
     pace.enabled: true
     pace.frequency_gain: -0.9
@@ -166,12 +184,18 @@
     pace.rise: 0.07
     heading.enabled: true
     heading.gain: 1.0
+    heading.integral_time: 0.0
     heading.max_error: 0.25
     speed.enabled: false
     speed.gain: 1.2
     speed.limit_lateral: 0.08
     speed.limit_sagittal: 0.12
+    governor.enabled: false
+    governor.start: 0.75
+    governor.climb: 0.15
+    governor.rocking: 0.04
     odometry.handover: 0.0
+    odometry.scale: 1.0
     reflex.enabled: true
     reflex.threshold: 0.12
     reflex.lookahead: 0.15
@@ -209,3 +233,4 @@
     actuator.inertia: 0.15
     actuator.lead: 1.541
     actuator.voltage_compensation: true
+    safety.fall_angle: 0.65

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from tiltphase_gait import Biped, robot_settings
-from tiltphase_gait.robot.loading import load_robot
+from tiltphase_gait.robot.loading import load_robot, share_folder
 from tiltphase_gait.sim.lockstep import Lockstep
 
 DATA = Path(__file__).parent / "data"
@@ -101,3 +101,11 @@ def test_the_study_resumes(tiltphase, tmp_path, release):
     code, _, err = tiltphase("tune", *arguments, "--trials", 4)
     assert code == 0, err
     assert "has 3 of 4 trials" in err
+
+
+@pytest.mark.parametrize("name", ["op3", "igus_op"])
+def test_one_file_restores_the_last_releases_walk_under_a_users_own(name):
+    restored = load_robot(name, [share_folder() / "config" / f"{name}_0.2.yaml"])
+    released = load_robot(DATA / "0.2.0" / "robots" / name)
+    assert not restored.settings.changes_from(released.settings)
+    assert load_robot(name).settings.changes_from(released.settings)

@@ -91,11 +91,9 @@ def test_without_our_additions_a_slow_command_is_missed(op3):
     assert steady.velocity[0] != pytest.approx(-0.08, rel=0.07)
 
 
-# The OP3 places 0.003 and 0.006 rad, and the igus none.
-@pytest.mark.parametrize("name", [pytest.param("op3", marks=NOT_MET), "igus"])
 @pytest.mark.parametrize("velocity", [(0.3, 0.0, 0.0), (0.0, 0.05, 0.0)])
-def test_an_undisturbed_walk_places_no_step(request, name, velocity):
-    assert steady_walk(request.getfixturevalue(name), "turf", velocity)[1].placement < 0.002
+def test_an_undisturbed_walk_places_no_step(robot, velocity):
+    assert steady_walk(robot, "turf", velocity)[1].placement < 0.002
 
 
 def test_the_op3_walks_cool_and_calm(tiltphase):
@@ -117,9 +115,10 @@ def test_the_releases_tuning_restores_its_walk(op3):
     assert (walking.load, walking.step_rate) == pytest.approx((0.44, 5.6), rel=0.05)
 
 
+@pytest.mark.parametrize("release", ["_0.1", "_0.2"])
 @pytest.mark.parametrize("name", ["op3", "igus_op"])
-def test_the_releases_tunings_set_all_that_the_shipped_walks_do(name):
-    old, new = (read(share_folder() / "config" / f"{name}{end}.yaml") for end in ("_0.1", ""))
+def test_the_releases_tunings_set_all_that_the_shipped_walks_do(name, release):
+    old, new = (read(share_folder() / "config" / f"{name}{end}.yaml") for end in (release, ""))
     not_the_walk = {"attitude", "bus", "gyro_calibration", "joints", "motion", "robot", "safety"}
     assert {key.partition(".")[0] for key in new.keys() - old.keys()} <= not_the_walk
 

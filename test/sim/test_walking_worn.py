@@ -2,7 +2,6 @@
 
 import math
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,7 +9,7 @@ from seeds import SEED, succeeds
 
 from tiltphase_gait.evaluation.load import load_trial
 from tiltphase_gait.evaluation.push import push_trial
-from tiltphase_gait.robot.loading import load_robot
+from tiltphase_gait.robot.loading import load_robot, share_folder
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.sim.worn import single_traits, worn_robot
@@ -19,58 +18,53 @@ from tiltphase_gait.supervisor.faults import FaultKind
 STAMPING_TRAITS = ["stiff servos", "free play", "bending hips"]
 
 
-@pytest.fixture(scope="module")
-def tuned():
-    """The OP3 with those additions on."""
-    return load_robot("op3", [Path(__file__).parents[2] / "benchmarks" / "start" / "op3.yaml"])
-
-
 @pytest.mark.parametrize("trait", STAMPING_TRAITS)
-def test_a_trait_that_makes_the_nominal_tuning_stamp_leaves_this_one_cool(op3, tuned, trait):
-    twin = single_traits(tuned, SEED)[trait]
-    assert load_trial(tuned, 0.0, SEED, twin).load <= 0.3 < load_trial(op3, 0.0, SEED, twin).load
+def test_a_trait_that_makes_the_last_releases_walk_stamp_leaves_this_one_cool(op3, trait):
+    twin = single_traits(op3, SEED)[trait]
+    old = load_robot("op3", [share_folder() / "config" / "op3_0.2.yaml"])
+    assert load_trial(op3, 0.0, SEED, twin).load <= 0.3 < load_trial(old, 0.0, SEED, twin).load
 
 
-def test_only_with_the_gate_do_stiff_servos_place_no_step(tuned):
-    stiff = single_traits(tuned, SEED)["stiff servos"]
-    gated, ungated = (tuned.tuned({"gate.enabled": enabled}) for enabled in (True, False))
+def test_only_with_the_gate_do_stiff_servos_place_no_step(op3):
+    stiff = single_traits(op3, SEED)["stiff servos"]
+    gated, ungated = (op3.tuned({"gate.enabled": enabled}) for enabled in (True, False))
     assert load_trial(gated, 0.0, SEED, stiff).placement == 0
     assert load_trial(ungated, 0.0, SEED, stiff).placement > 0.002
 
 
 @pytest.mark.parametrize("velocity", [(0.3, 0.0, 0.0), (0.0, 0.05, 0.0)])
-def test_an_undisturbed_walk_places_no_step_at_all(tuned, velocity):
-    walk = Lockstep(tuned, SEED, Variation(floor="turf"))
+def test_an_undisturbed_walk_places_no_step_at_all(op3, velocity):
+    walk = Lockstep(op3, SEED, Variation(floor="turf"))
     walk.velocity = velocity
     assert walk.run(5.0)
     assert all(walk.run(0.01) and walk.controller.actions.step == (0, 0) for _ in range(300))
 
 
-def test_no_rocking_is_missed_before_the_feet_lift_if_the_expected_tilt_fades_in(tuned):
+def test_no_rocking_is_missed_before_the_feet_lift_if_the_expected_tilt_fades_in(op3):
     deviations = []
     for fades_in in (True, False):
-        walk = Lockstep(tuned.tuned({"expected.fades_in": fades_in}), SEED)
+        walk = Lockstep(op3.tuned({"expected.fades_in": fades_in}), SEED)
         assert walk.march(0.15)
         deviations.append(abs(walk.controller.deviation.tilt[0]))
     assert deviations[0] < 0.03 < 0.07 < deviations[1]
 
 
-def test_soles_that_are_pitched_against_each_other_are_found_and_made_level(tuned):
-    ankle = tuned.body.legs[0].joints[4]
-    error = 0.12 * tuned.body.joints[ankle].axis[1]
+def test_soles_that_are_pitched_against_each_other_are_found_and_made_level(op3):
+    ankle = op3.body.legs[0].joints[4]
+    error = 0.12 * op3.body.joints[ankle].axis[1]
     twin, swings = Variation(zero_errors=tuple(error * (k == ankle) for k in range(20))), []
     for enabled in (False, True):
-        walk = Lockstep(tuned.tuned({"stance.uneven_legs": enabled}), SEED, twin)
+        walk = Lockstep(op3.tuned({"stance.uneven_legs": enabled}), SEED, twin)
         assert walk.march(3.0)
         swings.append(np.std([walk.run(0.01) and walk.twin.tilt[1] for _ in range(200)]))
     assert walk.supervisor.uneven_legs.pitch == pytest.approx(-0.12, abs=0.015)
     assert swings[1] < 0.5 * swings[0]
 
 
-def test_a_rolled_imu_is_taken_for_a_longer_leg_which_keeps_the_soles_flat(tuned):
+def test_a_rolled_imu_is_taken_for_a_longer_leg_which_keeps_the_soles_flat(op3):
     foot_tilts = []
     for enabled in (True, False):
-        robot = tuned.tuned({"stance.uneven_legs": enabled})
+        robot = op3.tuned({"stance.uneven_legs": enabled})
         walk = Lockstep(robot, SEED, Variation(imu_rotation=(math.radians(4.0), 0.0, 0.0)))
         assert walk.march(6.0)
         foot_tilts.append(abs(walk.controller.actions.continuous_foot[0]))
@@ -78,8 +72,8 @@ def test_a_rolled_imu_is_taken_for_a_longer_leg_which_keeps_the_soles_flat(tuned
 
 
 @pytest.mark.parametrize(("rocking", "held_back"), [(0.2, False), (0.005, True)])
-def test_a_robot_that_is_held_back_keeps_to_that_and_says_so(tuned, rocking, held_back):
-    walk = Lockstep(tuned.tuned({"governor.rocking": rocking}), SEED)
+def test_a_robot_that_is_held_back_keeps_to_that_and_says_so(op3, rocking, held_back):
+    walk = Lockstep(op3.tuned({"governor.rocking": rocking}), SEED)
     walk.velocity = (9.0, 0.0, 0.0)
     assert walk.run(8.0)
     warnings = [f for f in walk.biped.faults if f.kind == FaultKind.SPEED_LIMITED]
@@ -91,12 +85,11 @@ def test_a_robot_that_is_held_back_keeps_to_that_and_says_so(tuned, rocking, hel
 
 @pytest.mark.slow
 @pytest.mark.parametrize("placing", [True, False])
-def test_worn_robots_withstand_pushes_by_placing_steps(tuned, placing):
+def test_worn_robots_withstand_pushes_by_placing_steps(op3, placing):
     # Measured: 39 of 40.
-    robot = tuned.tuned({"step.enabled": placing})
+    robot = op3.tuned({"step.enabled": placing})
 
     def withstands(seed):
-
         return push_trial(robot, 1.4, seed, 0, worn_robot(robot, seed)).withstood
 
     assert succeeds(withstands, 17, 20) == placing

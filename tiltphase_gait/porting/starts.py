@@ -10,7 +10,7 @@ from tiltphase_gait.evaluation.froude import dynamic_impulse, dynamic_speed
 from tiltphase_gait.evaluation.parallel import core_count, parallel_map
 from tiltphase_gait.params import within_range
 from tiltphase_gait.porting import froude_scaling as scaling
-from tiltphase_gait.robot.loading import Robot, load_robot, shipped_robots
+from tiltphase_gait.robot.loading import Robot, load_robot, share_folder, shipped_robots
 from tiltphase_gait.tuning.scoring import BRIEF
 from tiltphase_gait.tuning.search import search
 from tiltphase_gait.tuning.space import STEP_SIZES, candidate, usual_goals
@@ -40,6 +40,11 @@ _RELATIVE = {
 # Each donor's tuning is tried as it is, slower, taller, and with shorter recovery steps, with
 # which tall and light robots overshoot less. These are the arguments of `_start`.
 _VARIANTS = ((1.0, False, 1.0), (1.2, False, 1.0), (1.0, True, 1.0), (1.0, True, 0.45))
+
+
+def _donor(name: str) -> Robot:
+    """The variants and the search are made for these walks, which a brief score can judge."""
+    return load_robot(name, [share_folder() / "config" / f"{name}_0.2.yaml"])
 
 
 def _start(robot: Robot, donor: Robot, slowness: float, tall: bool, placement: float) -> Robot:
@@ -93,7 +98,7 @@ def best_tuning(robot: Robot) -> tuple[str, Robot]:
     starts, refusals = [], []
     for name, variant in itertools.product(shipped_robots(), _VARIANTS):
         try:
-            starts.append((name, _study(_start(robot, load_robot(name), *variant))))
+            starts.append((name, _study(_start(robot, _donor(name), *variant))))
         except RobotError as error:
             refusals.append(error)
     if not starts:

@@ -9,25 +9,31 @@ keyframes:
   - duration: 0.3
     pause: 0.08
     joints: {
-      left_hip_roll: 0.06, left_hip_pitch: -1.88, left_knee: 1.246, left_ankle_pitch: -1.38, left_ankle_roll: -0.035,
-      right_hip_roll: -0.06, right_hip_pitch: -1.88, right_knee: 1.246, right_ankle_pitch: -1.38, right_ankle_roll: 0.035,
-      left_shoulder_pitch: 2.465, left_shoulder_roll: 0.98, left_elbow: -2.117,
-      right_shoulder_pitch: 2.465, right_shoulder_roll: -0.98, right_elbow: -2.117,
+      left_hip_roll: 0.059, left_hip_pitch: -0.631, left_knee: 1.268, left_ankle_pitch: -0.815, left_ankle_roll: -0.029,
+      right_hip_roll: -0.059, right_hip_pitch: -0.631, right_knee: 1.268, right_ankle_pitch: -0.815, right_ankle_roll: 0.029,
+      left_shoulder_pitch: -0.065, left_shoulder_roll: 2.205, left_elbow: -2.058,
+      right_shoulder_pitch: -0.065, right_shoulder_roll: -2.205, right_elbow: -2.058,
       head_pitch: 0.5}
-  - duration: 0.72
-    trunk_pitch: -0.89
+  - duration: 0.406
     joints: {
-      left_hip_pitch: -1.283, left_knee: 2.58, left_ankle_pitch: -1.251,
-      right_hip_pitch: -1.283, right_knee: 2.58, right_ankle_pitch: -1.251,
-      left_shoulder_pitch: 2.227, left_shoulder_roll: 0.354, left_elbow: -1.166,
-      right_shoulder_pitch: 2.227, right_shoulder_roll: -0.354, right_elbow: -1.166}
-  - duration: 0.488
-    trunk_pitch: -0.83
+      left_hip_pitch: -1.88, left_knee: 2.122, left_ankle_pitch: -1.38,
+      right_hip_pitch: -1.88, right_knee: 2.122, right_ankle_pitch: -1.38,
+      left_shoulder_pitch: 1.586, left_shoulder_roll: 1.435, left_elbow: -0.663,
+      right_shoulder_pitch: 1.586, right_shoulder_roll: -1.435, right_elbow: -0.663}
+  - duration: 0.496
+    trunk_pitch: -1.51
     joints: {
-      left_hip_pitch: 0.406, left_knee: 1.839, left_ankle_pitch: -1.38,
-      right_hip_pitch: 0.406, right_knee: 1.839, right_ankle_pitch: -1.38,
-      left_shoulder_pitch: 1.023, left_shoulder_roll: 0.113, left_elbow: -0.731,
-      right_shoulder_pitch: 1.023, right_shoulder_roll: -0.113, right_elbow: -0.731}
-  - duration: 0.502
+      left_hip_pitch: -0.518, left_knee: 1.339, left_ankle_pitch: -1.334,
+      right_hip_pitch: -0.518, right_knee: 1.339, right_ankle_pitch: -1.334,
+      left_shoulder_pitch: 2.78, left_shoulder_roll: 0.801, left_elbow: 0.18,
+      right_shoulder_pitch: 2.78, right_shoulder_roll: -0.801, right_elbow: 0.18}
+  - duration: 0.557
+    trunk_pitch: -1.2
+    joints: {
+      left_hip_pitch: 0.307, left_knee: 1.939, left_ankle_pitch: -1.38,
+      right_hip_pitch: 0.307, right_knee: 1.939, right_ankle_pitch: -1.38,
+      left_shoulder_pitch: 0.258, left_shoulder_roll: 0.396, left_elbow: -1.148,
+      right_shoulder_pitch: 0.258, right_shoulder_roll: -0.396, right_elbow: -1.148}
+  - duration: 0.841
     pose: halt
     support: both

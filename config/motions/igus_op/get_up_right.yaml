@@ -8,9 +8,9 @@ keyframes:
   - duration: 0.539
     pause: 0.405
     joints: {
-      left_hip_pitch: 0.006,
-      right_hip_pitch: -1.094,
-      left_shoulder_pitch: 1.192,
-      right_shoulder_pitch: -1.008}
+      left_hip_pitch: 0.512,
+      right_hip_pitch: -1.088,
+      left_shoulder_pitch: 1.217,
+      right_shoulder_pitch: -0.983}
   - duration: 0.539
     pose: halt
