@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from tiltphase_gait.evaluation.commands import walk_commands
 from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.evaluation.gait_metrics import measure_gait
-from tiltphase_gait.evaluation.load import load_trial
+from tiltphase_gait.evaluation.load import steady_walk
 from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.evaluation.push import push_trial, pushes_withstood
 from tiltphase_gait.evaluation.speed import COURSES, top_speed
@@ -76,8 +76,9 @@ def loads():
         for feedback in ("full", "off"):
             tuned = robot.tuned(FEEDBACK[feedback])
             for speed in (None, 0.0, 0.3):
-                run = load_trial(tuned, speed, SEED, TWIN)
-                print(name, feedback, speed, f"{run.load:.3f} at {run.step_rate:.2f} steps/s")
+                run = steady_walk(tuned, speed, SEED, TWIN)
+                load = f"{run.load:.3f} at {run.step_rate:.2f} steps/s" if run else "falls"
+                print(name, feedback, speed, load)
 
 
 def speeds():

@@ -65,7 +65,7 @@
     hip_height.use_lateral: false
     integral.foot.gain: 0.2951
     integral.foot.limit: 0.1665
-    integral.gain: 3.944
+    integral.gain: 1.7
     integral.hip.gain: 0.005296
     integral.mean_window: 49
     joints.head_pan.id: 19
@@ -109,7 +109,7 @@
     pd.arm.p_gain_sagittal: 4.541
     pd.d_deadband_lateral: 0.1306
     pd.d_deadband_sagittal: 0.5199
-    pd.foot.d_gain_lateral: 0.1087
+    pd.foot.d_gain_lateral: 0.08
     pd.foot.d_gain_sagittal: 0.125
     pd.foot.limit: 0.8678
     pd.foot.p_gain_lateral: 0.7

@@ -104,6 +104,15 @@ def test_the_op3_walks_cool_and_calm(tiltphase):
     assert 3.0 < max(loads["step_rate"].values()) <= 4.2
 
 
+@pytest.mark.parametrize(("change", "nods"), [({}, False), ({"integral.gain": 4.0}, True)])
+def test_the_op3s_trunk_does_not_nod_over_several_steps(op3, change, nods):
+    walk = Lockstep(op3.tuned(change), SEED, Variation(floor="turf"))
+    assert walk.march(4.0)
+    pitches = [walk.run(0.01) and walk.twin.tilt[1] for _ in range(800)]
+    stride = round(200 / op3.settings.gait.frequency)  # in cycles
+    assert (np.convolve(pitches, np.ones(stride) / stride, "valid").std() > 0.007) == nods
+
+
 def test_the_igus_steps_cool(igus):
     assert load_trial(igus, 0.0, SEED, Variation()).load <= 0.28
 
@@ -286,20 +295,16 @@ def mode_after_a_standing_push(robot, hardness, seed):
     return walk.mode if walk.run(5.0) else Mode.FALLEN
 
 
-# The first two stood again in 12 runs of 12, and the last in 3.
-@pytest.mark.parametrize(
-    ("name", "hardness"), [("op3", 0.8), ("igus", 0.7), pytest.param("igus", 0.8, marks=NOT_MET)]
-)
+@pytest.mark.parametrize(("name", "hardness"), [("op3", 0.8), ("igus", 0.7), ("igus", 0.8)])
 @pytest.mark.slow
 def test_a_pushed_standing_robot_steps_and_stands_again(request, name, hardness):
     robot = request.getfixturevalue(name)
     assert succeeds(lambda k: mode_after_a_standing_push(robot, hardness, k) == Mode.STANDING, 7, 8)
 
 
-@pytest.mark.parametrize(("name", "hardness"), [("op3", 0.8), ("igus", 0.7)])
-def test_without_its_reflex_a_pushed_standing_robot_falls(request, name, hardness):
-    robot = request.getfixturevalue(name).tuned({"reflex.enabled": False})
-    assert mode_after_a_standing_push(robot, hardness, SEED) == Mode.FALLEN
+def test_without_its_reflex_a_pushed_standing_robot_falls(robot):
+    rigid = robot.tuned({"reflex.enabled": False})
+    assert mode_after_a_standing_push(rigid, 0.8, SEED) == Mode.FALLEN
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
@@ -319,7 +324,7 @@ def test_each_of_the_papers_experiments_shows_a_benefit(igus, name):
     "change",
     [
         {"stance.hip_height": 0.8},
-        pytest.param({"stance.hip_height": 0.62}, marks=NOT_MET),  # by 0.0303 to 0.0312 rad
+        {"stance.hip_height": 0.62},
         {"stance.width": 0.3},
         {"gait.nominal_pitch": 0.2},
         {"gait.double_support_phase": 1.2},

@@ -202,7 +202,7 @@ def test_a_hot_reading_must_repeat(op3):
 
 
 def test_a_warm_servo_lowers_the_speed_with_a_warning(op3):
-    desk = Desk(op3, {"safety.easing_span": 15}).walk((9.0, 0.0, 0.0))
+    desk = Desk(op3, {"safety.easing_span": 15, "governor.enabled": False}).walk((9.0, 0.0, 0.0))
     shares = []
     for celsius in (50.0, 62.5, 69.0):
         desk.readings.temperatures[3] = celsius
