@@ -109,7 +109,7 @@
     pd.arm.p_gain_sagittal: 4.541
     pd.d_deadband_lateral: 0.1306
     pd.d_deadband_sagittal: 0.5199
-    pd.foot.d_gain_lateral: 0.08
+    pd.foot.d_gain_lateral: 0.085
     pd.foot.d_gain_sagittal: 0.125
     pd.foot.limit: 0.8678
     pd.foot.p_gain_lateral: 0.7
@@ -176,7 +176,7 @@
     stride.plane_mid_stance: 0.918
     stride.press_in: 0.574
     stride.shortest_walk: 1.0
-    stride.sideways: 0.3311
+    stride.sideways: 0.345
     stride.squareness: 2.083
     stride.sway: -0.023
     stride.toe_up: 0.02
