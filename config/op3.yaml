@@ -55,8 +55,8 @@
     governor.start: 0.7204
     gyro_calibration.enabled: true
     heading.enabled: true
-    heading.gain: 2.4
-    heading.integral_time: 3.5
+    heading.gain: 1.9
+    heading.integral_time: 4.0
     hip_height.follow_stance: true
     hip_height.instability_full: 0.7
     hip_height.instability_onset: 0.45
@@ -98,8 +98,9 @@
     lean.speed_gain: 0.1115
     lean.turn_gain: 0.01608
     motion.balance_gain: 0.3
-    odometry.handover: 0.005
-    odometry.scale: 1.035
+    odometry.handover: 0.014
+    odometry.overlap: 0.032
+    odometry.scale: 1.005
     pace.enabled: true
     pace.frequency_gain: -0.2616
     pace.narrowing: 0.1755
@@ -172,7 +173,7 @@
     stride.backward: 0.445
     stride.fade_in: 5.29
     stride.forward: 0.57
-    stride.lift: 0.08418
+    stride.lift: 0.08
     stride.lift_gain: 0.01677
     stride.plane_exchange: 0.2108
     stride.plane_mid_stance: 0.918

@@ -195,6 +195,7 @@
     governor.climb: 0.15
     governor.rocking: 0.04
     odometry.handover: 0.0
+    odometry.overlap: 0.0
     odometry.scale: 1.0
     reflex.enabled: true
     reflex.threshold: 0.12

@@ -125,7 +125,8 @@
     lean.turn_gain: 0.004483
     motion.balance_gain: 0.3
     odometry.handover: 0.01088
-    odometry.scale: 1.035
+    odometry.overlap: 0.025
+    odometry.scale: 1.015
     pace.enabled: true
     pace.frequency_gain: -0.07136
     pace.narrowing: 0.06304

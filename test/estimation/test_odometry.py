@@ -50,6 +50,30 @@ def test_the_trunk_moves_as_the_lower_foot_moves_back_under_it(order):
     assert (odometry.moved, odometry.position) == (near((0.03, -0.01)), near((0.03, -0.01, 0.45)))
 
 
+@pytest.mark.parametrize(
+    ("overlap", "speed", "shown", "counted"),
+    [
+        (0.02, 0.3, 0.005, 0.005),
+        (0.02, -0.3, -0.005, -0.005),
+        (0.02, 0.3, -0.005, 0.001),
+        (0.02, -0.3, 0.005, 0.001),
+        (0.02, 0.25 * 0.21 * 0.4**0.5, 0.005, 0.002),
+        (0.02, 0.0, 0.005, 0.001),
+        (0.01, 0.3, 0.005, 0.001),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1], ids=["left", "right"])
+def test_of_two_level_feet_the_one_that_shows_more_travel_counts(
+    overlap, speed, shown, counted, order
+):
+    # The support foot shows 1 mm, and the other is 5 mm above it.
+    other = DOWN + (0, 0, 0.005)
+    odometry = standing(*(DOWN, other)[::order], handover=0.0)
+    configured(odometry, {"odometry.overlap": overlap}).velocity = (speed, 0.0, 0.0)
+    sense(odometry, *(DOWN - (0.001, 0, 0), other - (shown, 0, 0))[::order])
+    assert odometry.moved[0] == near(counted)
+
+
 def test_the_scale_stretches_the_travel_and_not_the_height():
     odometry = configured(standing(), {"odometry.scale": 1.2})
     sense(odometry, DOWN - (0.03, -0.01, 0), UP)

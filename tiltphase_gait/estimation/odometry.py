@@ -28,6 +28,8 @@ _SMOOTHING_TIME: Final = 0.4
 _SKIDDING_SHARE: Final = 0.4
 _LONGEST_SKID: Final = 0.035
 _SWAY_SMOOTHING_TIME: Final = 0.007
+# From this speed on, in m/s over √(leg in m), a swinging foot clearly moves the way of the walk.
+_CLEAR_SPEED: Final = 0.21
 
 
 @final
@@ -40,7 +42,7 @@ class Odometry:
     def __init__(self, body: Body) -> None:
         self._left, self._right = Leg(body, 0), Leg(body, 1)
         self._leg_scale = body.leg_scale
-        self._handover, self._scale = 0.0, 1.0
+        self._handover, self._overlap, self._scale = 0.0, 0.0, 1.0
         self._left_supports = True
         self._skid_time = 0.0
         self._sway_speed = 0.0
@@ -60,6 +62,7 @@ class Odometry:
     def configure(self, settings: Settings) -> None:
         """Take new parameters, and keep the pose."""
         self._handover = settings.odometry.handover * self._leg_scale
+        self._overlap = settings.odometry.overlap * self._leg_scale
         self._scale = settings.odometry.scale
 
     def update(self, dt: float, angles: list[float], trunk_to_world: Quat, stepping: bool) -> None:
@@ -77,10 +80,13 @@ class Odometry:
         above = left[2] - right[2] - self.level_height
         # A landing foot skids until it bears weight, and trusting it too soon makes a creep.
         self._left_supports = above < (self._handover if self._left_supports else -self._handover)
-        x, y, _ = sub(self.left_sole, left) if self._left_supports else sub(self.right_sole, right)
+        by_left, by_right = sub(self.left_sole, left), sub(self.right_sole, right)
+        (x, y, _), other = (by_left, by_right) if self._left_supports else (by_right, by_left)
         self.left_sole, self.right_sole = left, right
         cos, sin = math.cos(self._yaw), math.sin(self._yaw)
         forward, sideways = cos * x + sin * y, self._sway(dt, cos * y - sin * x, above)
+        if abs(above) < self._overlap:
+            forward = self._further(forward, cos * other[0] + sin * other[1])
         scale = self._scale if stepping else 0.0
         forward, sideways = scale * forward, scale * sideways
         self.moved = (forward, sideways)
@@ -102,6 +108,17 @@ class Odometry:
         left = multiply(self.trunk_to_odom, self._left_to_trunk)
         right = multiply(self.trunk_to_odom, self._right_to_trunk)
         return fused_pitch(left), fused_pitch(right)
+
+    def _further(self, by_support: float, by_other: float) -> float:
+        """Return the metres forward, of the two that the feet show while they are about level.
+
+        Bent or rocking soles hide which one stands. But a foot that swings moves along with the
+        trunk, and so shows less travel. At a crawl that would only sum up the noise.
+        """
+        speed = self.velocity[0]
+        further = max(by_support, by_other) if speed > 0.0 else min(by_support, by_other)
+        trust = min(abs(speed) / (_CLEAR_SPEED * math.sqrt(self._leg_scale)), 1.0)
+        return by_support + trust * (further - by_support)
 
     def _sway(self, dt: float, sideways: float, height_difference: float) -> float:
         """Between the feet nothing pushes the trunk sideways, so it coasts while they skid."""

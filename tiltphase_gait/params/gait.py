@@ -117,6 +117,7 @@ class OdometryGroup:
 
     def __init__(self, p: Fields) -> None:
         self.handover = p.real("handover", 0, 0, 0.05, "leg", "How far below the other a landing foot must be before it counts as the support")
+        self.overlap = p.real("overlap", 0, 0, 0.1, "leg", "Feet nearer than this in height may each bear the weight, so the one that shows more travel counts")
         self.scale = p.real("scale", 1, 0.7, 1.4, "", "Distance truly walked over that which the joints show")
 
 

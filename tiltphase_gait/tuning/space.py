@@ -57,6 +57,7 @@ STEP_SIZES = {
     "speed.limit_lateral": 0.012,
     "speed.limit_sagittal": 0.012,
     "odometry.handover": 0.002,
+    "odometry.overlap": 0.005,
     "odometry.scale": 0.008,
     "command.yield_forward": 0.03,
     "command.yield_backward": 0.03,
