@@ -87,8 +87,8 @@ def test_the_igus_always_sidesteps_on_turf_within_seven_percent(igus):
 
 
 def test_without_our_additions_a_slow_command_is_missed(op3):
-    _, steady = steady_walk(op3.tuned(FEEDBACK["off"]), "carpet", (-0.08, 0, 0))
-    assert steady.velocity[0] != pytest.approx(-0.08, rel=0.07)
+    _, steady = steady_walk(op3.tuned(FEEDBACK["off"]), "turf", (0, 0.05, 0))
+    assert steady.velocity[1] != pytest.approx(0.05, rel=0.07)
 
 
 @pytest.mark.parametrize("velocity", [(0.3, 0.0, 0.0), (0.0, 0.05, 0.0)])
@@ -179,18 +179,13 @@ def test_odometry_goes_astray_on_a_slippery_floor(op3):
     assert succeeds(lambda seed: odometry_error(op3, seed, friction=0.2) > 0.03, 1, 6)
 
 
-@pytest.fixture(scope="module")
-def worst_creep(op3):
-    """In m/s. Single runs give 0.0009 to 0.0012, so one alone might meet 5 cm a minute."""
-    walks = [Lockstep(op3, SEED + k) for k in range(3)]
-    assert all(walk.march(3.0) for walk in walks)
-    return max(measure_gait(walk, 20.0).odometry_error for walk in walks)
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("limit", [0.002, pytest.param(0.05 / 60, marks=NOT_MET)])
-def test_odometry_hardly_creeps_in_place(worst_creep, limit):
-    assert worst_creep < limit
+@pytest.mark.parametrize(("change", "creeps"), [({}, False), ({"odometry.handover": 0.0}, True)])
+def test_odometry_creeps_less_than_five_centimetres_a_minute_in_place(op3, change, creeps):
+    # Single runs give 0.0003 to 0.0007 m/s.
+    walks = [Lockstep(op3.tuned(change), SEED + k) for k in range(3)]
+    assert all(walk.march(3.0) for walk in walks)
+    assert (max(measure_gait(walk, 20.0).odometry_error for walk in walks) > 0.05 / 60) == creeps
 
 
 # The slopes were crossed in every run, and the step and the tiles each in 30 of 40.
