@@ -67,7 +67,7 @@ def test_of_two_level_feet_the_one_that_shows_more_travel_counts(
     overlap, speed, shown, counted, order
 ):
     # The support foot shows 1 mm, and the other is 5 mm above it.
-    other = DOWN + (0, 0, 0.005)
+    other = DOWN - (0, 0, -0.005)
     odometry = standing(*(DOWN, other)[::order], handover=0.0)
     configured(odometry, {"odometry.overlap": overlap}).velocity = (speed, 0.0, 0.0)
     sense(odometry, *(DOWN - (0.001, 0, 0), other - (shown, 0, 0))[::order])

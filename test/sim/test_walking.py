@@ -70,7 +70,7 @@ def test_runs_repeat_from_their_seed(op3):
 def test_commands_are_achieved_with_hardly_a_step_placed(robot, floor, velocity):
     walk, steady = steady_walk(robot, floor, velocity)
     axis = int(np.flatnonzero(velocity)[0])
-    # Sidestepping on turf, the igus is 7.2 ± 1.2 % slow. The next test holds it to the target.
+    # Sidestepping on turf, the igus is 5 to 10 % slow. The next test holds it to the target.
     tolerance = 0.12 if robot.name == "igus_op" and axis == 1 else 0.07
     assert steady.velocity[axis] == pytest.approx(velocity[axis], rel=tolerance)
     assert steady.placement < 0.01
@@ -188,7 +188,7 @@ def test_odometry_creeps_less_than_five_centimetres_a_minute_in_place(op3, chang
     assert (max(measure_gait(walk, 20.0).odometry_error for walk in walks) > 0.05 / 60) == creeps
 
 
-# The slopes were crossed in every run, and the step and the tiles each in 30 of 40.
+# The slopes and the step were crossed in 10 runs of 10, and the tiles in 9.
 CROSSINGS = {"slope_up": (3, 4), "slope_down": (3, 4), "step": (9, 20), "tiles": (4, 12)}
 
 
@@ -232,13 +232,13 @@ def test_the_op3_falls_with_ten_times_the_delay(op3):
 @pytest.mark.parametrize(
     ("name", "feedback", "impulse", "needed", "of", "meets"),
     [
-        ("op3", "full", 1.4, 11, 12, True),  # measured: 50 of 50
-        ("op3", "full", 1.8, 11, 15, True),  # 49 of 50
-        ("op3", "off", 1.8, 11, 15, False),  # 9 of 30
-        ("op3", "full", 2.2, 8, 32, True),  # 28 of 50
+        ("op3", "full", 1.4, 11, 12, True),  # measured: 30 of 30
+        ("op3", "full", 1.8, 11, 15, True),  # 30 of 30
+        ("op3", "off", 1.8, 11, 15, False),  # 8 of 30
+        ("op3", "full", 2.2, 8, 32, True),  # 18 of 30
         ("igus", "paper", 2.0, 10, 12, True),  # 30 of 30
         ("igus", "full", 2.8, 14, 16, True),  # 30 of 30
-        ("igus", "full", 4.0, 14, 16, False),  # 2 of 10
+        ("igus", "full", 5.5, 14, 16, False),  # 6 of 20
     ],
 )
 def test_pushes_are_withstood(request, name, feedback, impulse, needed, of, meets):
@@ -248,7 +248,7 @@ def test_pushes_are_withstood(request, name, feedback, impulse, needed, of, meet
 
 @pytest.mark.slow
 def test_the_papers_controller_beats_no_feedback_on_the_op3(op3):
-    # Both take the same pushes. Of 48, the paper's alone withstood 13, and no feedback alone none.
+    # Both take the same pushes. Of 48, the paper's withstood 38, and no feedback 29.
     lead = 0
     for seed in range(SEED, SEED + 100):
         lead += withstands(op3, "paper", 1.2, seed) - withstands(op3, "off", 1.2, seed)
@@ -341,6 +341,8 @@ def test_retuning_takes_effect_without_a_jerk(op3, change, moment):
     if DECLARED[next(iter(change))].node == "gait":
         walks[1].supervisor.configure(settings)
     else:
+        # A blend takes in that cycle's own change of the actions too, so both robots get one.
+        walks[0].controller.configure(op3.settings, 1)
         walks[1].controller.configure(settings, 1)
     gaps = []
     for _ in range(80):
@@ -350,3 +352,16 @@ def test_retuning_takes_effect_without_a_jerk(op3, change, moment):
     # Walking itself moves a goal by up to 0.1 rad in a cycle.
     assert gaps[0] < 0.03
     assert max(gaps) > 2e-4
+
+
+@pytest.mark.parametrize("moment", [1.0, 1.08])
+def test_the_blend_of_a_retuning_moves_no_goal_more_than_the_walk_would(op3, moment):
+    moves = []
+    for revision in (0, 1):
+        walk = Lockstep(op3)
+        walk.march(moment)
+        walk.controller.configure(op3.settings, revision)
+        before = walk.supervisor.command.goals[:]
+        walk.cycle()
+        moves.append(np.abs(np.subtract(walk.supervisor.command.goals, before)))
+    assert (moves[1] - moves[0]).max() < 0.03

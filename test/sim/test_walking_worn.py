@@ -71,6 +71,12 @@ def test_a_rolled_imu_is_taken_for_a_longer_leg_which_keeps_the_soles_flat(op3):
     assert foot_tilts[0] < 0.03 < 0.05 < foot_tilts[1]
 
 
+@pytest.mark.parametrize(("change", "true"), [({}, True), ({"odometry.overlap": 0.0}, False)])
+def test_a_robot_whose_soles_rock_walks_as_fast_as_asked(op3, change, true):
+    speed = load_trial(op3.tuned(change), 0.2, SEED, worn_robot(op3, 403)).velocity[0]
+    assert (abs(speed - 0.2) < 0.025) == true
+
+
 @pytest.mark.parametrize(("rocking", "held_back"), [(0.2, False), (0.005, True)])
 def test_a_robot_that_is_held_back_keeps_to_that_and_says_so(op3, rocking, held_back):
     walk = Lockstep(op3.tuned({"governor.rocking": rocking}), SEED)
@@ -86,7 +92,7 @@ def test_a_robot_that_is_held_back_keeps_to_that_and_says_so(op3, rocking, held_
 @pytest.mark.slow
 @pytest.mark.parametrize("placing", [True, False])
 def test_worn_robots_withstand_pushes_by_placing_steps(op3, placing):
-    # Measured: 39 of 40.
+    # Measured: 40 of 40.
     robot = op3.tuned({"step.enabled": placing})
 
     def withstands(seed):
