@@ -28,7 +28,8 @@ def test_a_trait_that_makes_the_last_releases_walk_stamp_leaves_this_one_cool(op
 def test_only_with_the_gate_do_stiff_servos_place_no_step(op3):
     stiff = Variation(stiffness_scale=3.0)
     gated, ungated = (op3.tuned({"gate.enabled": enabled}) for enabled in (True, False))
-    assert load_trial(gated, 0.0, SEED, stiff).placement == 0
+    for twin in (single_traits(op3, SEED)["stiff servos"], stiff):
+        assert load_trial(gated, 0.0, SEED, twin).placement == 0
     assert load_trial(ungated, 0.0, SEED, stiff).placement > 0.01
 
 

@@ -104,6 +104,18 @@ def test_a_gain_that_may_be_chance_is_not_recommended(gains, recommended):
     assert search.beyond_chance(gains) == recommended
 
 
+@pytest.mark.parametrize(("gains", "improved"), [((1, 2, 3), True), ((0, 0, 6), False)])
+def test_a_result_that_wins_by_one_lucky_seed_is_not_recommended(monkeypatch, op3, gains, improved):
+    def assess(robot, goals, seed, coverage):
+        cost = 0.0 if robot is op3 else -gains[seed % 3]
+        return scoring.Score({"cost": cost}, dict.fromkeys(FIGURES, 0.0))
+
+    monkeypatch.setattr(scoring, "assess", assess)
+    made = study.Study(op3, usual_goals(op3), {"stance.width": 0.02}, fit=lambda robot, _: robot)
+    result = search.search(made, 1, None, 3, 1)
+    assert (result.improved, result.robot is not op3) == (improved, improved)
+
+
 def test_it_stops_within_its_minutes(tune, best_width):
     assert tune("--minutes", 1)[0] == 0
     assert 50.0 < best_width[1][0] <= 62.0
