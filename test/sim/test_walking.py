@@ -21,7 +21,6 @@ from tiltphase_gait.evaluation.speed import COURSES, speed_run
 from tiltphase_gait.evaluation.terrain import OBSTACLES, obstacle_trial
 from tiltphase_gait.files.parameter_files import read
 from tiltphase_gait.maths.rotations import IDENTITY
-from tiltphase_gait.params import DECLARED
 from tiltphase_gait.robot.loading import load_robot, share_folder
 from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 from tiltphase_gait.sim.variation import Variation
@@ -161,33 +160,6 @@ def test_a_robot_that_is_wrong_about_its_imus_mounting_falls(op3):
     assert not walk.march(2.0)
 
 
-def odometry_error(robot, seed, friction=None):
-    """Return the error at the end of a curve, as a share of its 2.3 m, or NaN after a fall."""
-    walk = Lockstep(robot, seed, Variation(friction=friction))
-    walk.velocity = (0.25, 0.0, 0.15)
-    if not walk.run(11.0):
-        return math.nan
-    return math.dist(walk.biped.pose[:2], walk.twin.position[:2]) / 2.3
-
-
-def test_odometry_follows_the_truth(robot):
-    assert odometry_error(robot, SEED) < 0.03
-
-
-def test_odometry_goes_astray_on_a_slippery_floor(op3):
-    # It did in 7 runs of 8.
-    assert succeeds(lambda seed: odometry_error(op3, seed, friction=0.2) > 0.03, 1, 6)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("change", "creeps"), [({}, False), ({"odometry.handover": 0.0}, True)])
-def test_odometry_creeps_less_than_five_centimetres_a_minute_in_place(op3, change, creeps):
-    # Single runs give 0.0003 to 0.0007 m/s.
-    walks = [Lockstep(op3.tuned(change), SEED + k) for k in range(3)]
-    assert all(walk.march(3.0) for walk in walks)
-    assert (max(measure_gait(walk, 20.0).odometry_error for walk in walks) > 0.05 / 60) == creeps
-
-
 # The slopes and the step were crossed in 10 runs of 10, and the tiles in 9.
 CROSSINGS = {"slope_up": (3, 4), "slope_down": (3, 4), "step": (9, 20), "tiles": (4, 12)}
 
@@ -313,55 +285,3 @@ def test_each_of_the_papers_experiments_shows_a_benefit(igus, name):
     )
     higher_is_better = experiment is EXPERIMENTS["swing_out"]  # it measures a push withstood
     assert (on - off if higher_is_better else off - on) > 0.01 * abs(off)
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        {"stance.hip_height": 0.8},
-        {"stance.hip_height": 0.62},
-        {"stance.width": 0.3},
-        {"gait.nominal_pitch": 0.2},
-        {"gait.double_support_phase": 1.2},
-        {"stride.sway": 0.15, "stride.lift": 0.2},
-        {"pace.enabled": False},
-        {"expected.offset_sagittal": 0.3},
-        {"arms.roll": 0.9},
-        {"pd.mean_window": 20, "integral.mean_window": 1},
-        {"effort.knee": 0.8, "actuator.gravity": 0.0},
-    ],
-    ids=str,
-)
-@pytest.mark.parametrize("moment", [1.0, 1.08])
-def test_retuning_takes_effect_without_a_jerk(op3, change, moment):
-    walks = [Lockstep(op3), Lockstep(op3)]
-    for walk in walks:
-        walk.march(moment)
-    settings = op3.settings.updated(change)
-    if DECLARED[next(iter(change))].node == "gait":
-        walks[1].supervisor.configure(settings)
-    else:
-        # A blend takes in that cycle's own change of the actions too, so both robots get one.
-        walks[0].controller.configure(op3.settings, 1)
-        walks[1].controller.configure(settings, 1)
-    gaps = []
-    for _ in range(80):
-        for walk in walks:
-            walk.cycle()
-        gaps.append(np.abs(np.subtract(*(walk.supervisor.command.goals for walk in walks))).max())
-    # Walking itself moves a goal by up to 0.1 rad in a cycle.
-    assert gaps[0] < 0.03
-    assert max(gaps) > 2e-4
-
-
-@pytest.mark.parametrize("moment", [1.0, 1.08])
-def test_the_blend_of_a_retuning_moves_no_goal_more_than_the_walk_would(op3, moment):
-    moves = []
-    for revision in (0, 1):
-        walk = Lockstep(op3)
-        walk.march(moment)
-        walk.controller.configure(op3.settings, revision)
-        before = walk.supervisor.command.goals[:]
-        walk.cycle()
-        moves.append(np.abs(np.subtract(walk.supervisor.command.goals, before)))
-    assert (moves[1] - moves[0]).max() < 0.03

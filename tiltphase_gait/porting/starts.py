@@ -43,7 +43,7 @@ _VARIANTS = ((1.0, False, 1.0), (1.2, False, 1.0), (1.0, True, 1.0), (1.0, True,
 
 
 def _donor(name: str) -> Robot:
-    """The variants and the search are made for these walks, which a brief score can judge."""
+    """Return a shipped robot with release 0.2's walk, for which this file's numbers were chosen."""
     return load_robot(name, [share_folder() / "config" / f"{name}_0.2.yaml"])
 
 
