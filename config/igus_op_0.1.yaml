@@ -198,6 +198,9 @@
     odometry.handover: 0.0
     odometry.overlap: 0.0
     odometry.scale: 1.0
+    standing.enabled: false
+    standing.gain: 0.0
+    standing.damping: 0.045
     reflex.enabled: true
     reflex.threshold: 0.12
     reflex.lookahead: 0.15

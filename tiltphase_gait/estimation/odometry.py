@@ -42,6 +42,7 @@ class Odometry:
     def __init__(self, body: Body) -> None:
         self._left, self._right = Leg(body, 0), Leg(body, 1)
         self._leg_scale = body.leg_scale
+        self._clear_speed = _CLEAR_SPEED * math.sqrt(body.leg_scale)
         self._handover, self._overlap, self._scale = 0.0, 0.0, 1.0
         self._left_supports = True
         self._skid_time = 0.0
@@ -117,7 +118,7 @@ class Odometry:
         """
         speed = self.velocity[0]
         further = max(by_support, by_other) if speed > 0.0 else min(by_support, by_other)
-        trust = min(abs(speed) / (_CLEAR_SPEED * math.sqrt(self._leg_scale)), 1.0)
+        trust = min(abs(speed) / self._clear_speed, 1.0)
         return by_support + trust * (further - by_support)
 
     def _sway(self, dt: float, sideways: float, height_difference: float) -> float:

@@ -186,7 +186,8 @@ class KeypointGenerator:
     def _sole_to_ground(self, side: BodySide, phase: float, actions: Actions) -> Quat:
         """Apply both foot tilts. In the air the sole also turns with swing plane and swing out."""
         support, airborne = side.path.support_weight(phase), side.path.apex_weight(phase)
-        x, y = actions.continuous_foot
+        x = actions.continuous_foot[0] + self.offsets.sole_tilt[0]
+        y = actions.continuous_foot[1] + self.offsets.sole_tilt[1]
         continuous = (x + side.sign * self._foot_roll, y + side.sign * self.offsets.left_pitch, 0.0)
         x, y, _ = rotate(about_z(_TILT_FOLLOWS_YAW * side.foot_yaw), continuous)
         x += support * actions.support_foot[0]

@@ -15,6 +15,7 @@ class Offsets:
         self.hip_forward = 0.0  # m
         self.lift = 0.0  # m, of the swing foot
         self.lean: Vec2 = (0.0, 0.0)  # rad, (right, forward)
+        self.sole_tilt: Vec2 = (0.0, 0.0)  # rad, added to the continuous foot tilt
         self.toe_up = 0.0  # rad, of the swing foot at its apex
         self.landing_tilt = 0.0  # share of the swing ground plane's tilt that a landing sole takes
         self.left_height = 0.0  # m by which the left sole is raised, and the right one lowered

@@ -4,6 +4,7 @@ import math
 from typing import Final, final
 
 from tiltphase_gait.gait.extensions.extended_gait import ExtendedGait
+from tiltphase_gait.gait.extensions.standing_balance import StandingBalance
 from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import PI, ZERO, Vec2, Vec3, norm, wrap
@@ -47,6 +48,7 @@ class Walker:
         self.state = GaitState(settings)
         self.gait = ExtendedGait(body, settings, self.state)
         self.generator = self.gait.generator
+        self.balance = StandingBalance(body)
         self.command: Vec3 = ZERO  # follows `state.target_command` at a limited rate
         self._fade_in_span = 1.0  # rad of phase, for this walk
         self._walking_time = 0.0  # s since the start
@@ -60,6 +62,7 @@ class Walker:
         self.state.configure(settings)
         self.gait.configure(settings)
         self.halt_pose = halt_pose(self._body, settings)
+        self.balance.configure(settings, self.halt_pose)
         self._fade_in = settings.stride.fade_in
         self._fade_out = settings.stride.fade_out
         self._shortest_walk = settings.stride.shortest_walk
@@ -71,15 +74,16 @@ class Walker:
 
     def reset(self) -> None:
         """Abandon the walk at once, with no blend."""
-        self.stop_stepping()
-        self.state.target_command = ZERO
+        self.state.stepping, self.state.pace_frequency = False, 0.0
+        self.command = self.state.target_command = ZERO
         self.left_support = 0.5  # the left foot's share of the weight
         self._fade = 0.0  # 0 in the halt pose, 1 in the gait
 
-    def stop_stepping(self) -> None:
-        """Stop wherever the feet are, and blend into the halt pose."""
-        self.state.stepping = False
-        self.state.pace_frequency = 0.0
+    def stop_stepping(self, continuous_foot: Vec2 = (0.0, 0.0)) -> None:
+        """Stop wherever the feet are, and blend into the halt pose. The soles may keep a tilt."""
+        if self.state.stepping:
+            self.balance.take_over(continuous_foot, 2.0 * self.generator.offsets.left_height)
+        self.state.stepping, self.state.pace_frequency = False, 0.0
         self.command = ZERO
 
     def at_rest(self) -> bool:
@@ -132,6 +136,7 @@ class Walker:
         state = self.state
         self.command = ramped(self.command, state)
         advance = PI * clamp(actions.frequency, 0.0, state.frequency_max) * state.nominal_dt
+        self.generator.offsets.sole_tilt = self.balance.trim
         advance = self.gait.step(self.command, advance, actions, keep_walking, yaw, moved)
         before, state.phase = state.phase, wrap(state.phase + advance)
         self._fade = min(self._fade + advance / self._fade_in_span, 1.0)
@@ -150,10 +155,10 @@ class Walker:
         recovered = self.gait.step_adjustment.settled(actions.step)
         ready = recovered or self._stop_delay > _LONGEST_RECOVERY
         if touchdown and ready and self.gait.pace.at_standing_height():
-            self.stop_stepping()
+            self.stop_stepping(actions.continuous_foot)
 
     def _blend(self) -> None:
-        generator, halt = self.generator, self.halt_pose
+        generator, halt = self.generator, self.balance.pose
         if self._fade >= 1.0:
             self.targets[:], self.left_support = generator.angles, generator.left_support
             return

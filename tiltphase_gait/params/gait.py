@@ -121,6 +121,15 @@ class OdometryGroup:
         self.scale = p.real("scale", 1, 0.7, 1.4, "", "Distance truly walked over that which the joints show")
 
 
+class StandingGroup:
+    """Balance while standing."""
+
+    def __init__(self, p: Fields) -> None:
+        self.enabled = p.flag("enabled", False, "Balance with the ankles while standing, fit the soles to the floor, and let the reflex act from the first cycle")
+        self.gain = p.real("gain", 0, 0, 2, "", "Ankle turn per tilt, fore and aft. Only soft ankles need it, and stiff ones rock with it")
+        self.damping = p.real("damping", 0.045, 0, 0.3, "s", "Ankle turn per rate of that tilt")
+
+
 class ReflexGroup:
     """Stepping when pushed."""
 

@@ -32,6 +32,7 @@ _ADDITIONS_OFF = {
     "timing.lookahead": 0.0,
     "timing.sagittal_gain": 0.0,
     "reflex.enabled": False,
+    "standing.enabled": False,
     "governor.enabled": False,
     "stance.uneven_legs": False,
     "stance.acceleration_shift": 0.0,

@@ -44,6 +44,8 @@ _SETTLE_TIME: Final = 0.3
 _BLEND_TIME: Final = 0.5
 _RISING_TIME: Final = 1.0
 _HANDBACK_TIME: Final = 0.02
+# A robot that rises begins to balance once no joint is further than this from its pose, in rad.
+_NEARLY_RISEN: Final = 0.3
 
 
 @final
@@ -132,6 +134,8 @@ class Supervisor:
         self._reflex.disarm()
         if self.mode != Mode.WALKING:
             self.walker.reset()
+        if self.mode not in GAIT_MODES:
+            self.walker.balance.reset()
         if not self._stopping():
             self._stop.elapsed = 0.0
         # An old command must not start a walk when the robot next stands.
@@ -235,6 +239,8 @@ class Supervisor:
         elif self.state == State.STOPPING:
             if wanted and self.walker.state.stepping:
                 self.fire(Event.GO)
+            elif may_move and not (self.walker.state.stepping or self._stop.overdue()):
+                self._catch_toppling()
         elif not may_move:
             self.abort()
         elif self.state == State.RESTING_TO_GET_UP:
@@ -250,6 +256,12 @@ class Supervisor:
             return
         self._fader.reset()
         self.fire(Event.GO if wanted else Event.PUSH)
+
+    def _catch_toppling(self) -> None:
+        """Step again if the robot tips while it settles into the halt pose."""
+        if self._reflex.toppling(self.observation.tilt, self.observation.rate):
+            self.walker.start_after_push(self.monitor.imu.yaw, self._reflex.tipping_right)
+            self._stop.elapsed = 0.0
 
     def _consider_getting_up(self) -> None:
         resting = self.observation.still_time >= STILL_TIME and sits_or_lies(self.observation)
@@ -319,14 +331,22 @@ class Supervisor:
         if self._fader.retuned and gait.stepping:
             self._blend_into_gait(_BLEND_TIME)
         left_swung = gait.phase > 0.0
+        weight = self._uprightness() if trusted else 0.0
+        walker.balance.update(gait, self.observation.tilt, self.observation.rate, weight)
         walker.update(
             actions, self.state == State.WALKING, self.monitor.imu.yaw, self.odometry.moved
         )
         if self._stop.forces_stop(touchdown=left_swung != (gait.phase > 0.0)):
-            walker.stop_stepping()
+            walker.stop_stepping(actions.continuous_foot)
         self.walk_command.observe(actions.deviation)
         self.output.drive(dt, walker.targets, walker.left_support)
         self._end_finished_state()
+
+    def _uprightness(self) -> float:
+        """Return how sure it is, from 0 to 1, that the legs' targets are for an upright trunk."""
+        if self.state == State.RISING:
+            return max(1.0 - self.output.blend.remaining() / _NEARLY_RISEN, 0.0)
+        return 0.0 if self.state == State.POSING else 1.0
 
     def _end_finished_state(self) -> None:
         output = self.output

@@ -15,17 +15,22 @@ class TargetBlend:
         self._offsets: list[float] = [0.0] * count
         self._duration = 1.0
         self._progress = 1.0
+        self._largest = 0.0
 
     def begin(self, targets: list[float], speed: float, shortest: float) -> None:
         """Go from `angles` over to `targets`, within `speed` rad/s and in `shortest` s or more."""
         self._offsets = [angle - target for angle, target in zip(self.angles, targets, strict=True)]
-        largest = max([abs(offset) for offset in self._offsets])
+        largest = self._largest = max([abs(offset) for offset in self._offsets])
         # The peak speed of `ease` is π/2 times its mean.
         self._duration, self._progress = max(shortest, 0.5 * PI * largest / speed), 0.0
 
     def done(self) -> bool:
         """Tell whether no offset is left."""
         return self._progress >= 1.0
+
+    def remaining(self) -> float:
+        """Return the largest offset that is left, in rad."""
+        return self._largest * (1.0 - ease(self._progress))
 
     def update(self, dt: float, targets: list[float]) -> None:
         """Set `angles` from this cycle's targets, `dt` seconds after the last."""

@@ -1,0 +1,125 @@
+"""Keeps a robot upright that is not stepping. The paper's controller rests then.
+
+Soft servos, a soft floor or a slope tip a robot that only holds the halt pose.
+"""
+
+from typing import Final, final
+
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.kinematics.leg import Leg
+from tiltphase_gait.maths.rotations import (
+    Quat,
+    Vec2,
+    Vec3,
+    about_y,
+    add,
+    conjugate,
+    multiply,
+    rotate,
+    scale2,
+)
+from tiltphase_gait.maths.shaping import clip, dead
+from tiltphase_gait.maths.tilt_phase import quat_from_tilt
+from tiltphase_gait.messages.gait_state import GaitState
+from tiltphase_gait.params import Settings
+
+# Chosen in the twin. Times are in steps. A lasting tilt is trimmed out over the first, and in the
+# walk the controller's integral feedback takes that trim over within the second.
+_TRIMMING_STEPS: Final = 5.0
+_HANDOVER_STEPS: Final = 8.0
+_SMOOTHING_STEPS: Final = 0.1
+# In rad: the tilt that is left alone, lest loose joints hunt; the most that is integrated; and the
+# limits of the trim and of the quick feedback.
+_DEADBAND: Final = 0.004
+_LARGEST_ERROR: Final = 0.08
+_LARGEST_TRIM: Final = 0.2
+_LARGEST_PRESS: Final = 0.2
+# That ignores these rad/s. A robot on studs would otherwise keep rocking from edge to edge.
+_RATE_DEADBAND: Final = 0.1
+
+
+@final
+class _Foot:
+    """One leg, and where its sole is in the halt pose, in the ground frame."""
+
+    def __init__(self, body: Body, side: int, halt: list[float], ground_to_trunk: Quat) -> None:
+        self._leg, self._ground_to_trunk = Leg(body, side), ground_to_trunk
+        tip, sole_to_trunk = self._leg.sole_pose(halt)
+        self.tip: Vec3 = rotate(conjugate(ground_to_trunk), tip)
+        self._sole_to_ground: Quat = multiply(conjugate(ground_to_trunk), sole_to_trunk)
+
+    def place(self, shift: Vec3, tilt: Vec2, angles: list[float]) -> None:
+        """Write the leg's angles, with the sole moved by some metres and tilted by some rad."""
+        tip = rotate(self._ground_to_trunk, add(self.tip, shift))
+        sole_to_ground = multiply(quat_from_tilt(tilt), self._sole_to_ground)
+        self._leg.solve(tip, multiply(self._ground_to_trunk, sole_to_ground), angles)
+
+
+@final
+class StandingBalance:
+    """Gives the `Walker` the pose to stand in: the halt pose, with the soles set against the tilt.
+
+    Fore and aft the ankles press, by PD feedback. A slow trim fits both soles to the floor.
+    """
+
+    def __init__(self, body: Body) -> None:
+        self._body = body
+        self.pose: list[float] = []  # rad
+        self.trim: Vec2 = (0.0, 0.0)  # rad of both soles' tilt, like the continuous foot tilt
+        self._height = 0.0  # m by which the left sole is above the right
+        self._press = 0.0  # rad by which the toes press down
+
+    def configure(self, settings: Settings, halt: list[float]) -> None:
+        """Take new parameters, and the halt pose that follows from them."""
+        standing, self._upright = settings.standing, settings.gait.nominal_pitch
+        self._enabled, self._gain, self._damping = standing.enabled, standing.gain, standing.damping
+        self._left = _Foot(self._body, 0, halt, about_y(-self._upright))
+        self._right = _Foot(self._body, 1, halt, about_y(-self._upright))
+        self._spacing = self._left.tip[1] - self._right.tip[1]
+        self._halt, self.pose = halt, list(halt)
+        if self._enabled:
+            self._solve()
+        else:
+            self.reset()
+
+    def reset(self) -> None:
+        """Go back to the plain halt pose."""
+        self.trim, self._height, self._press = (0.0, 0.0), 0.0, 0.0
+        self.pose[:] = self._halt
+
+    def update(self, state: GaitState, tilt: Vec2, rate: Vec3, weight: float) -> None:
+        """Take a cycle, with the trunk's tilt in rad and its rate in rad/s.
+
+        `weight` is from 0 to 1, by how far the trunk should be upright and the IMU is trusted.
+        """
+        if not self._enabled:
+            return
+        steps = state.nominal_dt * state.frequency
+        if state.stepping:
+            self.trim = scale2(self.trim, 1.0 - steps / _HANDOVER_STEPS)
+            return
+        roll, pitch = tilt[0], tilt[1] - self._upright
+        press = self._gain * pitch + self._damping * dead(rate[1], _RATE_DEADBAND)
+        press = weight * clip(press, _LARGEST_PRESS)
+        self._press += steps / (steps + _SMOOTHING_STEPS) * (press - self._press)
+        share = weight * steps / _TRIMMING_STEPS
+        roll = share * clip(dead(roll, _DEADBAND), _LARGEST_ERROR)
+        pitch = share * clip(dead(pitch, _DEADBAND), _LARGEST_ERROR)
+        self._set_trim(roll, pitch, self._height + self._spacing * roll)
+
+    def take_over(self, continuous_foot: Vec2, height: float) -> None:
+        """As stepping ends, keep the soles' tilt in rad and the left one's extra height in m."""
+        if self._enabled:
+            self._press = 0.0
+            self._set_trim(continuous_foot[0], continuous_foot[1], height)
+
+    def _set_trim(self, more_roll: float, more_pitch: float, height: float) -> None:
+        roll, pitch = self.trim[0] + more_roll, self.trim[1] + more_pitch
+        self.trim = (clip(roll, _LARGEST_TRIM), clip(pitch, _LARGEST_TRIM))
+        self._height = clip(height, _LARGEST_TRIM * self._spacing)
+        self._solve()
+
+    def _solve(self) -> None:
+        tilt = (self.trim[0], self.trim[1] + self._press)
+        self._left.place((0.0, 0.0, 0.5 * self._height), tilt, self.pose)
+        self._right.place((0.0, 0.0, -0.5 * self._height), tilt, self.pose)
