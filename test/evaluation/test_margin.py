@@ -13,6 +13,7 @@ from tiltphase_gait.evaluation.margin import (
     full_command_falls,
     margin_push,
     summarise,
+    worst_trait,
 )
 from tiltphase_gait.sim.variation import Variation
 
@@ -33,6 +34,19 @@ FALLEN = Margin(None, None, None, ["forward"], [True, False], 0.2)
 )
 def test_a_walk_is_true_within_an_eighth_of_its_speed_and_a_little_turning(velocity, true):
     assert replace(SOUND, fair=replace(STEADY, velocity=velocity)).true == true
+
+
+def test_a_fall_hurts_more_than_a_push_and_that_more_than_some_heat_or_slowness():
+    traits = {
+        "falls": replace(SOUND, falls=["turn"]),
+        "topples": replace(SOUND, pushes=[True, False]),
+        "hot": replace(SOUND, in_place=replace(STEADY, load=0.33)),
+        "slow": replace(SOUND, fastest=replace(STEADY, velocity=(0.35, 0, 0))),
+        "harmless": SOUND,
+    }
+    for name in list(traits):
+        assert worst_trait({"nominal": SOUND, **dict(reversed(traits.items()))}) == name
+        del traits[name]
 
 
 def test_a_robot_that_falls_counts_against_every_figure():

@@ -4,18 +4,17 @@ import re
 import pytest
 from port_cases import OP3, SERVO, case_file, understood, written
 
-from tiltphase_gait.evaluation import parallel, push
-from tiltphase_gait.porting import diagnosis, folder, starts
+from tiltphase_gait.evaluation import push
+from tiltphase_gait.porting import diagnosis, folder, report
 from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
 from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.loading import load_robot, make_robot
 from tiltphase_gait.sim.lockstep import Lockstep
-from tiltphase_gait.tuning import scoring
 
 
 @pytest.fixture
 def hurried(monkeypatch):
-    monkeypatch.setattr(starts, "MOST_GENERATIONS", 1)
+    monkeypatch.setattr(report, "WORN_COPIES", 2)
     monkeypatch.setattr(folder, "GET_UP_SECONDS", 0.01)
     monkeypatch.setattr(push, "_MIDDLE_PUSH", 0.3)
     monkeypatch.setattr(push, "_RUNGS", 0)
@@ -30,10 +29,12 @@ def test_five_joint_legs_walk_and_a_second_port_keeps_the_wiring(tiltphase, tmp_
     (tmp_path / "gears.yaml").write_text("joints.head_pan.gear: 2.0\n")
     command = ["port", case_file("five-joint-legs"), "--servo", SERVO, "--out", out]
     assert "--force" in tiltphase(*command)[2]
-    more = ["--servo", "head*=XC430-W150", "--volts", 12, "--mass", 3.3]
+    more = ["--servo", "head*=XC430-W150", "--volts", 12, "--mass", 3.3, "--trials", 9]
     code, text, err = tiltphase(*command, *more, "--params", tmp_path / "gears.yaml", "--force")
     assert code == 0, err
     for words in ("no ankle roll", "3.30 kg", "are kept", "load 0.", "found no get-up from"):
+        assert words in text
+    for words in ("--seed 0 --trials 9", "of 2 worn copies", "trait that hurts most", "on one leg"):
         assert words in text
     assert (out / "op3.png").stat().st_size > 10_000
     robot = load_robot(out)
@@ -55,9 +56,9 @@ def test_five_joint_legs_walk_and_a_second_port_keeps_the_wiring(tiltphase, tmp_
 @pytest.mark.slow
 def test_a_robot_that_does_not_walk_fails_and_leaves_nothing(tiltphase, tmp_path, hurried):
     crawling = "Crawler, 12 V, 40 kg·cm, 3 s/60°"
-    starts.MOST_GENERATIONS = 0  # the fixture restores it
     out = tmp_path / "out"
-    code, text, err = tiltphase("port", written(tmp_path, OP3), "--servo", crawling, "--out", out)
+    command = ["port", written(tmp_path, OP3), "--servo", crawling, "--trials", 1]
+    code, text, err = tiltphase(*command, "--out", out)
     assert code == 1
     assert re.search("does not walk.*Crawler of '.*too weak or too slow", err, re.I)
     assert "top speed" not in text
@@ -81,21 +82,3 @@ def test_a_link_on_the_floor_and_a_tight_limit_are_named(op3, tmp_path):
     )
     robot = centred(scaled_tuning(understood(written(tmp_path, tight)).robot, op3))
     assert "'l_hip_pitch' runs into its limits" in diagnosis.what_limits(robot)
-
-
-def test_a_port_lowers_the_tuners_score_within_what_the_servos_can_do(op3, monkeypatch):
-    efforts = []
-
-    def assess(robot, goals, seed, coverage):
-        efforts.append(robot.settings.effort.knee)
-        return scoring.Score({"soft knees": 40.0 / efforts[-1]}, {})
-
-    monkeypatch.setattr(scoring, "assess", assess)
-    monkeypatch.setattr(parallel, "core_count", lambda: 1)
-    monkeypatch.setattr(starts, "core_count", lambda: 1)
-    monkeypatch.setattr(starts, "fit_in_place", lambda robot, strides=3: None)
-    monkeypatch.setattr(starts, "fit_yields", lambda robot: robot)
-    donor, found = starts.best_tuning(op3)
-    assert donor == "op3"
-    assert found.settings.effort.knee > 1.1 * op3.settings.effort.knee
-    assert max(efforts) == 3.0

@@ -6,7 +6,7 @@ from port_cases import OP3, SERVO, case_file, understood, written
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.files import parameter_files
 from tiltphase_gait.porting.folder import with_known_wiring
-from tiltphase_gait.porting.froude_scaling import quickest_rate, scaled_tuning, with_real_efforts
+from tiltphase_gait.porting.froude_scaling import quickest_rate, scaled_tuning
 from tiltphase_gait.porting.hardware import describe_servos
 from tiltphase_gait.porting.urdf_import import PortOptions, import_urdf
 from tiltphase_gait.robot.urdf_writer import to_text
@@ -71,7 +71,7 @@ def test_the_bus_suits_the_servos(servos, volts, bus):
 
 
 def test_an_ax_gets_a_stiffness_and_a_travel_that_it_has(op3):
-    robot = with_real_efforts(scaled_tuning(understood(CASE, "AX-18A").robot, op3))
+    robot = scaled_tuning(understood(CASE, "AX-18A").robot, op3)
     assert math.log2(robot.settings.effort.knee) % 1 == 0
     assert max(joint.upper for joint in robot.body.joints) <= math.radians(150)
 

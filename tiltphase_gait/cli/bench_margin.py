@@ -4,11 +4,16 @@ import argparse
 from dataclasses import asdict
 
 from tiltphase_gait.cli import benchmark, options
-from tiltphase_gait.evaluation.margin import Margin, margin_push, margins, summarise
+from tiltphase_gait.evaluation.margin import (
+    Margin,
+    margin_push,
+    summarise,
+    trait_margins,
+    worn_margins,
+    worst_trait,
+)
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
-from tiltphase_gait.sim.variation import Variation
-from tiltphase_gait.sim.worn import single_traits, worn_robot
 
 _WORN = 20
 _COLUMNS = {
@@ -57,16 +62,16 @@ def _row(name: str, margin: Margin) -> str:
 
 def run(args: argparse.Namespace) -> None:
     robot = load_robot(args.robot, args.params, FEEDBACK[args.feedback])
-    traits = {} if args.worn_only else {"nominal": Variation(), **single_traits(robot, args.seed)}
-    alone = dict(zip(traits, margins(robot, [*traits.values()], args.seed, "traits"), strict=True))
-    seeds = range(args.trials * args.seed, args.trials * (args.seed + 1))
-    worn = margins(robot, [worn_robot(robot, k) for k in seeds], args.seed, "worn robots")
-    summary, fair, impulse = summarise(worn), worn[0].fair_speed, margin_push(robot)
+    alone = {} if args.worn_only else trait_margins(robot, args.seed)
+    worn = worn_margins(robot, args.trials, args.seed)
+    summary, impulse = summarise([*worn.values()]), margin_push(robot)
+    fair = worn[min(worn)].fair_speed
     figures = {
         "command": fair,
         "impulse": impulse,
         "traits": {name: _figures(margin) for name, margin in alone.items()},
-        "worn": {str(k): _figures(margin) for k, margin in zip(seeds, worn, strict=True)},
+        "worst_trait": worst_trait(alone) if alone else None,
+        "worn": {str(k): _figures(margin) for k, margin in worn.items()},
         "summary": {name: round(value, 3) for name, value in asdict(summary).items()},
     }
     command, push = f"at a command of {fair:g} m/s", f"{impulse:g} N·s"
@@ -75,11 +80,12 @@ def run(args: argparse.Namespace) -> None:
         f"{'':18}{'in place':^18}{command:^27}{push:>18}",
         f"{'':18}{''.join(f'{title:>9}' for title in _COLUMNS.values())}{'pushes':>9}  falls",
         *(_row(name, margin) for name, margin in alone.items()),
-        *(_row(f"worn {k}", margin) for k, margin in zip(seeds, worn, strict=True)),
+        *(_row(f"worn {k}", margin) for k, margin in worn.items()),
         f"Of {summary.robots} worn robots, {summary.never_fell} never fell at full commands, "
         f"{summary.true} walked true, and {summary.withstood} withstood both pushes.",
         f"Their medians: load {summary.load:.3f}, trunk {summary.steadiness:.2f} rad/s, "
         f"top speed {summary.top_speed:.3f} m/s.",
+        *([f"The trait that hurts most: {worst_trait(alone)}."] if alone else []),
         "`tiltphase run --sim --worn SEED` runs one of them live.",
     ]
     options.show(args, figures, table)

@@ -11,6 +11,7 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.text import printable
 from tiltphase_gait.porting.folder import port, with_known_wiring
 from tiltphase_gait.porting.soles import SoleUnknownError
+from tiltphase_gait.porting.starts import Budget
 from tiltphase_gait.porting.urdf_import import ImportedRobot, PortOptions, import_urdf
 
 
@@ -47,6 +48,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_switch(parser, "--flip", "the robot faces the other way than was found")
     meaning = "wiring that is known already, such as gears, ids and the bus"
     options.add_repeated(parser, "--params", Path, "FILE", meaning)
+    meaning = "for the gait search (default: 65 trials, or 2.5 minutes if that is sooner)"
+    options.add_amount(parser, "--minutes", "M", meaning)
+    meaning = "of the gait search; the same seed and trials give the same gait"
+    add("--trials", type=options.positive_int, metavar="N", help=meaning)
+    options.add_seed(parser)
     options.add_switch(parser, "--force", "port again into a folder, keeping its wiring")
 
 
@@ -79,5 +85,5 @@ def run(args: argparse.Namespace) -> None:
     given = PortOptions(args.servo, args.volts, args.mass, args.sole, args.flip)
     imported = _imported(args.urdf, with_known_wiring(given, out, args.params))
     options.check_writable(out / f"{imported.robot.name}.urdf", [args.urdf])
-    image = port(imported, out, _say)
+    image = port(imported, out, _say, Budget(args.trials, args.minutes, args.seed))
     print(f"Look at {image}, then try: tiltphase demo --robot {out}")

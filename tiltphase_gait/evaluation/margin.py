@@ -1,6 +1,6 @@
 """The margin protocol: how a tuning fares on robots that differ from their model."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,7 @@ from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Variation
+from tiltphase_gait.sim.worn import single_traits, worn_robot
 
 # Each is as large as `cmd_vel`'s limits allow.
 FULL_COMMANDS: dict[str, Vec3] = {
@@ -122,6 +123,34 @@ def margins(robot: Robot, twins: Sequence[Variation], seed: int, label: str) -> 
     """Run the protocol on all cores. Each twin has sensor errors and pushes of its own."""
     jobs = list(enumerate(twins, start=seed * len(twins)))
     return list(parallel_map(lambda job: margin_trial(robot, *job), jobs, label))
+
+
+def trait_margins(robot: Robot, seed: int) -> dict[str, Margin]:
+    """Run the protocol on the `nominal` twin, and with each trait alone."""
+    twins = {"nominal": Variation(), **single_traits(robot, seed)}
+    return dict(zip(twins, margins(robot, [*twins.values()], seed, "traits"), strict=True))
+
+
+def worn_margins(robot: Robot, count: int, seed: int) -> dict[int, Margin]:
+    """Run the protocol on some worn robots. The keys are their seeds, for `run --sim --worn`."""
+    twins = {k: worn_robot(robot, k) for k in range(count * seed, count * (seed + 1))}
+    return dict(zip(twins, margins(robot, [*twins.values()], seed, "worn robots"), strict=True))
+
+
+def harm(margin: Margin, nominal: Margin) -> float:
+    """Return how much worse a twin fares than the nominal one, for ranking traits.
+
+    A fall counts 1, and a push that topples it a half. Load and top speed count by their shares.
+    """
+    slower = 1.0 - margin.top_speed / nominal.top_speed if nominal.top_speed > 0.0 else 0.0
+    toppled = 0.5 * (sum(nominal.pushes) - sum(margin.pushes))
+    return len(margin.falls) + toppled + margin.load / nominal.load - 1.0 + max(slower, 0.0)
+
+
+def worst_trait(traits: Mapping[str, Margin]) -> str:
+    """Return the name of the trait that hurts most. The twin without any is named `nominal`."""
+    others = [name for name in traits if name != "nominal"]
+    return max(others, key=lambda name: harm(traits[name], traits["nominal"]))
 
 
 def _median(values: Iterable[float]) -> float:

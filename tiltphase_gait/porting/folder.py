@@ -18,7 +18,7 @@ from tiltphase_gait.params import Settings, Value
 from tiltphase_gait.porting import hardware, picture, report
 from tiltphase_gait.porting.diagnosis import does_not_walk
 from tiltphase_gait.porting.limits import shortened, with_safe_limits
-from tiltphase_gait.porting.starts import best_tuning
+from tiltphase_gait.porting.starts import Budget, best_tuning
 from tiltphase_gait.porting.urdf_import import IMU_LINK, ImportedRobot, PortOptions, mounting
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot import urdf, urdf_writer
@@ -75,13 +75,13 @@ def _as_stored(robot: Robot, wiring: Mapping[str, Value]) -> Robot:
         return load_robot(Path(folder))
 
 
-def _walking(robot: Robot, wiring: Mapping[str, Value]) -> tuple[Robot, float]:
+def _walking(robot: Robot, wiring: Mapping[str, Value], seed: int) -> tuple[Robot, float]:
     """Return the robot with a top speed that it keeps up over the whole course, and that speed."""
     course, slowest, speed = COURSES["forward"], dynamic_speed(robot, _SLOWEST), 0.0
     # Seeking the limits of a robot that cannot walk at all would take long.
     if not any(speed_run(robot, course, share, 0) for share in (1.0, 0.5)):
         raise does_not_walk(robot)
-    robot = with_safe_limits(robot)
+    robot = with_safe_limits(robot, seed)
     for notches in (0, 1, 2, 4):
         stored = _as_stored(shortened(robot, ["forward"], notches), wiring)
         if speed_limits(stored)[0] < slowest or (speed := mean_speed(stored, course, 1.0, 0)):
@@ -91,7 +91,9 @@ def _walking(robot: Robot, wiring: Mapping[str, Value]) -> tuple[Robot, float]:
     return stored, speed
 
 
-def port(imported: ImportedRobot, out: Path, say: Callable[[str, list[str]], None]) -> Path:
+def port(
+    imported: ImportedRobot, out: Path, say: Callable[[str, list[str]], None], budget: Budget
+) -> Path:
     """Tune, measure and store a robot, and return the path of its picture.
 
     `say` gets each part of the report, as a title and lines. A robot that does not walk raises
@@ -108,15 +110,16 @@ def port(imported: ImportedRobot, out: Path, say: Callable[[str, list[str]], Non
     if imported.estimated:
         say("Estimated:", imported.estimated)
 
-    origin, robot = best_tuning(robot)
-    robot, speed = _walking(robot, wiring)
+    origin, robot = best_tuning(robot, budget)
+    robot, speed = _walking(robot, wiring, budget.seed)
     figures, assumed = report.figures(robot, speed), report.assumptions(imported)
-    comment = [f"Searched in simulation, from the tuning of {origin}. To be checked:", *assumed]
+    comment = [f"Searched in simulation from {origin}. To be checked:", *assumed]
     _write(out, robot, wiring, "\n".join(comment))
     image = out / f"{robot.name}.png"
     picture.draw(robot, image)
     say(f"Assumed, to be corrected in {robot_files(out)[1]}:", assumed)
-    say(f"Measured in simulation, from the tuning of {origin}:", figures)
+    say(f"Measured in simulation, after a search from {origin}:", figures)
+    say("Margin, in simulation:", report.margin(robot, out))
 
     # Get-ups that are there may be the owner's own, or the fruit of a longer search.
     names = {motion.name for motion in owned}

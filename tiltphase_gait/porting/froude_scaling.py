@@ -12,6 +12,7 @@ from tiltphase_gait.kinematics.gravity import GravityModel
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import Vec3, about_y, lerp, rotate, sub
 from tiltphase_gait.params import DECLARED, Value, within_range
+from tiltphase_gait.porting.gains import with_real_efforts
 from tiltphase_gait.porting.limbs import carried_by
 from tiltphase_gait.porting.posture import level_sole
 from tiltphase_gait.robot.loading import Robot
@@ -39,19 +40,8 @@ _NOT_DYNAMIC = (
 )
 # These belong to the donor's battery or lopsidedness, or are fitted afresh.
 _NOT_INHERITED = ("safety.min_voltage", "command.trim_", "command.yield_", "command.slow_yield_")
-# A sole that cannot roll can neither press sideways nor stay flat under a leaning leg.
-_WITHOUT_ANKLE_ROLL = {
-    "pd.foot.p_gain_lateral": 0.0,
-    "pd.foot.d_gain_lateral": 0.0,
-    "integral.hip.limit_y": 0.02,
-    "stance.foot_roll": 0.0,
-    "stance.sideways_widening": 0.0,
-    "stance.turn_widening": 0.0,
-    "stride.sway": 0.0,
-    "pace.narrowing": 0.0,
-}
-# Servos tremble above about this effort.
-_STIFFEST = 3.0
+# A sole that cannot roll cannot press sideways.
+_WITHOUT_ANKLE_ROLL = ("pd.foot.p_gain_lateral", "pd.foot.d_gain_lateral", "stance.foot_roll")
 # Standing on one leg may take this share of a servo's stall torque.
 _MOST_TORQUE = 0.85
 
@@ -80,10 +70,10 @@ def _holds_a_body(robot: Robot) -> bool:
     return any(sum(segments[k].mass for k in branch) > 0.15 * robot.mass for branch in branches)
 
 
-def scaled_tuning(robot: Robot, donor: Robot, slowness: float = 1.0) -> Robot:
-    """Return the robot with the donor's tuning, scaled. `slowness` stretches its times further."""
+def scaled_tuning(robot: Robot, donor: Robot) -> Robot:
+    """Return the robot with the donor's tuning, scaled."""
     body = robot.body
-    time_scale = slowness * max(
+    time_scale = max(
         math.sqrt(body.tip_scale / donor.body.tip_scale),
         donor.settings.gait.frequency / quickest_rate(body),
     )
@@ -97,32 +87,20 @@ def scaled_tuning(robot: Robot, donor: Robot, slowness: float = 1.0) -> Robot:
             switches[name] = value
         elif name.startswith("effort."):
             role = name.removeprefix("effort.")
-            numbers[name] = min(
-                value * _stiffness(donor, role) / _stiffness(robot, role), _STIFFEST
-            )
+            numbers[name] = value * _stiffness(donor, role) / _stiffness(robot, role)
         else:
             power = 0 if name.startswith(_NOT_DYNAMIC) else _TIME_POWERS.get(parameter.unit, 0)
             numbers[name] = value * time_scale**power
     numbers["robot.leg_length"] = body.tip_scale
     if _holds_a_body(robot):
-        numbers["effort.other"] = _STIFFEST
-    if body.legs[0].has_ankle_roll:
-        # The legs spread as far as the donor's do.
-        numbers["stance.width"] += _upright_width(body) - _upright_width(donor.body)
-    else:
-        numbers |= {**_WITHOUT_ANKLE_ROLL, "stance.width": _upright_width(body)}
+        numbers["effort.other"] = math.inf
+    # The legs spread as far as the donor's do.
+    numbers["stance.width"] += _upright_width(body) - _upright_width(donor.body)
+    if not body.legs[0].has_ankle_roll:
+        numbers |= dict.fromkeys(_WITHOUT_ANKLE_ROLL, 0.0)
     if not any(body.arms):
         switches["pd.arm.enabled"] = False
-    return robot.tuned(switches | within_range(numbers))
-
-
-def with_real_efforts(robot: Robot) -> Robot:
-    """An AX has five stiffnesses, and rounds an effort down. Choose the nearest instead."""
-    roles, efforts = joint_roles(robot.body), {}
-    finer = {r for r, servo in zip(roles, robot.servos, strict=True) if servo.model.family != "ax"}
-    for name in (f"effort.{role}" for role in set(roles) - finer):
-        efforts[name] = 2.0 ** min(max(round(math.log2(robot.settings.real(name))), -2), 1)
-    return robot.tuned(efforts)
+    return with_real_efforts(robot.tuned(switches | within_range(numbers)))
 
 
 def with_arms_in_range(robot: Robot) -> Robot:
@@ -155,7 +133,7 @@ def _stepping_pose(robot: Robot) -> list[float]:
     return robot.tuned(height).halt_pose()
 
 
-def _mass_ahead(robot: Robot) -> float:
+def mass_ahead(robot: Robot) -> float:
     """Return how far the centre of mass is ahead of the middle of the soles, in leg scales."""
     body, gravity, pose = robot.body, GravityModel(robot.body), _stepping_pose(robot)
     gravity.update(pose, 0.5, _up(robot), 0.0)
@@ -168,15 +146,21 @@ def centred(robot: Robot, ahead: float = 0.0) -> Robot:
     """Shift the hips until the centre of mass is `ahead` leg scales before the soles' middle."""
     # The legs move less than the hips, so each shift overshoots the error a little.
     for _ in range(3):
-        shift = robot.settings.stance.hip_forward - 1.2 * (_mass_ahead(robot) - ahead)
+        shift = robot.settings.stance.hip_forward - 1.2 * (mass_ahead(robot) - ahead)
         robot = robot.tuned(within_range({"stance.hip_forward": shift}))
     return robot
 
 
+def one_leg_torques(robot: Robot) -> list[float]:
+    """Return the N·m that each joint needs to stand on the left leg, in the stance of a walk."""
+    gravity = GravityModel(robot.body)
+    gravity.update(_stepping_pose(robot), 1.0, _up(robot), 1.0)
+    return [abs(torque) for torque in gravity.torques]
+
+
 def _check_feasible(robot: Robot) -> None:
     """Refuse a stance that the joints cannot take, or in which one leg cannot hold the robot."""
-    pose, gravity = _stepping_pose(robot), GravityModel(robot.body)
-    gravity.update(pose, 1.0, _up(robot), 1.0)
+    pose, torques = _stepping_pose(robot), one_leg_torques(robot)
     for index in (*robot.body.legs[0].joints, *robot.body.legs[1].joints):
         joint, model = robot.body.joints[index], robot.servos[index].model
         if not joint.lower <= pose[index] <= joint.upper:
@@ -184,14 +168,14 @@ def _check_feasible(robot: Robot) -> None:
                 f"joint '{joint.name}' needs {pose[index]:.2f} rad to stand, but its limits are "
                 f"{joint.lower:.2f} to {joint.upper:.2f}; check them and its axis"
             )
-        if abs(gravity.torques[index]) > _MOST_TORQUE * model.stall_torque:
+        if torques[index] > _MOST_TORQUE * model.stall_torque:
             raise RobotError(
                 f"the {model.name} is too weak for a mass of {robot.mass:.1f} kg: joint "
-                f"'{joint.name}' needs {abs(gravity.torques[index]):.1f} N·m to stand on one leg, "
+                f"'{joint.name}' needs {torques[index]:.1f} N·m to stand on one leg, "
                 f"and it stalls at {model.stall_torque:.2g}; choose a stronger --servo, or give "
                 "the true --mass"
             )
-    if abs(ahead := _mass_ahead(robot) * robot.body.leg_scale) > 0.5 * robot.body.sole_length:
+    if abs(ahead := mass_ahead(robot) * robot.body.leg_scale) > 0.5 * robot.body.sole_length:
         raise RobotError(
             f"the centre of mass stays {abs(ahead):.3f} m {'ahead of' if ahead > 0 else 'behind'} "
             "the soles' middle, beyond their edge; check the masses and the soles"
@@ -203,9 +187,6 @@ def made_feasible(robot: Robot, ahead: float = 0.0) -> Robot:
 
     Its centre of mass is `ahead` leg scales before the middle of the soles.
     """
-    efforts = {
-        n: min(robot.settings.real(n), _STIFFEST) for n in DECLARED if n.startswith("effort.")
-    }
-    robot = centred(with_arms_in_range(with_real_efforts(robot.tuned(efforts))), ahead)
+    robot = centred(with_arms_in_range(with_real_efforts(robot)), ahead)
     _check_feasible(robot)
     return robot

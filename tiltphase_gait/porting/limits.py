@@ -1,27 +1,25 @@
-"""Lowers a tuning's speed limits until it is safe at every command, and makes them true."""
+"""Lowers a tuning's limits on `cmd_vel` to those that worn copies of the robot survive."""
 
 from collections.abc import Iterable
+from functools import partial
 
-from tiltphase_gait.evaluation.commands import walk_commands
-from tiltphase_gait.evaluation.fitting import fit_yields
+from tiltphase_gait.evaluation.margin import FULL_COMMANDS, first_fall
 from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.evaluation.speed import COURSES
 from tiltphase_gait.maths.rotations import ZERO, Vec3
 from tiltphase_gait.params import within_range
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Variation
+from tiltphase_gait.sim.worn import worn_robot
 from tiltphase_gait.tuning.study import FIRST_SEED
 
 # A notch divides a stride by this.
 _NOTCH = 1.12
-_MOST_NOTCHES = 8
-# A port's first run is on a robot that nobody has measured, so it must survive a guess at one too.
-_TWINS = (
-    Variation(),
-    Variation(floor="carpet", delay=0.03, servo_strength=0.92, joint_error=0.004),
-)
-_MIXED = ((0.7, 0.5, 0.5), (0.7, -0.5, -0.5), (-0.7, -0.5, 0.5), (0.0, 0.7, -0.7))
+_MOST_NOTCHES = 4
+WORN_COPIES = 7
+_IN_PLACE_TIME = 8.0  # s
 
 
 def shortened(robot: Robot, ways: Iterable[str], notches: float) -> Robot:
@@ -30,42 +28,41 @@ def shortened(robot: Robot, ways: Iterable[str], notches: float) -> Robot:
     return robot.tuned(within_range(strides))
 
 
-def _survives(robot: Robot, commands: Iterable[Vec3], steps: float) -> bool:
-    """Tell whether each twin starts, keeps each command up for some steps, and stops."""
-    return all(
-        stretch.metrics
-        for seed, twin in enumerate(_TWINS, start=FIRST_SEED)
-        for stretch in walk_commands(
-            robot, [*commands, ZERO], seed, twin, steps, from_standing=True
-        )
-    )
+def _ways(command: Vec3) -> set[str]:
+    """Return the limits to blame for a fall. A mixture is slow forward, so that one is spared."""
+    x, y, z = command
+    shares = {"backward": -x, "sideways": abs(y), "turn": abs(z)}
+    return {way for way, share in shares.items() if share > 0.0} or {"forward"}
 
 
-def _notches_too_long(robot: Robot, way: str) -> int:
-    """A stride is safe if one that is half a notch longer survives. Forward is tried longest."""
-    for notches in range(_MOST_NOTCHES):
-        longer = shortened(robot, [way], notches - 0.5)
-        if _survives(longer, [COURSES[way].command] * (3 if way == "forward" else 2), steps=6.0):
-            return notches
-    return _MOST_NOTCHES
+def _too_fast(robot: Robot, copy: tuple[int, Variation]) -> set[str]:
+    """Return the ways in which a twin falls: in a row of full commands, or from standing."""
+    seed, twin = copy
+    first, *others = commands = list(FULL_COMMANDS.values())
+    falls = [c for c in others if first_fall(robot, [c], seed, twin) is not None]
+    if (index := first_fall(robot, [*commands, first, ZERO], seed, twin)) is not None:
+        falls.append([*commands, first, first][index])
+    # Lower limits would not save one that falls in place. The report counts such falls.
+    if falls and not Lockstep(robot, seed, twin).march(_IN_PLACE_TIME):
+        return set()
+    return set().union(*map(_ways, falls))
 
 
-def with_safe_limits(robot: Robot) -> Robot:
-    """Return the robot with strides that it can keep up, and with its speed map fitted."""
-    stride = robot.settings.stride
-    robot = robot.tuned({"stride.backward": min(stride.backward, stride.forward)})
-    # The speed trim would hide what the steps themselves give.
-    plain = robot.tuned({"speed.enabled": False})
-    counts = parallel_map(
-        lambda way: _notches_too_long(plain, way), list(COURSES), "finding limits"
-    )
-    for way, notches in zip(COURSES, counts, strict=True):
-        robot = shortened(robot, [way], notches)
-        if notches == _MOST_NOTCHES:
-            warn(f"the twin falls even with short steps ({way}); run `tiltphase tune` before use")
-    robot = fit_yields(robot)
-    for _ in range(3):
-        if _survives(robot, _MIXED, steps=3.0):
+def with_safe_limits(robot: Robot, seed: int = 0) -> Robot:
+    """Return the robot with strides that it and its worn copies keep up. `seed` draws those."""
+    first = FIRST_SEED + seed * WORN_COPIES
+    twins = [(k, worn_robot(robot, k)) for k in range(first, first + WORN_COPIES)]
+    twins.append((first, Variation()))
+    for notches in range(_MOST_NOTCHES + 1):
+        # A stride is safe if one that is half a notch longer is survived.
+        trial = partial(_too_fast, shortened(robot, COURSES, -0.5))
+        found = list(parallel_map(trial, twins, "finding limits"))
+        twins = [twin for twin, ways in zip(twins, found, strict=True) if ways]
+        if not twins:
             break
-        robot = shortened(robot, ["backward", "sideways", "turn"], 1.5)
+        if notches == _MOST_NOTCHES:
+            listed = ", ".join(sorted(set().union(*found)))
+            warn(f"worn copies fall even with short steps ({listed}); run `tiltphase tune` first")
+        else:
+            robot = shortened(robot, set().union(*found), 1)
     return robot

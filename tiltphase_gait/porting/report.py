@@ -9,10 +9,20 @@ from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.evaluation.froude import dynamic_speed
 from tiltphase_gait.evaluation.get_up import LYING
 from tiltphase_gait.evaluation.load import load_trial
+from tiltphase_gait.evaluation.margin import (
+    FAIR_SPEED,
+    Margin,
+    margin_push,
+    summarise,
+    trait_margins,
+    worn_margins,
+    worst_trait,
+)
 from tiltphase_gait.evaluation.push import ENOUGH_PUSHES, PUSHES, hardest_push
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.porting import hardware
 from tiltphase_gait.porting.diagnosis import does_not_walk, what_limits
+from tiltphase_gait.porting.froude_scaling import one_leg_torques
 from tiltphase_gait.porting.notes import listed
 from tiltphase_gait.porting.urdf_import import ImportedRobot
 from tiltphase_gait.robot.loading import Robot
@@ -20,8 +30,8 @@ from tiltphase_gait.sim.variation import Variation
 
 # Servos that bear more than this share of their stall current overheat within minutes.
 _HOT = 0.45
-# The size of a fair speed, which is 0.2 m/s for an OP3; see evaluation/froude.py.
-_FAIR = 0.4
+# The margin is that of so many worn copies. `bench margin` takes longer, and tries 20.
+WORN_COPIES = 8
 
 
 def findings(imported: ImportedRobot) -> list[str]:
@@ -72,12 +82,19 @@ def assumptions(imported: ImportedRobot) -> list[str]:
     ]
 
 
+def _one_leg_load(robot: Robot) -> str:
+    """No walk can be cooler than this by much, since each leg carries the robot half the time."""
+    pairs = zip(robot.servos, one_leg_torques(robot), strict=True)
+    load, joint = max((torque / servo.model.max_torque, servo.joint) for servo, torque in pairs)
+    return f"standing on one leg alone takes a load of {load:.2f}, in '{joint}'"
+
+
 def figures(robot: Robot, speed: float) -> list[str]:
     """Measure a robot whose top speed is `speed` m/s, on seeds that the search never saw.
 
     The lines also say what limits one that is slow or hot.
     """
-    fair = dynamic_speed(robot, _FAIR)
+    fair = dynamic_speed(robot, FAIR_SPEED)
     lines = [f"top speed {speed:.2f} m/s forward, at {robot.settings.gait.frequency:.1f} steps/s"]
     if speed < fair:
         lines.append(f"{fair:.2f} m/s would suit its size; the limit is {what_limits(robot)}")
@@ -92,12 +109,41 @@ def figures(robot: Robot, speed: float) -> list[str]:
         if impulse
         else f"not even a light push is withstood {wanted}",
         "load {:.2f} standing, {:.2f} in place, {:.2f} ".format(*(run.load for run in runs))
-        + f"at {min(fair, speed):.2f} m/s, in '{runs[2].hottest}' (RMS current over stall current)",
+        + f"at {min(fair, speed):.2f} m/s (RMS current over stall current), the highest in "
+        f"'{max(runs, key=lambda run: run.load).hottest}'",
+        _one_leg_load(robot),
+        f"the trunk turns at {runs[2].steadiness:.2f} rad/s (RMS) in that walk",
     ]
     if max(run.load for run in runs) > _HOT:
         lines.append("that load will overheat servos; walk briefly, and watch their temperature")
     limits = "{:.2f} m/s forward, {:.2f} backward, {:.2f} sideways, {:.1f} rad/s"
     return [*lines, "cmd_vel is limited to " + limits.format(*speed_limits(robot))]
+
+
+def _fate(twin: Margin) -> str:
+    falls = f"falls at {', '.join(twin.falls)}" if twin.falls else "no fall"
+    return (
+        f"{falls}, {sum(twin.pushes)} of {len(twin.pushes)} pushes withstood, "
+        f"load {twin.load:.2f} in place, top speed {twin.top_speed:.2f} m/s"
+    )
+
+
+def margin(robot: Robot, out: Path) -> list[str]:
+    """Run the margin protocol, on seeds that the search never saw."""
+    traits, worn = (
+        trait_margins(robot, 0),
+        summarise([*worn_margins(robot, WORN_COPIES, 0).values()]),
+    )
+    worst = worst_trait(traits)
+    return [
+        f"of {worn.robots} worn copies, {worn.never_fell} never fell at full commands, {worn.true} "
+        f"walked true, and {worn.withstood} withstood both pushes of {margin_push(robot):g} N·s",
+        f"their medians: load {worn.load:.2f} in place, top speed {worn.top_speed:.2f} m/s, "
+        f"trunk {worn.steadiness:.2f} rad/s",
+        f"the trait that hurts most is '{worst}': {_fate(traits[worst])}",
+        f"without any: {_fate(traits['nominal'])}",
+        f"for every trait, run: tiltphase bench margin --robot {out}",
+    ]
 
 
 def get_ups(found: FoundGetUps, sought: Collection[Posture], out: Path) -> list[str]:

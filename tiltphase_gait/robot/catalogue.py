@@ -28,6 +28,7 @@ class DataSheet:
     current: float = 0.0
     spin_up: float = 0.017
     gain_scale: float = 1.0
+    top_gain: int = 0
     degrees: float = 360 / 4096
     measured: dict[str, float] = field(default_factory=dict)
     above: str = ""

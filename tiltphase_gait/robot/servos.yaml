@@ -8,6 +8,7 @@
 #   spin_up    s, armature over damping. Identified coreless motors have 0.017, the default, and
 #              cored ones about 0.04.
 #   gain_scale the position loop's gain, as a share of what the manual gives
+#   top_gain   the highest P gain at which owners walk on it, if that is not its family's
 #   degrees    of one tick, if there are not 4096 in a turn
 #   measured   physics at the usual volts, in SI units, in place of the estimate from the sheet.
 #              The stiffness is that at a gain of 800 on the X series, and of 32 on the others.
@@ -37,6 +38,7 @@ XL330-M288:
   current: 1.0
   spin_up: 0.037  # BAM
   gain_scale: 0.5  # BAM
+  top_gain: 400  # Rhoban's Microban
 XC330-M181:
   same_as: XC330-M288
   number: 1230

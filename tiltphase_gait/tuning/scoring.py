@@ -60,9 +60,9 @@ class Coverage:
     worn_robots: int = 2  # each walks, and is pushed four times
 
 
-# About 220 s of simulated time for `tune`, and 35 s for `port`.
+# About 220 s of simulated time for `tune`, and 65 s for `port`.
 FULL = Coverage()
-BRIEF = Coverage(floors=0, harsh_twins=1, pushes=4, paper_pushes=0, obstacles=0, worn_robots=0)
+BRIEF = Coverage(floors=0, harsh_twins=0, pushes=4, paper_pushes=0, obstacles=0, worn_robots=1)
 
 
 @dataclass(frozen=True)

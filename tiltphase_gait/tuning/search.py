@@ -47,15 +47,15 @@ def _run_trials(study: Study, wanted: float, workers: int) -> Generator[Score, N
             latest = []
 
 
-def beyond_chance(gains: Sequence[float]) -> bool:
+def beyond_chance(gains: Sequence[float], standard_errors: float = _STANDARD_ERRORS) -> bool:
     """Tell whether a rival is better than the start, from the cost that it saves on each seed."""
     if len(gains) < _SEEDS_FOR_A_SPREAD:
         return sum(gains) > 0.0
     error = statistics.stdev(gains) / math.sqrt(len(gains))
-    return statistics.mean(gains) > _STANDARD_ERRORS * error
+    return statistics.mean(gains) > standard_errors * error
 
 
-def _recommend(study: Study, seeds: int, workers: int) -> Recommendation:
+def _recommend(study: Study, seeds: int, workers: int, standard_errors: float) -> Recommendation:
     """An earlier run's recommendation competes too, so that going on never loses anything."""
     proposals = [study.consensus()]
     if study.record.user_attrs.get("recommended", proposals[0]) != proposals[0]:
@@ -69,7 +69,7 @@ def _recommend(study: Study, seeds: int, workers: int) -> Recommendation:
         return Recommendation(study.robot, mean_score(start), None, improved=False)
     best = min(range(len(rivals)), key=lambda k: mean_score(rivals[k]).total)
     gains = [before.total - after.total for before, after in zip(start, rivals[best], strict=True)]
-    improved, (steps, robot) = beyond_chance(gains), found[best]
+    improved, (steps, robot) = beyond_chance(gains, standard_errors), found[best]
     if improved:
         study.record.set_user_attr("recommended", steps)
     chosen = robot if improved else study.robot
@@ -77,11 +77,17 @@ def _recommend(study: Study, seeds: int, workers: int) -> Recommendation:
 
 
 def search(
-    study: Study, trials: int | None, minutes: float | None, check_seeds: int, workers: int
+    study: Study,
+    trials: int | None,
+    minutes: float | None,
+    check_seeds: int,
+    workers: int,
+    standard_errors: float = _STANDARD_ERRORS,
 ) -> Recommendation:
     """Search until the study has so many trials or the minutes are spent, whichever is first.
 
-    The result is then checked on `check_seeds` seeds, or on fewer if the minutes demand it.
+    The result is then checked on `check_seeds` seeds, or on fewer if the minutes demand it. It
+    must beat the start by so many `standard_errors`.
     """
     began, budget, seeds = time.monotonic(), 60.0 * minutes if minutes else math.inf, check_seeds
     left = max(trials - len(study.finished()), 0) if trials else None
@@ -94,4 +100,4 @@ def search(
         if (count + 1 + rivals * seeds) * each > budget:
             break
     scores.close()  # ends the trials that are under way
-    return _recommend(study, seeds, workers)
+    return _recommend(study, seeds, workers, standard_errors)
