@@ -190,7 +190,7 @@ def test_the_authors_filter_starts_level_unless_it_is_upside_down(overrides, deg
 def test_half_a_second_of_rest_overrules_an_estimate_that_is_off(overrides, error, aligned):
     estimate = AttitudeFilter(Settings(overrides | WEAK | {"attitude.startup_integral_time": 1e12}))
     estimate.update(0.01, STILL, UP)
-    for rate in (error / 0.01, 0.0):
+    for rate in (*[error / 0.1] * 10, 0.0):
         estimate.update(0.01, (rate, 0.0, 0.0), UP)
     tilts = []
     for _ in range(52):
@@ -207,10 +207,11 @@ def test_ours_takes_a_rate_for_its_whole_period_unless_samples_were_lost(dt, sha
     assert fused_yaw(estimate.trunk_to_world) == pytest.approx(share * dt, rel=1e-3)
 
 
-def first_correction(force, seconds=4):
-    """Return the roll that one sample of a sideways force gives, from rest."""
+def first_correction(force, seconds=4, samples=1):
+    """Return the roll that a sideways force gives, from rest."""
     estimate = settled(Settings(OURS | {"attitude.integral_time": 1e12}), seconds=seconds)
-    estimate.update(0.01, STILL, (0.0, force, 9.81))
+    for _ in range(samples):
+        estimate.update(0.01, STILL, (0.0, force, 9.81))
     return estimate.tilt()[0]
 
 
@@ -218,7 +219,8 @@ def test_the_low_pass_lets_its_share_of_a_sample_through_and_less_of_a_spike():
     share, gain, dt = 0.01 / (0.01 + 2.0), 2.2, 0.01
     assert first_correction(9.81) == pytest.approx(gain * dt * share, rel=1e-3)
     capped = math.atan2(16 * share, 1 - share)
-    assert first_correction(9e5) == pytest.approx(gain * dt * math.sin(capped), rel=1e-3)
+    assert first_correction(9e5, samples=2) == 0.0
+    assert first_correction(9e5, samples=3) == pytest.approx(gain * dt * math.sin(capped), rel=1e-3)
 
 
 def test_the_low_pass_is_short_during_quick_learning():

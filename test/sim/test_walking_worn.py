@@ -58,7 +58,7 @@ def test_soles_that_are_pitched_against_each_other_are_found_and_made_level(op3)
         walk = Lockstep(op3.tuned({"stance.uneven_legs": enabled}), SEED, twin)
         assert walk.march(3.0)
         swings.append(np.std([walk.run(0.01) and walk.twin.tilt[1] for _ in range(200)]))
-    assert walk.supervisor.uneven_legs.pitch == pytest.approx(-0.12, abs=0.015)
+    assert walk.supervisor.estimator.uneven_legs.pitch == pytest.approx(-0.12, abs=0.015)
     assert swings[1] < 0.5 * swings[0]
 
 

@@ -109,7 +109,7 @@ def test_only_fresh_samples_show_the_robot_to_be_still():
         (False, False, True, math.inf),
         (True, True, False, 1.01),
         (True, False, False, math.inf),
-        (False, True, False, math.inf),
+        (False, True, False, 1.01),
     ],
 )
 def test_how_soon_an_accelerometer_that_repeats_itself_is_frozen(

@@ -1,4 +1,4 @@
-"""Checks for two common faults of an IMU: a gyro in degrees, and values that have frozen.
+"""Checks for common faults of an IMU: a gyro in degrees, frozen values, and a slow rate.
 
 `ImuStream` warns of them, and the supervisor's `ImuMonitor` stops the robot. Thresholds that give
 no source are chosen by judgement.
@@ -44,6 +44,16 @@ _ROUNDING: Final = 1e-10  # a squared change that is too small to be a count
 # A sensor is noisy if this share of its changes reverse the one before. Each has this weight.
 _NOISY_SHARE: Final = 0.06
 _CHANGE_WEIGHT: Final = 0.02
+
+# Seconds between new values, from which a sensor is slow and up to which it is sound again. That is
+# about 50 Hz, with room for jitter. Longer gaps count as the third, and are no sign of a rate.
+_SLOW_PERIOD: Final = 0.0235
+_SOUND_PERIOD: Final = 0.022
+_LONGEST_GAP: Final = 0.5
+# A slow sensor's gaps differ from their mean by less than this share, over so many of them.
+_REGULAR: Final = 0.3
+_FEWEST_GAPS: Final = 8
+_MOST_GAPS: Final = 16
 
 
 @final
@@ -147,3 +157,33 @@ class FreezeCheck:
         self.was_noisy = self._reversal_share > _NOISY_SHARE
         if not self._has_fine_counts:
             self._has_fine_counts = _ROUNDING < squared < _FINE_COUNT**2 * dot(value, value)
+
+
+@final
+class RateCheck:
+    """Notices a sensor that gives new values too seldom, even if its driver repeats the old ones.
+
+    A coarse sensor at rest seldom changes either, but it does so at random.
+    """
+
+    def __init__(self) -> None:
+        self.slow = False
+        self.period = 0.0  # s, the mean gap between new values
+        self._gap = self._deviation = 0.0
+        self._count = -1  # of gaps. The first value ends none.
+
+    def update(self, dt: float, new: bool) -> None:
+        """Count `dt` seconds, at the end of which a `new` value may have come."""
+        self._gap += dt
+        if not new:
+            return
+        gap, self._gap = min(self._gap, _LONGEST_GAP), 0.0
+        self._count = min(self._count + 1, _MOST_GAPS)
+        if self._count == 0:
+            return
+        error = gap - self.period
+        self.period += error / self._count
+        self._deviation += (abs(gap - self.period) - self._deviation) / self._count
+        regular = self._count >= _FEWEST_GAPS and self._deviation < _REGULAR * self.period
+        if self.period < _SOUND_PERIOD or (regular and self.period > _SLOW_PERIOD):
+            self.slow = self.period > _SLOW_PERIOD

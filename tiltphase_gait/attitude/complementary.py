@@ -10,6 +10,7 @@ from typing import Any, Final, final
 
 from tiltphase_gait.attitude.gyro_calibration import GyroCalibration
 from tiltphase_gait.attitude.rest import RestDetector
+from tiltphase_gait.attitude.spikes import SpikeFilter
 from tiltphase_gait.maths.inputs import vec3
 from tiltphase_gait.maths.rotations import (
     IDENTITY,
@@ -65,7 +66,7 @@ class AttitudeFilter:
 
     def __init__(self, settings: Settings) -> None:
         self._calibration = GyroCalibration(settings)
-        self._rest = RestDetector()
+        self._rest, self._spikes = RestDetector(), SpikeFilter()
         self.configure(settings)
         self.reset()
 
@@ -84,6 +85,7 @@ class AttitudeFilter:
         """Forget everything, and begin quick learning again."""
         self._calibration.reset()
         self._rest.reset()
+        self._spikes.reset()
         self._has_seen_gravity = False
         self.trunk_to_world: Quat = IDENTITY
         self.bias: Vec3 = ZERO
@@ -94,6 +96,10 @@ class AttitudeFilter:
         self._derivative: Quat = (0.0, 0.0, 0.0, 0.0)  # the previous q̇
         self._up_in_world: Vec3 = ZERO  # the smoothed acceleration
         self._typical_size = 0.0  # the running mean of the acceleration's size
+
+    def dropped_spikes(self) -> int:
+        """Return how many lone wrong samples have been replaced by the one before."""
+        return self._spikes.count
 
     def tilt(self) -> Vec2:
         """Return the body tilt P_B in radians: (to the right, forward)."""
@@ -114,7 +120,9 @@ class AttitudeFilter:
         size = norm(acceleration)
         if not (0.0 <= dt < _MAX_DT and norm(gyro) < _MAX_RATE and size < _MAX_ACCELERATION):
             return False
-        gyro = rotate(self._imu_to_trunk, gyro)
+        self._spikes.update(dt, gyro, acceleration)
+        acceleration = self._spikes.acceleration
+        gyro, size = rotate(self._imu_to_trunk, self._spikes.gyro), norm(acceleration)
         self.acceleration_in_trunk = rotate(self._imu_to_trunk, acceleration)
         rest = self._rest
         rest.update(dt, gyro, self.acceleration_in_trunk, self._calibration.threshold)

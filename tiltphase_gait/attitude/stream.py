@@ -23,6 +23,7 @@ class StreamWarning(Enum):
     UNUSABLE = "IMU samples that are not finite or absurdly large are dropped"
     FROZEN = "the IMU's values do not change; check the sensor, and switch it off and on"
     SLOW = "fewer than 50 IMU samples a second; set the IMU to 100 Hz"
+    SPIKES = "lone wrong IMU samples are dropped; check the sensor's wiring and bus speed"
     STAMPS = "IMU stamps are zero, repeated or out of order; using the usual period"
 
 
@@ -61,6 +62,7 @@ class ImuStream:
         if clock.rewound:
             self.filter.reset()
         self._units.update(self.dt, gyro, acceleration)
+        spikes = self.filter.dropped_spikes()
         usable = self.filter.advance(self.dt + self._dropped_time, gyro, acceleration)
         self._dropped_time = 0.0 if usable else min(self._dropped_time + self.dt, _LONGEST_DROP)
         if usable:
@@ -71,6 +73,7 @@ class ImuStream:
         self._note(StreamWarning.UNUSABLE, not usable)
         self._note(StreamWarning.FROZEN, self._freeze.stuck_at_rest())
         self._note(StreamWarning.SLOW, self._count > _FEW_SAMPLES and period > _LONGEST_PERIOD)
+        self._note(StreamWarning.SPIKES, self.filter.dropped_spikes() > spikes)
         self._note(StreamWarning.STAMPS, clock.guessed and not dt > 0.0)
         return usable
 

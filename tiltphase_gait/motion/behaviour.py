@@ -30,6 +30,7 @@ class Behaviour:
         self.left_support = 0.5  # the left foot's share of the weight
         self.stays_upright = True  # so a tilt past the fall angle is a fall, and cuts torque
         self.limp = False  # no torque for now; it returns at the measured pose
+        self.may_engage = True  # the supervisor's checks allow that now
         self.ending: Ending | None = None  # set once it is over
 
     def update(self, dt: float, observation: Observation) -> None:

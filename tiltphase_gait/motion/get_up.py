@@ -11,7 +11,7 @@ from tiltphase_gait.motion.posture import STILL_TIME, Observation, Posture, post
 from tiltphase_gait.params import Settings
 
 MAX_ATTEMPTS: Final = 3
-# Between attempts the robot is limp. If it is not still after these seconds, it was picked up.
+# Between attempts the robot is limp. If it may not go on after these seconds, it was picked up.
 _LONGEST_REST: Final = 5.0
 # Chosen in the twin. A roll is over once the trunk lies flat, to this cosine, and has turned more
 # slowly than these rad/s for these seconds. It has failed if that has not come 1 s after its end.
@@ -70,6 +70,13 @@ class GetUp(Behaviour):
             if self._waited > _LONGEST_ROLL:
                 self._fail_attempt()
 
+    def land_early(self) -> bool:
+        """A robot that is nearly up finishes this attempt, and makes no other."""
+        if self._player is None or not self._player.land_early():
+            return False
+        self.attempts = MAX_ATTEMPTS
+        return True
+
     def approaching_start(self) -> bool:
         """Tell whether the robot is limp, or on its way to a motion's first keyframe."""
         player = self._player
@@ -116,7 +123,7 @@ class GetUp(Behaviour):
 
     def _rest(self, dt: float, observation: Observation) -> None:
         self._waited += dt
-        if min(self._waited, observation.still_time) >= STILL_TIME:
+        if min(self._waited, observation.still_time) >= STILL_TIME and self.may_engage:
             self._begin_attempt(observation)
         elif self._waited > _LONGEST_REST:
             self.ending = Ending.FAILED

@@ -11,7 +11,7 @@ from tiltphase_gait.motion.ankle_balance import AnkleBalance
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.keyframes import Motion, Support
 from tiltphase_gait.motion.knots import Knot, make_knots, used_joints
-from tiltphase_gait.motion.posture import Observation
+from tiltphase_gait.motion.posture import Observation, Posture, posture_of
 from tiltphase_gait.params import Settings
 
 # All were chosen in the twin, and are in radians and seconds.
@@ -68,6 +68,8 @@ class KeyframePlayer(Behaviour):
         self._next = 1  # the knot that the joints are heading for
         self._time = 0.0  # s since the knot before it
         self._balance_weight = self._calm_time = 0.0
+        self._starts_lying = not self.on_feet
+        self._upright = False  # as last seen
 
     def update(self, dt: float, observation: Observation) -> None:
         """Advance by one cycle of `dt` seconds."""
@@ -75,6 +77,7 @@ class KeyframePlayer(Behaviour):
         if self._waits_for_a_limb(dt, observation):
             return
         self._time += dt
+        self._upright = posture_of(observation) == Posture.UPRIGHT
         while self._next < len(knots) and self._time >= knots[self._next].span - 1e-9:
             passed = knots[self._next]
             self._next, self._time = self._next + 1, self._time - passed.span
@@ -92,8 +95,14 @@ class KeyframePlayer(Behaviour):
             self._settle(dt, observation)
 
     def land_early(self) -> bool:
-        """Skip to the keyframe before the foot lands, if the motion ends standing soon after."""
+        """Skip to the keyframe before the foot lands, if the motion ends standing soon after.
+
+        A get-up that is back on its feet just goes on, since it could not hold the pose there.
+        """
         knots, index = self._knots, self._next
+        if self._starts_lying:
+            last_stretch = self.on_feet or index >= len(knots) - 1
+            return self._upright and last_stretch and self.planned_ending == Ending.STANDING
         landings = [n for n in range(index, len(knots)) if knots[n].planted]
         ends_standing = self.stays_upright and self.planned_ending == Ending.STANDING
         if not (ends_standing and landings) or self.approaching_start():

@@ -24,6 +24,7 @@ _SLIDING_SPEED: Final = 0.1
 # A voltage reading never scales the feedforward further than this, in case it is wrong.
 _MIN_VOLTAGE_FACTOR: Final = 0.6
 _MAX_VOLTAGE_FACTOR: Final = 1.5
+_BRISK_SPEED: Final = 1.0  # rad/s of a knee that is sure to shake the trunk
 _ABSURD_ANGLE: Final = 1e3  # rad
 _ABSURD_TORQUE: Final = 1e9  # N·m
 
@@ -98,6 +99,8 @@ class ActuatorScheme:
         self.min_effort = 0.0  # a motion may want every joint stiffer
         self.tracking = [False] * len(models)  # joints of another program, to be followed closely
         self.on_feet = True  # gravity is fed forward only while the soles carry the robot
+        self._knees = (body.legs[0].joints[3], body.legs[1].joints[3])
+        self.legs_move = False  # a knee's target moves briskly
         self.configure(settings)
         self.restart([joint.rest for joint in body.joints])
 
@@ -151,6 +154,11 @@ class ActuatorScheme:
         gravity, friction, inertia = self._shares
         strut, lead, pitch = self._strut_lead_pitch
         targets = self._finite(targets)
+        left, right = self._knees
+        travel = max(
+            abs(targets[left] - self._servos[left].q0), abs(targets[right] - self._servos[right].q0)
+        )
+        self.legs_move = travel > _BRISK_SPEED * self._dt
         self._gravity.update(targets, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut)
         voltage = self._smoothed_voltage(voltage)
         for k, servo in enumerate(self._servos):

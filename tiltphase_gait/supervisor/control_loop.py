@@ -7,6 +7,7 @@ from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.maths.inputs import floats, vec3
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.params import Settings
+from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.requests import Requests
 from tiltphase_gait.supervisor.servo_io import ServoCommand
 from tiltphase_gait.supervisor.supervisor import Supervisor
@@ -37,11 +38,14 @@ class ControlLoop:
 
     def sense(self, gyro: Vec3, acceleration: Vec3) -> None:
         """Take this cycle's IMU sample: rad/s and m/s², in the sensor's frame."""
-        attitude = self.attitude
+        attitude, monitor = self.attitude, self.supervisor.monitor
+        spikes = attitude.dropped_spikes()
         if attitude.advance(self.dt, gyro, acceleration):
-            self.supervisor.monitor.imu.observe(
+            monitor.imu.observe(
                 attitude.trunk_to_world, attitude.rate_in_trunk, attitude.acceleration_in_trunk
             )
+        if attitude.dropped_spikes() > spikes:
+            monitor.warn_briefly(Fault(FaultKind.IMU_SPIKES, value=attitude.dropped_spikes()))
 
     def step(self, gyro: Any, acceleration: Any, positions: Any) -> ServoCommand:
         """`sense` and `cycle`, on a caller's readings with the joint angles in rad.

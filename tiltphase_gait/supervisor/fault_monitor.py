@@ -31,6 +31,7 @@ class FaultMonitor:
         self.hardware: Fault | None = None  # of a servo or the battery; lasts while engaged
         self.gave_up: Fault | None = None  # of a motion; lasts until engaged again
         self.second_source: Fault | None = None  # set by whoever receives the attitude
+        self.will_get_up = False  # by itself, which whoever is near should know
         self.shutting_down = False  # never cleared
         self.actions_age = NEVER  # s since the controller last answered
         self._sound_feedback_time = self._warning_age = NEVER
@@ -48,10 +49,13 @@ class FaultMonitor:
             return Fault(FaultKind.NO_ACTIONS)
         return of_the_imu
 
-    def update(self, dt: float, engaged: bool, stepping: bool, ik_failures: int) -> None:
-        """Count a cycle of `dt` s. `ik_failures` counts all failures of inverse kinematics."""
+    def update(self, dt: float, engaged: bool, shaking: float, ik_failures: int) -> None:
+        """Count a cycle of `dt` s. `ik_failures` counts all failures of inverse kinematics.
+
+        `shaking` is as for `ImuMonitor.update`.
+        """
         self.actions_age += dt
-        fault = self._feedback_fault(self.imu.update(dt, stepping))
+        fault = self._feedback_fault(self.imu.update(dt, shaking))
         self._sound_feedback_time = self._sound_feedback_time + dt if fault is None else 0.0
         if fault is not None or self._sound_feedback_time > _RECOVERY_TIME or not engaged:
             self.feedback = fault
@@ -75,14 +79,17 @@ class FaultMonitor:
             return Fault(FaultKind.SHUTTING_DOWN)
         return self.feedback if self.hardware is None else self.hardware
 
-    def preflight_check(self, halt: list[float] | None) -> Fault | None:
+    def preflight_check(self, halt: list[float] | None, engaged: bool = False) -> Fault | None:
         """Return what forbids torque: for rising into the pose `halt`, or without one, lying."""
         hardware = self.servos.fault(False)
         if hardware is not None and hardware.kind == FaultKind.BUS:
             return hardware
+        of_the_imu = self.imu.fault()
+        # A slow IMU is good enough to stand on, and to look for the cause.
+        slow = of_the_imu is not None and of_the_imu.kind == FaultKind.IMU_SLOW
         return (
-            self._feedback_fault(self.imu.fault())
-            or self.imu.preflight_check(upright=halt is not None)
+            self._feedback_fault(None if slow else of_the_imu)
+            or self.imu.preflight_check(halt is not None, engaged)
             or hardware
             or self.servos.pose_check(halt)
         )
@@ -98,6 +105,8 @@ class FaultMonitor:
     def warnings(self) -> list[Fault]:
         """Return the faults in force that stop nothing."""
         found = [self.second_source, *[self.servos.servo_warning(k) for k in range(self._count)]]
+        if self.will_get_up:
+            found.append(Fault(FaultKind.WILL_GET_UP))
         if self._warning_age < _WARNING_TIME:
             found.append(self._brief_warning)
         return [fault for fault in found if fault is not None]

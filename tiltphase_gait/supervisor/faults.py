@@ -13,6 +13,7 @@ class FaultKind(Enum):
     NO_IMU = "no IMU samples on imu/data; check the IMU and imu_filter"
     NO_ACTIONS = "no actions from tilt_phase_controller; check that it runs"
     IMU_FROZEN = "the IMU's values are frozen; check the sensor, and switch it off and on"
+    IMU_SLOW = "the IMU gives only {value:.0f} new samples a second; set it to 100 Hz"
     GYRO_IN_DEGREES = "the gyro reads as if in degrees per second; have its driver give rad/s"
     IMU_AT_ODDS = (
         "the attitude shows a fall, but gravity does not; check the gyro's axes, and that it gives "
@@ -37,6 +38,8 @@ class FaultKind(Enum):
         "the walk is unsteady at speed, so it keeps to {value:.0f} % of its limits; if that is too "
         "slow, check the joints' zeros, the soles and the battery"
     )
+    IMU_SPIKES = "{value:.0f} wrong IMU samples have been dropped; check its wiring and bus speed"
+    WILL_GET_UP = "the robot will get up once it lies still; call gait/halt before you pick it up"
     GAVE_UP = "{detail} failed, so the robot is limp; set it upright and call gait/stand"
 
     # Refusals.
@@ -45,10 +48,14 @@ class FaultKind(Enum):
     NOT_STANDING = "the robot is {detail}; call gait/stand first"
     BUSY = "the robot is {detail}; wait for that to end"
     NO_GRAVITY = "the IMU's accelerometer reads zero; check the sensor and its driver"
+    GRAVITY_REMOVED = (
+        "the IMU's acceleration shows no gravity; have its driver give the raw acceleration, which "
+        "is 9.8 m/s² upward at rest"
+    )
     UPSIDE_DOWN = "the IMU is upside down; if the robot is upright, set imu.mount_roll to 3.1416"
     TILTED = (
-        "the trunk is tilted by {value:.2f} rad; put the robot upright or call gait/get_up, "
-        "or correct imu.mount_roll and imu.mount_pitch"
+        "the trunk is tilted by {value:.2f} rad; put the robot upright, or lay it flat and call "
+        "gait/get_up, or correct imu.mount_roll and imu.mount_pitch"
     )
     NOT_SETTLED = "the attitude estimate has not settled; hold the robot still and try again"
     GYRO_BIAS = (
@@ -65,7 +72,13 @@ class FaultKind(Enum):
     )
     WRONG_POSTURE = "motion '{joint}' cannot start from here; it starts from: {detail}"
     MOVING = "the robot is moving or being carried; put it down and leave it still"
-    HANGING = "the robot neither sits nor lies, as if in a tether; lay it on the floor"
+    HANGING = (
+        "the robot neither sits nor lies, as if propped up or in a tether; lay it flat on the "
+        "floor, or put it upright and call gait/stand"
+    )
+    FEET_ASIDE = (
+        "the feet are not under the robot; set it on its soles, or lay it flat and call gait/get_up"
+    )
     UNKNOWN_JOINT = "the robot has no joint '{joint}'; it has {detail}"
     BAD_TRAJECTORY = "the trajectory is malformed: {detail}"
     LEG_IN_USE = "{joint} is a leg joint, and the robot is {detail}; call gait/halt and wait"

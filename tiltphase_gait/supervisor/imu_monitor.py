@@ -3,7 +3,7 @@
 import math
 from typing import Final, final
 
-from tiltphase_gait.attitude.checks import FreezeCheck, UnitCheck
+from tiltphase_gait.attitude.checks import FreezeCheck, RateCheck, UnitCheck
 from tiltphase_gait.maths.rotations import (
     IDENTITY,
     ZERO,
@@ -42,6 +42,8 @@ _PROOF_TIME: Final = 0.5
 # Cosines. Gravity is more than 120° from the trunk's axis, and within 18° of the attitude's.
 _UPSIDE_DOWN: Final = -0.5
 _SETTLED: Final = 0.95
+# A mean acceleration below this lacks gravity, whether it is in g or in m/s².
+_LEAST_GRAVITY: Final = 0.5
 
 
 @final
@@ -61,6 +63,7 @@ class ImuMonitor:
         self._acceleration: Vec3 = ZERO
         self._last_rate: Vec3 = ZERO
         self._stillness, self._units, self._freeze = Stillness(), UnitCheck(), FreezeCheck()
+        self._sample_rate = RateCheck()
         self._age = NEVER  # s since the last sample
         self._calm_time = self._tilted_time = 0.0
         self._accelerometer_stuck = self._gyro_stuck = 0.0  # s of stepping
@@ -83,19 +86,21 @@ class ImuMonitor:
         observation.rate, self._acceleration, self._age = rate, acceleration, 0.0
         return True
 
-    def update(self, dt: float, stepping: bool) -> Fault | None:
+    def update(self, dt: float, shaking: float) -> Fault | None:
         """Count a cycle of `dt` s, and return `fault()`.
 
+        `shaking` is 1 while the robot steps, and less while its legs move more gently.
         Ages grow by cycles and not by the clock, so a stall of this process blames no other.
         """
-        if self._age == 0.0:
-            self._check_sample(dt, stepping)
+        fresh = self._age == 0.0
+        self._sample_rate.update(dt, fresh and self._check_sample(dt, shaking))
         self._age += dt
         tilted = norm2(self.observation.tilt) > self._fall_angle
         self._tilted_time = self._tilted_time + dt if tilted else 0.0
         return self.fault()
 
-    def _check_sample(self, dt: float, stepping: bool) -> None:
+    def _check_sample(self, dt: float, shaking: float) -> bool:
+        """Tell whether the sample differs from the last."""
         rate, acceleration = self.observation.rate, self._acceleration
         self._units.update(dt, rate, acceleration)
         self._freeze.update(dt, acceleration)
@@ -103,18 +108,21 @@ class ImuMonitor:
         self.observation.still_time = self._stillness.still_time
         mean = self._stillness.mean_acceleration
         gravity, jolt = norm(mean), norm(sub(acceleration, mean))
-        self._time_stuck_sensors(dt if stepping else 0.0, jolt > _SHAKEN * gravity)
+        stuck = norm(sub(rate, self._last_rate)) < _STUCK_RATE
+        self._last_rate = rate
+        self._time_stuck_sensors(shaking * dt, stuck, jolt > _SHAKEN * gravity)
         upright = acceleration[2] > _CALM_COSINE * norm(acceleration)
         calm = upright and jolt < _CALM_JOLT * gravity and self._freeze.duration < _LIVE_TIME
         self._calm_time = self._calm_time + dt if calm else 0.0
+        return not stuck or self._freeze.duration == 0.0
 
-    def _time_stuck_sensors(self, stepping_time: float, shaken: bool) -> None:
-        """A robot that steps is never still, so a sensor that shows no change then is stuck."""
-        rate, repeated = self.observation.rate, self._freeze.duration > 0.0
-        stuck = norm(sub(rate, self._last_rate)) < _STUCK_RATE
-        self._last_rate, self._both_stuck = rate, repeated and stuck and self._freeze.was_noisy
-        self._accelerometer_stuck = self._accelerometer_stuck + stepping_time if repeated else 0.0
-        self._gyro_stuck = self._gyro_stuck + (stepping_time if shaken else 0.0) if stuck else 0.0
+    def _time_stuck_sensors(self, shaking_time: float, gyro_stuck: bool, shaken: bool) -> None:
+        """A robot whose legs move is never still, so a sensor that shows no change is stuck."""
+        repeated = self._freeze.duration > 0.0
+        self._both_stuck = repeated and gyro_stuck and self._freeze.was_noisy
+        self._accelerometer_stuck = self._accelerometer_stuck + shaking_time if repeated else 0.0
+        confirmed_time = shaking_time if shaken else 0.0
+        self._gyro_stuck = self._gyro_stuck + confirmed_time if gyro_stuck else 0.0
 
     def fault(self) -> Fault | None:
         """Return why the attitude cannot be trusted now."""
@@ -123,13 +131,19 @@ class ImuMonitor:
         should_vary = self._real_imu or self._freeze.was_noisy
         if should_vary and max(self._accelerometer_stuck, self._gyro_stuck) > _FROZEN_TIME:
             return Fault(FaultKind.IMU_FROZEN)
-        if self._real_imu and self._freeze.stuck_at_rest():
+        if self._freeze.stuck_at_rest():
             return Fault(FaultKind.IMU_FROZEN)
         if self._units.degrees:
             return Fault(FaultKind.GYRO_IN_DEGREES)
         if self._calm_time >= _CALM_TIME and self._tilted_time > 0.0:
             return Fault(FaultKind.IMU_AT_ODDS)
+        if self._sample_rate.slow:
+            return Fault(FaultKind.IMU_SLOW, value=1.0 / self._sample_rate.period)
         return None
+
+    def shows_gravity(self) -> bool:
+        """Tell whether the acceleration has gravity in it, as the attitude needs."""
+        return norm(self._stillness.mean_acceleration) >= _LEAST_GRAVITY
 
     def fallen(self) -> bool:
         """Tell whether the trunk is past `safety.fall_angle`.
@@ -145,17 +159,22 @@ class ImuMonitor:
             return lying and (gyro_faulty or self._tilted_time > 0.0)
         return norm2(self.observation.tilt) > self._fall_angle and self._calm_time < _CALM_TIME
 
-    def preflight_check(self, upright: bool) -> Fault | None:
-        """Return why the IMU forbids switching torque on. Standing needs an `upright` robot."""
+    def preflight_check(self, upright: bool, engaged: bool = False) -> Fault | None:
+        """Return why the IMU forbids switching torque on. Standing needs an `upright` robot.
+
+        One that is `engaged` has passed the checks that need rest, and may be moving now.
+        """
         size, tilt = norm(self._acceleration), norm2(self.observation.tilt)
         if size <= 0.0:
             return Fault(FaultKind.NO_GRAVITY)
-        if upright and self._acceleration[2] < _UPSIDE_DOWN * size:
+        if not self.shows_gravity():
+            return Fault(FaultKind.GRAVITY_REMOVED)
+        if upright and not engaged and self._acceleration[2] < _UPSIDE_DOWN * size:
             return Fault(FaultKind.UPSIDE_DOWN)
-        if self._stillness.biased():
+        if not engaged and self._stillness.biased():
             return Fault(FaultKind.GYRO_BIAS, value=self._stillness.residual_bias())
         if upright and tilt > self._fall_angle:
             return Fault(FaultKind.TILTED, value=tilt)
-        if dot(self.observation.up, self._acceleration) < _SETTLED * size:
+        if not engaged and dot(self.observation.up, self._acceleration) < _SETTLED * size:
             return Fault(FaultKind.NOT_SETTLED)
         return None

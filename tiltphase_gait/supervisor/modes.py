@@ -50,7 +50,7 @@ class Event(IntEnum):
     PLAY = 6
     POSE = 7  # another program has taken a leg joint
     DONE = 8  # what the state was for has ended
-    HOLD = 9  # a motion has ended in a pose that is to be kept
+    HOLD = 9  # a motion or a rise has ended in a pose that is to be kept
     FALL = 10
     RETRY = 11  # a fall, after which the robot is to get up by itself
     PORT_LOST = 12
@@ -78,6 +78,7 @@ MODES: Final[dict[State, Mode]] = {
 # The modes in which the walker gives the targets, and the states in which it may start stepping.
 GAIT_MODES: Final = (Mode.RISING, Mode.STANDING, Mode.WALKING)
 READY_TO_WALK: Final = (State.RISING, State.STANDING, State.WALKING, State.STOPPING)
+STOPPING_STATES: Final = (State.STOPPING, State.STOPPING_TO_RELAX, State.STOPPING_TO_PLAY)
 
 # Transitions that several states share: those at rest, with torque, on their feet, and stepping.
 _AT_REST: Final = {
@@ -103,7 +104,7 @@ TRANSITIONS: Final[dict[State, dict[Event, State]]] = {
     State.UNTOUCHED: {**_POWERED, **_AT_REST},
     State.LIMP: _AT_REST,
     State.HOLDING: {**_POWERED, **_AT_REST},
-    State.RISING: {**_ACTIVE, Event.DONE: State.STANDING},
+    State.RISING: {**_ACTIVE, Event.DONE: State.STANDING, Event.HOLD: State.HOLDING},
     State.STANDING: {
         **_ACTIVE,
         **_AT_REST,

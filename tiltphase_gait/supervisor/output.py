@@ -10,6 +10,7 @@ from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
 from tiltphase_gait.supervisor.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.supervisor.target_blend import TargetBlend
 
+BLEND_TIME: Final = 0.5  # the least seconds over which a jump in the targets is blended away
 RELAX_TIME: Final = 2.0  # s from full torque to none, as in the authors' actuator scheme
 
 

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from tiltphase_gait.maths.rotations import Vec3, norm2, wrap
 from tiltphase_gait.motion.goal import GoalFollower
-from tiltphase_gait.motion.posture import STILL_TIME, Posture, posture_of, sits_or_lies
+from tiltphase_gait.motion.posture import Posture, posture_of
 from tiltphase_gait.motion.trajectory_follower import trajectory_flaw
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.modes import GAIT_MODES, READY_TO_WALK, Event, Mode, State
@@ -23,6 +23,7 @@ class Requests:
         self._supervisor, self._readings = supervisor, supervisor.readings
         self._monitor, self._output = supervisor.monitor, supervisor.output
         self._walk_command, self._library = supervisor.walk_command, supervisor.library
+        self._preflight = supervisor.preflight
         self._names = [joint.name for joint in supervisor.body.joints]
 
     def expected_mode(self) -> Mode:
@@ -45,12 +46,14 @@ class Requests:
             return None
         if not self._accepts(Event.STAND) or (supervisor.mode == Mode.WALKING and not in_order):
             return self._why_not()
-        if not in_order:
-            refusal = self._engage(supervisor.walker.halt_pose)
+        if supervisor.mode != Mode.WALKING:
+            refusal = self._preflight.to_rise(supervisor.walker.halt_pose, in_order)
             if refusal is not None:
                 return refusal
-        elif supervisor.mode != Mode.WALKING:
-            self._output.reclaim()
+            if in_order:
+                self._output.reclaim()
+            else:
+                self._engage()
         supervisor.fire(Event.STAND)
         return None
 
@@ -87,9 +90,10 @@ class Requests:
         return refusal
 
     def halt(self) -> Fault | None:
-        """End the walk, the goal or the motion, and stop the legs that another program moves."""
+        """End the walk, the goal, the motion or the rise, and stop another program's legs."""
         self._walk_command.clear()
         self._output.follower.freeze(only_legs=True)
+        self._supervisor.stop_rising()
         self._supervisor.abort()
         return None
 
@@ -119,8 +123,10 @@ class Requests:
         if posture not in allowed and not (on_its_feet and Posture.UPRIGHT in allowed):
             postures = ", ".join([each.value for each in allowed])
             return Fault(FaultKind.WRONG_POSTURE, name, detail=postures)
-        refusal = self._monitor.blocking_fault() if supervisor.engaged else self._engage_on_floor()
+        refusal = self._preflight.to_play(supervisor.engaged)
         if refusal is None:
+            if not supervisor.engaged:
+                self._engage()
             supervisor.next_motion = name
             supervisor.fire(Event.PLAY)
             if supervisor.state == State.PLAYING:
@@ -133,15 +139,16 @@ class Requests:
             return self.stand()
         if not self._accepts(Event.PLAY):
             return self._why_not()
-        if self._being_moved():
+        if self._preflight.being_moved():
             return Fault(FaultKind.MOVING)
         posture = posture_of(self._supervisor.observation)
         if posture == Posture.UPRIGHT:
             return self.stand()
-        if not self._library.can_get_up(posture):
+        refusal = self._preflight.to_play()
+        if refusal is None and not self._library.can_get_up(posture):
             return Fault(FaultKind.NO_GET_UP, detail=str(posture.value))
-        refusal = self._engage_on_floor()
         if refusal is None:
+            self._engage()
             self._supervisor.start_get_up()
         return refusal
 
@@ -177,29 +184,12 @@ class Requests:
         """Come to rest, and refuse to move ever again. A relax that is under way is finished."""
         self._monitor.shutting_down = True
 
-    # Switching torque on
-
-    def _engage(self, halt: list[float] | None) -> Fault | None:
-        """Check the robot and switch torque on: to rise into the pose `halt`, or else lying."""
-        refusal = self._monitor.preflight_check(halt)
-        if refusal is None:
-            if not self._supervisor.engaged:
-                self._walk_command.clear()
-            self._monitor.clear_faults()
-            self._output.engage()
-        return refusal
-
-    def _engage_on_floor(self) -> Fault | None:
-        if self._being_moved():
-            return Fault(FaultKind.MOVING)
-        if not sits_or_lies(self._supervisor.observation):
-            return Fault(FaultKind.HANGING)
-        return self._engage(None)
-
-    def _being_moved(self) -> bool:
-        """With a faulty IMU nothing is known, and the preflight check names that fault instead."""
-        still_time = self._supervisor.observation.still_time
-        return self._monitor.feedback is None and still_time < STILL_TIME
+    def _engage(self) -> None:
+        """Switch torque on afresh, once the preflight check has passed."""
+        if not self._supervisor.engaged:
+            self._walk_command.clear()
+        self._monitor.clear_faults()
+        self._output.engage()
 
     # Reasons for a refusal
 

@@ -2,9 +2,7 @@
 
 from typing import Final, final
 
-from tiltphase_gait.estimation.odometry import Odometry
-from tiltphase_gait.estimation.uneven_legs import UnevenLegs
-from tiltphase_gait.gait.extensions.push_reflex import PushReflex
+from tiltphase_gait.estimation.estimator import Estimator
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import ZERO
@@ -14,12 +12,12 @@ from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.library import MotionLibrary
-from tiltphase_gait.motion.posture import STILL_TIME, posture_of, sits_or_lies
+from tiltphase_gait.motion.posture import Posture, posture_of
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.auto_get_up import AutoGetUp
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
 from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
-from tiltphase_gait.supervisor.feedback_fader import FeedbackFader
+from tiltphase_gait.supervisor.gait_runner import GaitRunner
 from tiltphase_gait.supervisor.modes import (
     GAIT_MODES,
     MODES,
@@ -29,23 +27,19 @@ from tiltphase_gait.supervisor.modes import (
     State,
     is_engaged,
 )
-from tiltphase_gait.supervisor.output import Output
+from tiltphase_gait.supervisor.output import BLEND_TIME, Output
+from tiltphase_gait.supervisor.preflight import Preflight
 from tiltphase_gait.supervisor.servo_io import Actuator, Readings, ServoCommand
-from tiltphase_gait.supervisor.stop_deadline import StopDeadline
 from tiltphase_gait.supervisor.walk_command import WalkCommand
 
-# The authors' values. The measured period counts only within these shares of the nominal one, and
-# a robot stands for these seconds before its first step.
+# The authors' values. The measured period counts only within these shares of the nominal one.
 _SHORTEST_PERIOD: Final = 0.8
 _LONGEST_PERIOD: Final = 2.2
-_SETTLE_TIME: Final = 0.3
-# The least seconds over which a jump in the targets is blended away: as a rule, when rising into
-# the halt pose, and when a motion has already brought the robot there.
-_BLEND_TIME: Final = 0.5
+# The least seconds for rising into the halt pose, and for one that a motion has brought there.
 _RISING_TIME: Final = 1.0
 _HANDBACK_TIME: Final = 0.02
-# A robot that rises begins to balance once no joint is further than this from its pose, in rad.
-_NEARLY_RISEN: Final = 0.3
+# A motion is smoother than a step, so a sensor may repeat itself for three times as long.
+_SHAKING_BY_MOTIONS: Final = 1 / 3
 
 
 @final
@@ -68,10 +62,11 @@ class Supervisor:
     ) -> None:
         self.body, self.readings = body, readings
         self.walker = Walker(body, settings)
-        self.odometry = Odometry(body)
-        self.uneven_legs = UnevenLegs(body)
+        self.estimator = Estimator(body)
+        self.odometry = self.estimator.odometry
         self.monitor = FaultMonitor(body, readings, real_imu)
         self.observation = self.monitor.imu.observation
+        self.preflight = Preflight(body, self.monitor)
         self.walk_command = WalkCommand(self.walker, self.odometry, settings)
         self.library = MotionLibrary(body, motions, settings)
         self.output = Output(body, actuators, settings, readings)
@@ -79,8 +74,10 @@ class Supervisor:
         self.state, self.mode, self.engaged = State.UNTOUCHED, Mode.WAITING, False
         self.behaviour: Behaviour | None = None  # while playing
         self.next_motion = ""  # while stopping to play
-        self._fader, self._reflex = FeedbackFader(), PushReflex()
-        self._stop, self._auto_get_up = StopDeadline(), AutoGetUp()
+        self._gait = GaitRunner(self.walker, self.estimator, self.monitor, self.output)
+        self._auto_get_up = AutoGetUp()
+        self._unasked = False  # the behaviour is a get-up that no request has started
+        self._came_from = State.UNTOUCHED
         self._first_time = self._last_time = -NEVER  # of `begin`
         self._mode_time = 0.0  # s since the mode changed
         self._configure_parts(settings)
@@ -92,15 +89,13 @@ class Supervisor:
         self.library.configure(settings)
         self._configure_parts(settings)
         if self.mode in GAIT_MODES:
-            self._blend_into_gait(_BLEND_TIME)
+            self._gait.blend_in(BLEND_TIME)
 
     def _configure_parts(self, settings: Settings) -> None:
-        self.odometry.configure(settings)
-        self.uneven_legs.configure(settings)
+        self.estimator.configure(settings)
         self.monitor.configure(settings)
         self.walk_command.configure(settings)
-        self._reflex.configure(settings)
-        self._stop.configure(settings)
+        self._gait.configure(settings)
         self._auto_get_up.configure(settings)
 
     # Changing state
@@ -118,6 +113,7 @@ class Supervisor:
         if MODES[state] != self.mode:
             self._mode_time = 0.0
         self.state, self.mode, self.engaged = state, MODES[state], is_engaged(state)
+        self._came_from = before
         self._forget_what_has_ended()
         if state == State.LIMP or self.mode == Mode.FALLEN:
             self.output.cut_torque()
@@ -125,31 +121,18 @@ class Supervisor:
             self.output.cut_torque()
             self.command.active = False
         elif state == State.HOLDING:
-            self.output.blend_into(list(self.output.blend.angles), _BLEND_TIME)
+            self.output.blend_into(list(self.output.blend.angles), BLEND_TIME)
         elif state == State.RISING:
             self.output.adapt_to(None)
-            self._blend_into_gait(_HANDBACK_TIME if before == State.PLAYING else _RISING_TIME)
+            self._gait.blend_in(_HANDBACK_TIME if before == State.PLAYING else _RISING_TIME)
 
     def _forget_what_has_ended(self) -> None:
-        self._reflex.disarm()
-        if self.mode != Mode.WALKING:
-            self.walker.reset()
-        if self.mode not in GAIT_MODES:
-            self.walker.balance.reset()
-        if not self._stopping():
-            self._stop.elapsed = 0.0
+        self._gait.enter(self.state)
         # An old command must not start a walk when the robot next stands.
         if not self.engaged or self.state in (State.HOLDING, State.STOPPING_TO_RELAX):
             self.walk_command.clear()
         if self.state != State.PLAYING:
             self.behaviour = None
-
-    def _stopping(self) -> bool:
-        return self.mode == Mode.WALKING and self.state != State.WALKING
-
-    def _blend_into_gait(self, shortest: float) -> None:
-        self.walker.resample(self._fader.faded)
-        self.output.blend_into(self.walker.targets, shortest)
 
     def start_motion(self, name: str) -> None:
         """Begin a motion, in state PLAYING. A limp robot starts from its measured pose."""
@@ -162,12 +145,12 @@ class Supervisor:
         self._start(self.library.get_up(self.observation, self.walker.halt_pose))
 
     def _start(self, behaviour: Behaviour) -> None:
-        self.behaviour = behaviour
+        self.behaviour, self._unasked = behaviour, False
         self.output.adapt_to(behaviour)
         if not self.output.at_full_strength():
             self.output.engage()
         self.output.reclaim(behaviour.used_joints)
-        self.output.blend_into(behaviour.targets, _BLEND_TIME)
+        self.output.blend_into(behaviour.targets, BLEND_TIME)
 
     def abort(self) -> None:
         """End a motion early: in the halt pose if it is upright and bound there, or else here."""
@@ -180,6 +163,12 @@ class Supervisor:
         elif not behaviour.land_early():
             stands = behaviour.stays_upright and behaviour.planned_ending == Ending.STANDING
             self.fire(Event.DONE if stands else Event.HOLD)
+
+    def stop_rising(self) -> None:
+        """Hold the present pose, if a request has begun to raise the robot and it has far to go."""
+        asked = self.state == State.RISING and self._came_from != State.PLAYING
+        if asked and self._gait.has_far_to_rise():
+            self.fire(Event.HOLD)
 
     def at_rest(self) -> bool:
         """Tell whether nothing is under way, so that the servos may be left to themselves."""
@@ -195,12 +184,13 @@ class Supervisor:
             self.fire(Event.PORT_LOST)
         elif self.state == State.DISCONNECTED:
             self.fire(Event.PORT_BACK)
-        monitor.update(gait.dt, self.engaged, gait.stepping, self.walker.ik_failures())
+        monitor.update(gait.dt, self.engaged, self._shaking(), self.walker.ik_failures())
+        monitor.will_get_up = self.state == State.RESTING_TO_GET_UP
         may_move = monitor.blocking_fault() is None
         self._decide(may_move, self._steps_wanted(now) and may_move)
         walking = self.state == State.WALKING
         gait.target_command = self.walk_command.command if walking else ZERO
-        gait.braking_factor = self._stop.braking_factor(not walking)
+        gait.braking_factor = self._gait.braking_factor(self.state)
         gait.mode = int(self.mode)
         return gait
 
@@ -212,6 +202,13 @@ class Supervisor:
         if self._first_time == -NEVER:
             self._first_time = now - 1.0  # since a steady time of 0 means that there is none
         self._last_time, gait.steady_time = now, now - self._first_time
+
+    def _shaking(self) -> float:
+        """Return how sure it is, from 0 to 1, that the robot's own legs shake its IMU."""
+        if self.walker.state.stepping:
+            return 1.0
+        playing = self.behaviour is not None and not self.behaviour.limp
+        return _SHAKING_BY_MOTIONS if playing and self.output.scheme.legs_move else 0.0
 
     def _steps_wanted(self, now: float) -> bool:
         monitor, walk_command = self.monitor, self.walk_command
@@ -230,48 +227,27 @@ class Supervisor:
 
     def _decide(self, may_move: bool, wanted: bool) -> None:
         """Start or stop stepping as `wanted`, and end a motion that a fault forbids."""
-        if self.state == State.WALKING:
-            if not wanted:
-                self.fire(Event.REST)
-        elif self.state == State.STANDING:
-            self.monitor.imu.proven = may_move or self.monitor.imu.proven
-            self._consider_stepping(may_move, wanted)
-        elif self.state == State.STOPPING:
-            if wanted and self.walker.state.stepping:
-                self.fire(Event.GO)
-            elif may_move and not (self.walker.state.stepping or self._stop.overdue()):
-                self._catch_toppling()
+        if self.state == State.STANDING and may_move:
+            self.monitor.imu.proven = True
+        event = self._gait.decide(self.state, self._mode_time, may_move, wanted)
+        if event is not None:
+            self.fire(event)
         elif not may_move:
             self.abort()
         elif self.state == State.RESTING_TO_GET_UP:
             self._consider_getting_up()
 
-    def _consider_stepping(self, may_move: bool, wanted: bool) -> None:
-        walker, observation, yaw = self.walker, self.observation, self.monitor.imu.yaw
-        if self._reflex.pushed(walker.state.dt, observation.tilt, observation.rate) and may_move:
-            walker.start_after_push(yaw, self._reflex.tipping_right)
-        elif wanted and self._mode_time >= _SETTLE_TIME:
-            walker.start(yaw)
-        else:
-            return
-        self._fader.reset()
-        self.fire(Event.GO if wanted else Event.PUSH)
-
-    def _catch_toppling(self) -> None:
-        """Step again if the robot tips while it settles into the halt pose."""
-        if self._reflex.toppling(self.observation.tilt, self.observation.rate):
-            self.walker.start_after_push(self.monitor.imu.yaw, self._reflex.tipping_right)
-            self._stop.elapsed = 0.0
-
     def _consider_getting_up(self) -> None:
-        resting = self.observation.still_time >= STILL_TIME and sits_or_lies(self.observation)
-        if not resting or self.monitor.preflight_check(None) is not None:
-            return
-        # A robot that is upright again was picked up, and someone is holding it.
-        if self._auto_get_up.enabled and self.library.can_get_up(posture_of(self.observation)):
-            self.start_get_up()
-        else:
+        if not self._auto_get_up.still_wanted(self._mode_time):
             self.fire(Event.REST)
+        elif self.preflight.to_play() is None:
+            # A robot that is upright again was picked up, and someone is holding it.
+            if self.library.can_get_up(posture_of(self.observation)):
+                self.start_get_up()
+                self._unasked = True
+                self._auto_get_up.note_get_up()
+            else:
+                self.fire(Event.REST)
 
     # The second half, after the controller
 
@@ -280,10 +256,11 @@ class Supervisor:
         monitor, output, gait = self.monitor, self.output, self.walker.state
         dt = gait.nominal_dt
         if actions is not None:
-            self._fader.actions, monitor.actions_age = actions, 0.0
+            self._gait.fader.actions, monitor.actions_age = actions, 0.0
         if monitor.imu.fallen():
             self._fall()
         self._mode_time += dt
+        self._auto_get_up.count(dt, self.mode in GAIT_MODES)
         if monitor.servos.all_read:
             self._estimate()
         if self.behaviour is not None:
@@ -300,11 +277,11 @@ class Supervisor:
 
     def _estimate(self) -> None:
         """Learn what this cycle's readings tell."""
-        walker, odometry, legs = self.walker, self.odometry, self.uneven_legs
+        walker, odometry, legs = self.walker, self.odometry, self.estimator.uneven_legs
         attitude, moving = self.monitor.imu.trunk_to_world, not walker.at_rest()
         odometry.update(walker.state.dt, self.readings.positions, attitude, moving)
         if walker.state.stepping or self.state in (State.RISING, State.STANDING):
-            legs.update(walker.state, self._fader.faded.deviation[0], odometry)
+            legs.update(walker.state, self._gait.fader.faded.deviation[0], odometry)
             walker.gait.match_legs(legs.height, legs.pitch)
             odometry.level_height = legs.height
 
@@ -322,53 +299,34 @@ class Supervisor:
 
     def _walk(self, dt: float) -> None:
         """Follow the walker, which gives the halt pose while it is at rest."""
-        walker, gait = self.walker, self.walker.state
-        self._auto_get_up.upright_time += dt
-        if self._stopping():
-            self._stop.elapsed += dt
-        trusted, frequency = self.monitor.feedback is None, gait.frequency + gait.pace_frequency
-        actions = self._fader.update(dt, trusted, frequency, not self._stop.overdue())
-        if self._fader.retuned and gait.stepping:
-            self._blend_into_gait(_BLEND_TIME)
-        left_swung = gait.phase > 0.0
-        weight = self._uprightness() if trusted else 0.0
-        walker.balance.update(gait, self.observation.tilt, self.observation.rate, weight)
-        walker.update(
-            actions, self.state == State.WALKING, self.monitor.imu.yaw, self.odometry.moved
-        )
-        if self._stop.forces_stop(touchdown=left_swung != (gait.phase > 0.0)):
-            walker.stop_stepping(actions.continuous_foot)
-        self.walk_command.observe(actions.deviation)
-        self.output.drive(dt, walker.targets, walker.left_support)
-        self._end_finished_state()
+        state = self.state
+        done = self._gait.run(dt, state)
+        self.walk_command.observe(self._gait.fader.faded.deviation)
+        if not done:
+            return
+        if state == State.RISING:
+            self.output.scheme.enforce_limits()
+        self.fire(Event.DONE)
+        if state == State.STOPPING_TO_PLAY:
+            self.start_motion(self.next_motion)
 
-    def _uprightness(self) -> float:
-        """Return how sure it is, from 0 to 1, that the legs' targets are for an upright trunk."""
-        if self.state == State.RISING:
-            return max(1.0 - self.output.blend.remaining() / _NEARLY_RISEN, 0.0)
-        return 0.0 if self.state == State.POSING else 1.0
-
-    def _end_finished_state(self) -> None:
-        output = self.output
-        if self.state == State.RISING and output.blend.done():
-            output.scheme.enforce_limits()
-            self.fire(Event.DONE)
-        elif self.state == State.POSING and not output.follower.legs_taken:
-            self.fire(Event.DONE)
-        elif self.mode == Mode.WALKING and self.walker.at_rest():
-            to_play = self.state == State.STOPPING_TO_PLAY
-            self.fire(Event.DONE)
-            if to_play:
-                self.start_motion(self.next_motion)
+    def _may_try_again(self) -> bool:
+        """A further attempt to get up passes the checks of a first one."""
+        upright = posture_of(self.observation) == Posture.UPRIGHT
+        if self._unasked and (upright or not self._auto_get_up.enabled):
+            return False
+        preflight = self.preflight
+        return not (preflight.to_play() or (upright and preflight.to_rise(self.walker.halt_pose)))
 
     def _play(self, dt: float, behaviour: Behaviour) -> None:
         output = self.output
+        behaviour.may_engage = behaviour.limp and self._may_try_again()
         behaviour.update(dt, self.observation)
         output.adapt_to(behaviour)
         if not behaviour.limp:
             if self.command.strength == 0.0:
                 output.engage()
-                output.blend_into(behaviour.targets, _BLEND_TIME)
+                output.blend_into(behaviour.targets, BLEND_TIME)
             output.drive(dt, behaviour.targets, behaviour.left_support)
         elif self.command.strength > 0.0:
             output.cut_torque()

@@ -1,0 +1,123 @@
+"""Runs the walker for the supervisor: when steps start and end, and what feedback they get."""
+
+from typing import Final, final
+
+from tiltphase_gait.estimation.estimator import Estimator
+from tiltphase_gait.gait.extensions.push_reflex import PushReflex
+from tiltphase_gait.gait.walker import Walker
+from tiltphase_gait.params import Settings
+from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
+from tiltphase_gait.supervisor.feedback_fader import FeedbackFader
+from tiltphase_gait.supervisor.modes import GAIT_MODES, MODES, STOPPING_STATES, Event, Mode, State
+from tiltphase_gait.supervisor.output import BLEND_TIME, Output
+from tiltphase_gait.supervisor.stop_deadline import StopDeadline
+
+# Seconds for which a robot stands before its first step, as the authors have it.
+_SETTLE_TIME: Final = 0.3
+# A robot that rises begins to balance once no joint is further than this from its pose, in rad.
+_NEARLY_RISEN: Final = 0.3
+
+
+@final
+class GaitRunner:
+    """Has the joints in the modes rising, standing and walking. It proposes events to fire."""
+
+    def __init__(
+        self, walker: Walker, estimator: Estimator, monitor: FaultMonitor, output: Output
+    ) -> None:
+        self._walker, self._estimator = walker, estimator
+        self._monitor, self._output = monitor, output
+        self._observation = monitor.imu.observation
+        self.fader = FeedbackFader()
+        self._reflex, self._stop = PushReflex(), StopDeadline()
+
+    def configure(self, settings: Settings) -> None:
+        """Take new parameters."""
+        self._reflex.configure(settings)
+        self._stop.configure(settings)
+
+    def enter(self, state: State) -> None:
+        """Forget whatever has ended with the change to this state."""
+        self._reflex.disarm()
+        if MODES[state] != Mode.WALKING:
+            self._walker.reset()
+        if MODES[state] not in GAIT_MODES:
+            self._walker.balance.reset()
+        if state not in STOPPING_STATES:
+            self._stop.elapsed = 0.0
+
+    def blend_in(self, shortest: float) -> None:
+        """Go over to the walker's targets, in `shortest` seconds or more."""
+        self._walker.resample(self.fader.faded)
+        self._output.blend_into(self._walker.targets, shortest)
+
+    def braking_factor(self, state: State) -> float:
+        """Return how much faster the command may shrink than grow."""
+        return self._stop.braking_factor(state != State.WALKING)
+
+    def has_far_to_rise(self) -> bool:
+        """Tell whether a rising robot is still far from the halt pose."""
+        return self._output.blend.remaining() > _NEARLY_RISEN
+
+    def decide(self, state: State, mode_time: float, may_move: bool, wanted: bool) -> Event | None:
+        """Start or stop stepping as `wanted`. The robot has been in its mode for `mode_time` s."""
+        stepping = self._walker.state.stepping
+        if state == State.WALKING:
+            return None if wanted else Event.REST
+        if state == State.STANDING:
+            return self._consider_stepping(may_move, wanted and mode_time >= _SETTLE_TIME, wanted)
+        if state == State.STOPPING:
+            if wanted and stepping:
+                return Event.GO
+            if may_move and not (stepping or self._stop.overdue()):
+                self._catch_toppling()
+        return None
+
+    def _consider_stepping(self, may_move: bool, due: bool, wanted: bool) -> Event | None:
+        walker, observation, yaw = self._walker, self._observation, self._monitor.imu.yaw
+        if self._reflex.pushed(walker.state.dt, observation.tilt, observation.rate) and may_move:
+            walker.start_after_push(yaw, self._reflex.tipping_right)
+        elif due:
+            walker.start(yaw)
+        else:
+            return None
+        self.fader.reset()
+        return Event.GO if wanted else Event.PUSH
+
+    def _catch_toppling(self) -> None:
+        """Step again if the robot tips while it settles into the halt pose."""
+        if self._reflex.toppling(self._observation.tilt, self._observation.rate):
+            self._walker.start_after_push(self._monitor.imu.yaw, self._reflex.tipping_right)
+            self._stop.elapsed = 0.0
+
+    def run(self, dt: float, state: State) -> bool:
+        """Drive the servos for a cycle of `dt` s, and tell whether the state's work is done."""
+        walker, gait, observation = self._walker, self._walker.state, self._observation
+        if state in STOPPING_STATES:
+            self._stop.elapsed += dt
+        trusted, frequency = self._monitor.feedback is None, gait.frequency + gait.pace_frequency
+        actions = self.fader.update(dt, trusted, frequency, not self._stop.overdue())
+        if self.fader.retuned and gait.stepping:
+            self.blend_in(BLEND_TIME)
+        left_swung = gait.phase > 0.0
+        weight = self._uprightness(state) if trusted else 0.0
+        walker.balance.update(gait, observation.tilt, observation.rate, weight)
+        moved = self._estimator.odometry.moved
+        walker.update(actions, state == State.WALKING, self._monitor.imu.yaw, moved)
+        if self._stop.forces_stop(touchdown=left_swung != (gait.phase > 0.0)):
+            walker.stop_stepping(actions.continuous_foot)
+        self._output.drive(dt, walker.targets, walker.left_support)
+        return self._done(state)
+
+    def _uprightness(self, state: State) -> float:
+        """Return how sure it is, from 0 to 1, that the legs' targets are for an upright trunk."""
+        if state == State.RISING:
+            return max(1.0 - self._output.blend.remaining() / _NEARLY_RISEN, 0.0)
+        return 0.0 if state == State.POSING else 1.0
+
+    def _done(self, state: State) -> bool:
+        if state == State.RISING:
+            return self._output.blend.done()
+        if state == State.POSING:
+            return not self._output.follower.legs_taken
+        return state != State.STANDING and self._walker.at_rest()
