@@ -9,10 +9,10 @@
     expected.lag_lateral: 0.05391
     expected.offset_sagittal: 0.08547
     expected.fades_in: true
-    pd.mean_window: 2
-    pd.rate_window: 6
-    pd.p_deadband_lateral: 0.01721
-    pd.p_deadband_sagittal: 0.03733
+    pd.mean_window: 3
+    pd.rate_window: 2
+    pd.p_deadband_lateral: 0.01165
+    pd.p_deadband_sagittal: 0.03694
     pd.d_deadband_lateral: 0.1012
     pd.d_deadband_sagittal: 0.1012
     pd.arm.p_gain_lateral: 1.666
@@ -21,15 +21,15 @@
     pd.arm.d_gain_sagittal: 0.1402
     pd.arm.limit: 0.793
     pd.foot.p_gain_lateral: 0.06615
-    pd.foot.p_gain_sagittal: 1.071
+    pd.foot.p_gain_sagittal: 1.325
     pd.foot.d_gain_lateral: 0.02023
-    pd.foot.d_gain_sagittal: 0.04143
-    pd.foot.limit: 0.1865
-    integral.gain: 1.583
-    integral.mean_window: 49
-    integral.foot.gain: 0.1917
-    integral.foot.limit: 0.189
-    integral.hip.gain: 0.06664
+    pd.foot.d_gain_sagittal: 0.03701
+    pd.foot.limit: 0.2765
+    integral.gain: 1.246
+    integral.mean_window: 50
+    integral.foot.gain: 0.2018
+    integral.foot.limit: 0.2005
+    integral.hip.gain: 0.1423
     lean.accel_window: 24
     lean.speed_gain: 0.03198
     lean.turn_gain: 0.004807
@@ -42,20 +42,20 @@
     swing_out.limit_sagittal: 0.2787
     tilt_fit.window: 6
     swing_plane.mean_window: 4
-    swing_plane.lookahead: 0.01963
-    swing_plane.deadband_lateral: 0.08051
-    swing_plane.deadband_sagittal: 0.07358
-    swing_plane.gain: 0.5492
-    swing_plane.limit_lateral: 0.1184
-    swing_plane.limit_sagittal: 0.5021
-    timing.lookahead: 0.04883
-    timing.weight_scale: 1.874
-    timing.deadband: 0.03173
-    timing.faster_gain: 13.62
-    timing.sagittal_gain: 5.623
-    timing.slower_gain: 8.854
-    hip_height.nominal: 0.888
-    hip_height.lowest: 0.838
+    swing_plane.lookahead: 0.01538
+    swing_plane.deadband_lateral: 0.0838
+    swing_plane.deadband_sagittal: 0.06525
+    swing_plane.gain: 0.383
+    swing_plane.limit_lateral: 0.1012
+    swing_plane.limit_sagittal: 0.4586
+    timing.lookahead: 0.05004
+    timing.weight_scale: 1.646
+    timing.deadband: 0.03162
+    timing.faster_gain: 12.26
+    timing.sagittal_gain: 6.266
+    timing.slower_gain: 7.076
+    hip_height.nominal: 0.8864
+    hip_height.lowest: 0.8364
     hip_height.follow_stance: true
     hip_height.rate_limit: 0.06325
     hip_height.use_lateral: false
@@ -64,83 +64,81 @@
     hip_height.instability_onset: 0.2783
     hip_height.instability_full: 0.4554
     step.enabled: true
-    step.rate_window: 2
-    step.lookahead_lateral: 0.1313
-    step.lookahead_sagittal: 0.03293
-    step.velocity_lookahead_lateral: 0.02906
-    step.velocity_lookahead_sagittal: 0.09539
+    step.rate_window: 3
+    step.lookahead_lateral: 0.1082
+    step.lookahead_sagittal: 0.1047
+    step.velocity_lookahead_lateral: 0.03153
+    step.velocity_lookahead_sagittal: 0.1089
     step.velocity_memory: 0.2349
-    step.deadband_lateral: 0.1212
-    step.deadband_sagittal: 0.03175
-    step.deadband_growth: 0.3432
-    step.placement_gain_lateral: 0.6611
-    step.placement_gain_sagittal: 0.926
-    step.placement_limit_lateral: 0.4834
-    step.placement_limit_sagittal: 0.6285
-    step.release_time: 0.02772
-    step.hurry_gain: 6.714
-    step.hurry_falloff: 0.5823
-    step.size_gain: 2.338
-    step.size_deadband: 0.026
+    step.deadband_lateral: 0.1184
+    step.deadband_sagittal: 0.04905
+    step.deadband_growth: 0.7639
+    step.placement_gain_lateral: 0.7399
+    step.placement_gain_sagittal: 1.245
+    step.placement_limit_lateral: 0.3899
+    step.placement_limit_sagittal: 0.5939
+    step.release_time: 0.04038
+    step.hurry_gain: 10.49
+    step.hurry_falloff: 0.6745
+    step.size_gain: 2.463
+    step.size_deadband: 0.0218
     gate.enabled: true
-    gate.jolt_lateral: 0.3207
-    gate.jolt_sagittal: 0.6377
-    gate.contrast: 3.353
-    gate.tilt_lateral: 0.1213
-    gate.tilt_sagittal: 0.1269
-    gate.closing_time: 0.4633
-    gait.frequency: 4.116
-    gait.frequency_max: 8.345
-    gait.double_support_phase: 0.1005
-    gait.nominal_pitch: 0.02377
-    stance.hip_height: 0.888
-    stance.width: 0.211
-    stance.hip_forward: 0.02427
+    gate.jolt_lateral: 0.3682
+    gate.jolt_sagittal: 0.4895
+    gate.contrast: 3.304
+    gate.tilt_lateral: 0.09229
+    gate.tilt_sagittal: 0.0671
+    gate.closing_time: 0.4258
+    gait.frequency: 4.04
+    gait.frequency_max: 8.414
+    gait.double_support_phase: 0.1
+    gait.nominal_pitch: 0.01617
+    stance.hip_height: 0.8864
+    stance.width: 0.2064
+    stance.hip_forward: 0.03645
     stance.foot_roll: 0.02904
-    stance.sideways_widening: -0.03373
-    stance.turn_widening: 0.007236
-    stance.turn_toe_out: 0.04391
-    stance.speed_shift: 0.05076
-    stance.acceleration_shift: 1.157
+    stance.sideways_widening: -0.06279
+    stance.turn_widening: -0.03189
+    stance.turn_toe_out: 0.02283
+    stance.speed_shift: 0.04859
+    stance.acceleration_shift: 1.324
     stance.uneven_legs: true
     stance.min_foot_gap: 0.05
-    stride.forward: 0.2943
-    stride.backward: 0.1415
-    stride.sideways: 0.09932
-    stride.turn: 0.2184
-    stride.sway: -0.03529
-    stride.lift: 0.07011
-    stride.lift_gain: 0.01465
-    stride.toe_up: 0.1073
-    stride.squareness: 1.346
-    stride.apex_speed: 0.9027
-    stride.plane_exchange: 0.2694
-    stride.plane_mid_stance: 0.9126
-    stride.press_in: 0.4415
+    stride.forward: 0.3147
+    stride.backward: 0.1513
+    stride.sideways: 0.1012
+    stride.turn: 0.2225
+    stride.sway: -0.06616
+    stride.lift: 0.06446
+    stride.lift_gain: 0.0007844
+    stride.apex_speed: 0.961
+    stride.plane_exchange: 0.3477
+    stride.plane_mid_stance: 0.5402
+    stride.press_in: 0.6147
     stride.fade_in: 7.0
     stride.fade_out: 3.142
     stride.shortest_walk: 0.7906
-    placement.stance_share: 0.8311
-    placement.speed: 4.012
-    placement.arrival: 0.6352
-    placement.patience: 9.183
-    placement.lean: -0.2311
-    placement.lift: 0.003653
-    placement.sink: 0.05687
-    placement.caution: 0.81
-    placement.braking: 0.356
-    placement.level_foot: 1.5
+    placement.stance_share: 0.9893
+    placement.speed: 4.036
+    placement.arrival: 0.7627
+    placement.patience: 9.367
+    placement.lean: -0.1967
+    placement.lift: 0.0123
+    placement.sink: 0.03952
+    placement.caution: 0.8448
+    placement.braking: 0.3763
+    placement.level_foot: 1.095
     pace.enabled: true
-    pace.frequency_gain: -0.1028
-    pace.narrowing: 0.06779
-    pace.rise: -0.03021
+    pace.frequency_gain: -0.287
+    pace.narrowing: 0.118
+    pace.rise: -0.01821
     heading.enabled: true
     heading.gain: 2.044
     heading.integral_time: 3.162
     speed.enabled: true
-    speed.gain: 1.37
-    speed.limit_lateral: 0.07992
-    speed.limit_sagittal: 0.1063
+    speed.gain: 1.4
+    speed.limit_lateral: 0.08635
+    speed.limit_sagittal: 0.1075
     governor.enabled: true
     governor.start: 0.65
     governor.climb: 0.1945
@@ -170,11 +168,11 @@
     effort.ankle_roll: 1.127
     effort.arm: 0.2384
     effort.other: 0.3112
-    actuator.gravity: 1.017
-    actuator.strut: 0.9895
-    actuator.friction: 0.2279
-    actuator.inertia: 0.2058
-    actuator.lead: 0.5837
+    actuator.gravity: 0.9862
+    actuator.strut: 1.0
+    actuator.friction: 0.1641
+    actuator.inertia: 0.1665
+    actuator.lead: 0.1573
     safety.fall_angle: 0.75
     safety.easing_span: 15.0
     motion.balance_gain: 0.3
