@@ -157,6 +157,7 @@
     placement.sink: 0.02245
     placement.speed: 2.909
     placement.stance_share: 1.014
+    standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.4385
     safety.easing_span: 15.0

@@ -198,6 +198,8 @@
     odometry.handover: 0.0
     odometry.overlap: 0.0
     odometry.scale: 1.0
+    ground.give: 0.0
+    ground.stub_lift: 0.0
     standing.enabled: false
     standing.gain: 0.0
     standing.damping: 0.045
@@ -238,4 +240,5 @@
     actuator.inertia: 0.4018
     actuator.lead: 1.009
     actuator.voltage_compensation: true
+    safety.brace: false
     safety.fall_angle: 0.65

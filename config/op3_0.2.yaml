@@ -197,6 +197,8 @@
     odometry.handover: 0.01983
     odometry.overlap: 0.0
     odometry.scale: 1.0
+    ground.give: 0.0
+    ground.stub_lift: 0.0
     standing.enabled: false
     standing.gain: 0.0
     standing.damping: 0.045
@@ -237,4 +239,5 @@
     actuator.inertia: 0.2884
     actuator.lead: 0.7154
     actuator.voltage_compensation: true
+    safety.brace: false
     safety.fall_angle: 0.65

@@ -6,11 +6,11 @@ from collections import deque
 from unittest import mock
 
 from tiltphase_gait.drivers.families import make_driver
+from tiltphase_gait.messages.servo_io import ServoCommand
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.live.virtual_bus.wired_twin import WiredTwin
 from tiltphase_gait.supervisor.control_loop import ControlLoop
 from tiltphase_gait.supervisor.modes import Mode
-from tiltphase_gait.supervisor.servo_io import ServoCommand
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
 _PLAIN = {"bus.board": "none", "bus.baud": 1000000}

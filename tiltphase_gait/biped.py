@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.inputs import floats, vec3
+from tiltphase_gait.messages.servo_io import Readings
 from tiltphase_gait.robot.loading import Robot, load_robot
 from tiltphase_gait.supervisor.control_loop import ControlLoop
 from tiltphase_gait.supervisor.faults import Fault
-from tiltphase_gait.supervisor.servo_io import Readings
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
 
@@ -68,6 +68,11 @@ class Biped:
     def pose(self) -> tuple[float, float, float]:
         """Odometry: x and y in metres, and yaw in radians, from where the robot began."""
         return self._loop.supervisor.odometry.pose()
+
+    @property
+    def support(self) -> str:
+        """Which feet bear weight, as the joints tell it: left, right, both or none."""
+        return str(self._loop.supervisor.estimator.support.feet.value)
 
     def step(self, gyro: Any, acceleration: Any, positions: Any) -> Command:
         """Run one period of `gait.nominal_dt`.

@@ -154,6 +154,7 @@
     placement.sink: 0.02
     placement.speed: 2.923
     placement.stance_share: 0.9666
+    standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.4385
     safety.easing_span: 15.0

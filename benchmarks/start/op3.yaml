@@ -129,6 +129,7 @@
     placement.sink: 0.0566
     placement.speed: 4.0
     placement.stance_share: 0.8469
+    standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.25
     safety.easing_span: 15.0

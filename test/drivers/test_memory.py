@@ -1,7 +1,7 @@
 import pytest
 
 from tiltphase_gait.drivers.memory import MemoryDriver
-from tiltphase_gait.supervisor.servo_io import ServoCommand
+from tiltphase_gait.messages.servo_io import ServoCommand
 
 
 @pytest.mark.parametrize("holding", [False, True])

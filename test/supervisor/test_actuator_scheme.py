@@ -6,10 +6,10 @@ import pytest
 from desk import DT, KNEE, PAN, TILT, bare_halt_pose, bare_op3
 
 from tiltphase_gait.kinematics.gravity import GravityModel
+from tiltphase_gait.messages.servo_io import Actuator, ServoCommand
 from tiltphase_gait.params import Settings
 from tiltphase_gait.sim.twin import Twin
 from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
-from tiltphase_gait.supervisor.servo_io import Actuator, ServoCommand
 
 BARE = {"actuator.gravity": 0, "actuator.friction": 0, "actuator.inertia": 0}
 

@@ -17,10 +17,10 @@ from desk import (
 
 from tiltphase_gait.drivers.memory import MemoryDriver
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
+from tiltphase_gait.messages.servo_io import Alarm, Dropout
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
-from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
 
 
 class Watch:

@@ -1,7 +1,7 @@
 import pytest
 
+from tiltphase_gait.messages.servo_io import Alarm
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
-from tiltphase_gait.supervisor.servo_io import Alarm
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,10 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
+from tiltphase_gait.messages.servo_io import Alarm, Dropout
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.supervisor.output import RELAX_TIME
-from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
 from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
 
 op3 = cache(lambda: load_robot("op3"))

@@ -3,10 +3,10 @@ import pytest
 from desk import DT, KNEE, PAN, TILT, about, bare_halt_pose, bare_op3, seconds_until
 
 from tiltphase_gait.drivers.memory import MemoryDriver
+from tiltphase_gait.messages.servo_io import Dropout
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.output import Output
-from tiltphase_gait.supervisor.servo_io import Dropout
 
 HALT = bare_halt_pose()
 

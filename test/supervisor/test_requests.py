@@ -8,12 +8,12 @@ import math
 import pytest
 from desk import KNEE, LYING, PAN, UPRIGHT, IdealDesk, bare_op3
 
+from tiltphase_gait.messages.servo_io import Dropout
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import Event, Mode
-from tiltphase_gait.supervisor.servo_io import Dropout
 
 REQUESTS = {
     "stand": lambda requests: requests.stand(),

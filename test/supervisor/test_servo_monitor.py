@@ -4,9 +4,9 @@ import pytest
 from desk import DT, KNEE, TILT, about, bare_halt_pose, bare_op3, seconds_until
 
 from tiltphase_gait.drivers.memory import MemoryDriver
+from tiltphase_gait.messages.servo_io import Alarm, Dropout
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.faults import FaultKind
-from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
 from tiltphase_gait.supervisor.servo_monitor import ServoMonitor
 
 LIMITS = {

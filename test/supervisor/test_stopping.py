@@ -5,11 +5,11 @@ import math
 import pytest
 from desk import Desk
 
+from tiltphase_gait.messages.servo_io import Alarm, Dropout
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 from tiltphase_gait.supervisor.output import RELAX_TIME
-from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
 from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
 
 # The blend into the halt pose follows the last step.

@@ -3,8 +3,8 @@
 from typing import Protocol
 
 from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.messages.servo_io import Readings, ServoCommand
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
 
 
 class Driver(Protocol):

@@ -1,8 +1,8 @@
 """A driver with no port and no clock, whose joints are always where their goals are."""
 
 from tiltphase_gait.maths.rotations import GRAVITY, ZERO, Vec3
+from tiltphase_gait.messages.servo_io import Readings, ServoCommand
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
 
 
 class MemoryDriver:

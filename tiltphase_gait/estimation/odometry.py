@@ -30,6 +30,12 @@ _LONGEST_SKID: Final = 0.035
 _SWAY_SMOOTHING_TIME: Final = 0.007
 # From this speed on, in m/s over √(leg in m), a swinging foot clearly moves the way of the walk.
 _CLEAR_SPEED: Final = 0.21
+# At rest, a turn is real once it sums up to these rad, with a leak over these seconds. It goes on
+# until it has been slower than these rad/s for the last seconds.
+_CLEAR_TURN: Final = 0.03
+_DRIFTING_TIME: Final = 2.0
+_SLOW_TURN: Final = 0.05
+_TURNING_TIME: Final = 0.5
 
 
 @final
@@ -40,7 +46,7 @@ class Odometry:
     """
 
     def __init__(self, body: Body) -> None:
-        self._left, self._right = Leg(body, 0), Leg(body, 1)
+        self.left_leg, self.right_leg = Leg(body, 0), Leg(body, 1)  # posed as measured
         self._leg_scale = body.leg_scale
         self._clear_speed = _CLEAR_SPEED * math.sqrt(body.leg_scale)
         self._handover, self._overlap, self._scale = 0.0, 0.0, 1.0
@@ -48,15 +54,17 @@ class Odometry:
         self._skid_time = 0.0
         self._sway_speed = 0.0
         self._imu_yaw = 0.0
-        self._yaw = 0.0
+        self._yaw = self._unproven_turn = self._turning_time = 0.0
         self._left_to_trunk: Quat = IDENTITY  # the soles' orientations
         self._right_to_trunk: Quat = IDENTITY
         self.level_height = 0.0  # m by which the left sole seems higher while both are down
+        self.left_bears: bool | None = None  # set while the loads overrule the soles' heights
         self.left_sole: Vec3 = ZERO  # from the trunk, along the odometry frame's axes
         self.right_sole: Vec3 = ZERO
         self.trunk_to_odom: Quat = IDENTITY
         self.position: Vec3 = ZERO  # m; z is the height above the lower sole
         self.moved: Vec2 = (0.0, 0.0)  # m forward and left, in the last update
+        self.travel: Vec2 = (0.0, 0.0)  # the same, along the odometry frame's axes
         self.velocity: Vec3 = ZERO  # m/s forward and left, smoothed
         self.turn_rate = 0.0  # rad/s
 
@@ -69,18 +77,20 @@ class Odometry:
     def update(self, dt: float, angles: list[float], trunk_to_world: Quat, stepping: bool) -> None:
         """Take the joint angles in rad and the attitude, both measured `dt` s after the last ones.
 
-        A robot that is not `stepping` goes nowhere.
+        A robot that is not `stepping` goes nowhere, but it may be turned.
         """
         imu_yaw = fused_yaw(trunk_to_world)
-        turned = wrap(imu_yaw - self._imu_yaw) if stepping else 0.0
+        turned = self._turn(dt, wrap(imu_yaw - self._imu_yaw), stepping)
         self._imu_yaw, self._yaw = imu_yaw, wrap(self._yaw + turned)
         self.trunk_to_odom = multiply(about_z(self._yaw - imu_yaw), trunk_to_world)
-        left, self._left_to_trunk = self._left.sole_pose(angles)
-        right, self._right_to_trunk = self._right.sole_pose(angles)
+        left, self._left_to_trunk = self.left_leg.sole_pose(angles)
+        right, self._right_to_trunk = self.right_leg.sole_pose(angles)
         left, right = rotate(self.trunk_to_odom, left), rotate(self.trunk_to_odom, right)
         above = left[2] - right[2] - self.level_height
         # A landing foot skids until it bears weight, and trusting it too soon makes a creep.
         self._left_supports = above < (self._handover if self._left_supports else -self._handover)
+        if self.left_bears is not None:
+            self._left_supports = self.left_bears
         by_left, by_right = sub(self.left_sole, left), sub(self.right_sole, right)
         (x, y, _), other = (by_left, by_right) if self._left_supports else (by_right, by_left)
         self.left_sole, self.right_sole = left, right
@@ -91,14 +101,16 @@ class Odometry:
         scale = self._scale if stepping else 0.0
         forward, sideways = scale * forward, scale * sideways
         self.moved = (forward, sideways)
-        self.position = (
-            self.position[0] + cos * forward - sin * sideways,
-            self.position[1] + sin * forward + cos * sideways,
-            -min(left[2], right[2]),
-        )
+        x, y = self.travel = (cos * forward - sin * sideways, sin * forward + cos * sideways)
+        self.position = (self.position[0] + x, self.position[1] + y, -min(left[2], right[2]))
         share = dt / (dt + _SMOOTHING_TIME)
         self.velocity = lerp(self.velocity, (forward / dt, sideways / dt, 0.0), share)
         self.turn_rate += share * (turned / dt - self.turn_rate)
+
+    def take_back(self, travel: Vec2) -> None:
+        """Undo some metres in the odometry frame, over which the feet turn out to have slipped."""
+        x, y, z = self.position
+        self.position = (x - travel[0], y - travel[1], z)
 
     def pose(self) -> Vec3:
         """Return x and y in metres, and yaw in radians, in the odometry frame."""
@@ -109,6 +121,22 @@ class Odometry:
         left = multiply(self.trunk_to_odom, self._left_to_trunk)
         right = multiply(self.trunk_to_odom, self._right_to_trunk)
         return fused_pitch(left), fused_pitch(right)
+
+    def _turn(self, dt: float, turned: float, stepping: bool) -> float:
+        """Return the rad that count, of those by which the gyro has turned.
+
+        At rest the gyro drifts, so a turn counts only once it is too large and too quick for that.
+        """
+        if stepping or self._turning_time > 0.0:
+            quick = not stepping and abs(turned) > _SLOW_TURN * dt
+            self._turning_time = _TURNING_TIME if quick else self._turning_time - dt
+            self._unproven_turn = 0.0
+            return turned
+        self._unproven_turn += turned - self._unproven_turn * dt / _DRIFTING_TIME
+        if abs(self._unproven_turn) < _CLEAR_TURN:
+            return 0.0
+        self._turning_time = _TURNING_TIME
+        return self._unproven_turn
 
     def _further(self, by_support: float, by_other: float) -> float:
         """Return the metres forward, of the two that the feet show while they are about level.

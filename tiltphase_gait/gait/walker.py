@@ -7,7 +7,7 @@ from tiltphase_gait.gait.extensions.extended_gait import ExtendedGait
 from tiltphase_gait.gait.extensions.standing_balance import StandingBalance
 from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.kinematics.body import Body
-from tiltphase_gait.maths.rotations import PI, ZERO, Vec2, Vec3, norm, wrap
+from tiltphase_gait.maths.rotations import PI, ZERO, Vec2, Vec3, norm, scale, wrap
 from tiltphase_gait.maths.shaping import clamp, ease
 from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.command_ramp import ramped
@@ -20,6 +20,9 @@ _STOPPING_COMMAND: Final = 0.1
 _LONGEST_RECOVERY: Final = 2.0
 # The phase, in rad, over which a pushed robot blends into the gait: a third of a step.
 _QUICK_FADE_IN: Final = 1.0
+# The time constant, in steps, of the command while the robot brakes at an obstacle.
+_BRAKING_STEPS: Final = 0.3
+_BRAKED_COMMAND: Final = 0.05
 
 
 def halt_pose(body: Body, settings: Settings) -> list[float]:
@@ -77,6 +80,7 @@ class Walker:
         self.state.stepping, self.state.pace_frequency = False, 0.0
         self.command = self.state.target_command = ZERO
         self.left_support = 0.5  # the left foot's share of the weight
+        self._braking = False
         self._fade = 0.0  # 0 in the halt pose, 1 in the gait
 
     def stop_stepping(self, continuous_foot: Vec2 = (0.0, 0.0)) -> None:
@@ -85,6 +89,10 @@ class Walker:
             self.balance.take_over(continuous_foot, 2.0 * self.generator.offsets.left_height)
         self.state.stepping, self.state.pace_frequency = False, 0.0
         self.command = ZERO
+
+    def brake(self) -> None:
+        """Take the speed out of the steps much faster than a stop does."""
+        self._braking = True
 
     def at_rest(self) -> bool:
         """Tell whether the targets are the halt pose, with no step or blend under way."""
@@ -135,6 +143,11 @@ class Walker:
     def _step(self, actions: Actions, keep_walking: bool, yaw: float, moved: Vec2) -> None:
         state = self.state
         self.command = ramped(self.command, state)
+        if self._braking:
+            self._braking = norm(self.command) > _BRAKED_COMMAND
+            share = 1.0 - state.frequency * state.nominal_dt / _BRAKING_STEPS
+            self.command = scale(self.command, max(share, 0.0))
+            self.gait.give_up_ground()
         advance = PI * clamp(actions.frequency, 0.0, state.frequency_max) * state.nominal_dt
         self.generator.offsets.sole_tilt = self.balance.trim
         advance = self.gait.step(self.command, advance, actions, keep_walking, yaw, moved)

@@ -90,10 +90,10 @@ class Leg:
         geometry = body.legs[side]
         links = make_links(body)
         self._indices = list(geometry.joints)
-        self._chain = [links[index] for index in geometry.joints]
-        self._foot = self._chain[-1]
+        self.chain = [links[index] for index in geometry.joints]
+        self._foot = self.chain[-1]
         if not geometry.has_ankle_roll:
-            self._chain.append(_idle_hinge(geometry, body.joints[geometry.joints[-1]]))
+            self.chain.append(_idle_hinge(geometry, body.joints[geometry.joints[-1]]))
         self._hip, self._ankle, self._sole = geometry.hip, geometry.ankle, geometry.sole
         self._sole_to_trunk = geometry.sole_to_trunk
         self._length = geometry.length
@@ -102,12 +102,12 @@ class Leg:
         self._restart()
 
     def _restart(self) -> None:
-        for link in self._chain:
+        for link in self.chain:
             link.angle = link.rest
         self._bend_knee(_FIRST_BEND)
 
     def _bend_knee(self, least: float) -> None:
-        knee = self._chain[_KNEE]
+        knee = self.chain[_KNEE]
         bend = clamp((knee.angle - self._straight) * self._knee_sign, least, _MAX_BEND)
         knee.angle = self._straight + self._knee_sign * bend
 
@@ -117,8 +117,8 @@ class Leg:
         This poses the leg, so that the next `solve` starts from these angles.
         """
         for k, index in enumerate(self._indices):
-            self._chain[k].angle = angles[index]
-        pose_chain(self._chain)
+            self.chain[k].angle = angles[index]
+        pose_chain(self.chain)
         foot = self._foot
         return foot.carry(self._sole), multiply(foot.rotation, self._sole_to_trunk)
 
@@ -131,7 +131,7 @@ class Leg:
         for _ in range(_MAX_ITERATIONS):
             if self._iterate(tip, rotation) < _LAST_STEP and self._plausible():
                 for k, index in enumerate(self._indices):
-                    angles[index] = self._chain[k].angle
+                    angles[index] = self.chain[k].angle
                 return
         # The angles of the last cycle stay, and a lost solution does not mislead the next.
         self.failures += 1
@@ -139,14 +139,14 @@ class Leg:
 
     def _plausible(self) -> bool:
         """The same sole pose can be reached with the hip or the ankle turned right round."""
-        for k, link in enumerate(self._chain):
+        for k, link in enumerate(self.chain):
             if k != _KNEE and not abs(link.angle - link.rest) < _FURTHEST_TURN:
                 return False
         return True
 
     def _iterate(self, tip: Vec3, rotation: Quat) -> float:
         """Take one Newton step towards a tip and a foot's rotation, and return its size in rad."""
-        chain = self._chain
+        chain = self.chain
         pose_chain(chain)
         # Three hip joints, the knee and two ankle joints.
         h0, h1, h2, knee, a0, a1 = chain[0], chain[1], chain[2], chain[3], chain[4], chain[5]

@@ -121,6 +121,14 @@ class OdometryGroup:
         self.scale = p.real("scale", 1, 0.7, 1.4, "", "Distance truly walked over that which the joints show")
 
 
+class GroundGroup:
+    """Reflexes on a floor that is not level."""
+
+    def __init__(self, p: Fields) -> None:
+        self.give = p.real("give", 0, 0, 2, "legs", "How far in a step a foot draws back for each weight that it bears too early, or reaches down when late")
+        self.stub_lift = p.real("stub_lift", 0, 0, 0.3, "legs", "Extra lift of the next steps after a foot has been stubbed")
+
+
 class StandingGroup:
     """Balance while standing."""
 

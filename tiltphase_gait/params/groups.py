@@ -38,6 +38,7 @@ class Groups:
         self.speed = gait.SpeedGroup(p.within("speed", GAIT))
         self.governor = gait.GovernorGroup(p.within("governor", GAIT))
         self.odometry = gait.OdometryGroup(p.within("odometry", GAIT))
+        self.ground = gait.GroundGroup(p.within("ground", GAIT))
         self.standing = gait.StandingGroup(p.within("standing", GAIT))
         self.reflex = gait.ReflexGroup(p.within("reflex", GAIT))
         self.arms = gait.ArmsGroup(p.within("arms", GAIT))

@@ -17,4 +17,6 @@ class SafetyGroup:
         self.max_temperature = p.real("max_temperature", 70, 40, 100, "°C", "Servo temperature at which walking stops")
         self.easing_span = p.real("easing_span", 0, 0, 40, "°C", "Degrees below `safety.max_temperature` at which a hot servo begins to lower the speed limits; 0 turns this off")
         self.min_voltage = p.real("min_voltage", 0, 0, 60, "V", "Battery voltage below which walking stops")
+        self.sense_contact = p.flag("sense_contact", True, "Yield where a joint is blocked, and stop when lifted or held back")
+        self.brace = p.flag("brace", False, "In a fall, protect the head and the gears for up to a second before going limp")
 # fmt: on

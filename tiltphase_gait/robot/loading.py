@@ -10,6 +10,7 @@ from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.gait.walker import halt_pose
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.messages.servo_io import Actuator
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot import urdf
@@ -17,7 +18,6 @@ from tiltphase_gait.robot.geometry import build_body
 from tiltphase_gait.robot.segments import Segment, merge
 from tiltphase_gait.robot.servos import Servo
 from tiltphase_gait.robot.wiring import wired_servos
-from tiltphase_gait.supervisor.servo_io import Actuator
 
 
 @dataclass(frozen=True, repr=False)

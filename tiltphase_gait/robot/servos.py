@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from tiltphase_gait.errors import RobotError
+from tiltphase_gait.messages.servo_io import Actuator
 from tiltphase_gait.robot.catalogue import CATALOGUE, DataSheet, data_sheet
-from tiltphase_gait.supervisor.servo_io import Actuator
 
 # Duty cycle for each radian of error and count of gain: the X series' by the e-Manual, the others
 # as Rhoban's BAM measured them. So an MX's gain of 32 is 879 with its Protocol 2.0 firmware.

@@ -33,6 +33,8 @@ _ADDITIONS_OFF = {
     "timing.sagittal_gain": 0.0,
     "reflex.enabled": False,
     "standing.enabled": False,
+    "ground.give": 0.0,
+    "ground.stub_lift": 0.0,
     "governor.enabled": False,
     "stance.uneven_legs": False,
     "stance.acceleration_shift": 0.0,

@@ -76,6 +76,12 @@ def step(height: float, length: float = 0.5) -> Terrain:
     return Terrain((_platform(APPROACH, APPROACH + length, height),), 0.0, APPROACH + length)
 
 
+def wall(height: float = 2.0) -> Terrain:
+    """Return a wall or a kerb of some metres' height, across the robot's way."""
+    half_size = (0.5, _HALF_WIDTH, 0.5 * height)
+    return Terrain((Block((APPROACH + 0.5, 0.0, 0.5 * height), half_size),), 0.0, APPROACH)
+
+
 def tiles(height: float, seed: int, length: float = 1.0, side: float = 0.1) -> Terrain:
     """Return square tiles, scattered over a quarter of the floor. Sizes are in metres.
 

@@ -6,7 +6,7 @@ the trunk's position and quaternion (w, x, y, z), the hinges' angles, and last t
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import mujoco
 import numpy as np
@@ -86,6 +86,7 @@ class Twin:
             self._scale_pile()
         self._soles = [model.site(name).id for name in SOLE_SITES]
         self._touches: dict[bytes, int] = {}  # from a list of contacts to its bits
+        self.after_step: Callable[[], None] | None = None  # for measuring
         # Looking these up costs more than using them.
         self._qpos, self._sensors = self.data.qpos, self.data.sensordata
         self._force = self.data.xfrc_applied[_TRUNK]
@@ -187,6 +188,8 @@ class Twin:
             self._imu.feed(self._sensors)
             if self._meter is not None:
                 self._meter.append(servos.torques())
+            if self.after_step is not None:
+                self.after_step()
             contacts = data.contact.geom.tobytes()
             known = self._touches.get(contacts)
             touches |= self._classify(contacts) if known is None else known

@@ -13,8 +13,8 @@ from tiltphase_gait.kinematics.body import Body, joint_roles
 from tiltphase_gait.kinematics.gravity import GravityModel, LinkLoad
 from tiltphase_gait.maths.rotations import Vec2, Vec3
 from tiltphase_gait.maths.shaping import clamp, clip, settling_share
+from tiltphase_gait.messages.servo_io import Actuator, ServoCommand
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.servo_io import Actuator, ServoCommand
 
 # The authors' values. Efforts and feedforward shares change by at most this in a cycle, the
 # battery's voltage settles over these seconds, and dry friction is full from these rad/s.
@@ -24,6 +24,7 @@ _SLIDING_SPEED: Final = 0.1
 # A voltage reading never scales the feedforward further than this, in case it is wrong.
 _MIN_VOLTAGE_FACTOR: Final = 0.6
 _MAX_VOLTAGE_FACTOR: Final = 1.5
+_YIELDING_DRIVE: Final = 0.14  # share of its stall torque that a blocked joint presses with
 _BRISK_SPEED: Final = 1.0  # rad/s of a knee that is sure to shake the trunk
 _ABSURD_ANGLE: Final = 1e3  # rad
 _ABSURD_TORQUE: Final = 1e9  # N·m
@@ -83,6 +84,13 @@ class _Servo:
         self.goal += clip(goal - self.goal, max_step)
         return self.goal
 
+    def yield_at(self, angle: float, gravity: float, max_step: float) -> float:
+        """Return a goal that bears `gravity` N·m at the measured `angle`, and presses gently."""
+        reach = _YIELDING_DRIVE * self._max_torque / self.stiffness
+        goal = angle + gravity / self.stiffness + clip(self.q0 - angle, reach)
+        self.goal += clip(clamp(goal, self.lower, self.upper) - self.goal, max_step)
+        return self.goal
+
 
 @final
 class ActuatorScheme:
@@ -99,6 +107,8 @@ class ActuatorScheme:
         self.min_effort = 0.0  # a motion may want every joint stiffer
         self.tracking = [False] * len(models)  # joints of another program, to be followed closely
         self.on_feet = True  # gravity is fed forward only while the soles carry the robot
+        self.yielding: dict[int, float] = {}  # the measured rad of blocked joints, by index
+        self.loads = self._gravity.loads  # what gravity asks of the joints at their targets
         self._knees = (body.legs[0].joints[3], body.legs[1].joints[3])
         self.legs_move = False  # a knee's target moves briskly
         self.configure(settings)
@@ -171,7 +181,11 @@ class ActuatorScheme:
             )
             min_effort = self._tracking_effort if tracking else self.min_effort
             servo.slew_effort(max(servo.wanted_effort, min_effort))
-            command.goals[k] = servo.move_goal(target, torque, voltage, self._max_step)
+            if self.yielding and k in self.yielding:
+                weight = gravity * servo.load.torque
+                command.goals[k] = servo.yield_at(self.yielding[k], weight, self._max_step)
+            else:
+                command.goals[k] = servo.move_goal(target, torque, voltage, self._max_step)
             if command.stiffnesses[k] != servo.stiffness:  # storing a float allocates
                 command.stiffnesses[k] = servo.stiffness
 

@@ -6,10 +6,10 @@ from tiltphase_gait.attitude.complementary import AttitudeFilter
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.maths.inputs import floats, vec3
 from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.messages.servo_io import ServoCommand
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.requests import Requests
-from tiltphase_gait.supervisor.servo_io import ServoCommand
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
 

@@ -3,10 +3,10 @@
 from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.messages.servo_io import Readings
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
 from tiltphase_gait.supervisor.imu_monitor import ImuMonitor
-from tiltphase_gait.supervisor.servo_io import Readings
 from tiltphase_gait.supervisor.servo_monitor import ServoMonitor
 
 # Feedback must be back for this long, in seconds, before walking resumes.
@@ -30,6 +30,8 @@ class FaultMonitor:
         self.feedback: Fault | None = Fault(FaultKind.NO_IMU)
         self.hardware: Fault | None = None  # of a servo or the battery; lasts while engaged
         self.gave_up: Fault | None = None  # of a motion; lasts until engaged again
+        self.contact: Fault | None = None  # the robot is lifted, or a blocked joint has stopped it
+        self.blocked: list[Fault] = []  # of the joints that yield
         self.second_source: Fault | None = None  # set by whoever receives the attitude
         self.will_get_up = False  # by itself, which whoever is near should know
         self.shutting_down = False  # never cleared
@@ -77,7 +79,7 @@ class FaultMonitor:
         """Return what forbids the robot to move now."""
         if self.shutting_down:
             return Fault(FaultKind.SHUTTING_DOWN)
-        return self.feedback if self.hardware is None else self.hardware
+        return self.hardware or self.feedback or self.contact
 
     def preflight_check(self, halt: list[float] | None, engaged: bool = False) -> Fault | None:
         """Return what forbids torque: for rising into the pose `halt`, or without one, lying."""
@@ -96,15 +98,17 @@ class FaultMonitor:
 
     def clear_faults(self) -> None:
         """Call this once the preflight check has passed, and the servos are switched on afresh."""
-        self.hardware = self.feedback = None
+        self.hardware = self.feedback = self.contact = None
 
     def errors(self) -> list[Fault]:
         """Return the faults in force that stop the robot, or have stopped it."""
-        return [f for f in (self.hardware, self.feedback, self.gave_up) if f is not None]
+        found = (self.hardware, self.feedback, self.contact, self.gave_up)
+        return [fault for fault in found if fault is not None]
 
     def warnings(self) -> list[Fault]:
         """Return the faults in force that stop nothing."""
         found = [self.second_source, *[self.servos.servo_warning(k) for k in range(self._count)]]
+        found += self.blocked
         if self.will_get_up:
             found.append(Fault(FaultKind.WILL_GET_UP))
         if self._warning_age < _WARNING_TIME:

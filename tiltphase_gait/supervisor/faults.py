@@ -28,6 +28,11 @@ class FaultKind(Enum):
     SETBACK = "{joint} {detail}; call gait/stand"  # a servo's `Dropout`
     BATTERY = "the battery is low at {value:.1f} V; charge it"
 
+    # What the body meets.
+    BLOCKED = "{joint} is blocked, {detail}"
+    LIFTED = "the robot is lifted, and keeps still; set it down on its feet"
+    HELD_BACK = "the robot is held back, and has stopped; clear its way, or send it elsewhere"
+
     # Warnings, which stop nothing.
     WARM = "{joint} is warm at {value:.0f} °C, so the speed limits are lowered; give it a rest"
     WARNING = "{joint} warns of {detail}, and works on; check that against its data sheet"

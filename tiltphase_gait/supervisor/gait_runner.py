@@ -2,9 +2,10 @@
 
 from typing import Final, final
 
-from tiltphase_gait.estimation.estimator import Estimator
+from tiltphase_gait.estimation.estimator import Activity, Estimator
 from tiltphase_gait.gait.extensions.push_reflex import PushReflex
 from tiltphase_gait.gait.walker import Walker
+from tiltphase_gait.messages.servo_io import Readings
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
 from tiltphase_gait.supervisor.feedback_fader import FeedbackFader
@@ -90,6 +91,22 @@ class GaitRunner:
             self._walker.start_after_push(self._monitor.imu.yaw, self._reflex.tipping_right)
             self._stop.elapsed = 0.0
 
+    def estimate(self, activity: Activity, readings: Readings) -> None:
+        """Learn what this cycle's readings tell, and fit the gait to it."""
+        walker, estimator, gait = self._walker, self._estimator, self._walker.state
+        attitude, command = self._monitor.imu.trunk_to_world, self._output.command
+        estimator.update(gait.dt, activity, readings, command, attitude)
+        if estimator.support.lifted:
+            return
+        if gait.stepping:
+            estimator.watch_steps(gait, walker.gait.velocity)
+            walker.gait.feel_ground(estimator.early(), estimator.stubbed(walker.command[0] >= 0.0))
+        if gait.stepping or activity in (Activity.RISING, Activity.STANDING):
+            legs = estimator.uneven_legs
+            legs.update(gait, self.fader.faded.deviation[0], estimator.odometry)
+            walker.gait.match_legs(legs.height, legs.pitch)
+            estimator.odometry.level_height = legs.height
+
     def run(self, dt: float, state: State) -> bool:
         """Drive the servos for a cycle of `dt` s, and tell whether the state's work is done."""
         walker, gait, observation = self._walker, self._walker.state, self._observation
@@ -100,7 +117,7 @@ class GaitRunner:
         if self.fader.retuned and gait.stepping:
             self.blend_in(BLEND_TIME)
         left_swung = gait.phase > 0.0
-        weight = self._uprightness(state) if trusted else 0.0
+        weight = self._uprightness(state) if trusted and not self._estimator.support.lifted else 0.0
         walker.balance.update(gait, observation.tilt, observation.rate, weight)
         moved = self._estimator.odometry.moved
         walker.update(actions, state == State.WALKING, self._monitor.imu.yaw, moved)

@@ -36,6 +36,7 @@ class State(IntEnum):
     FALLEN = 12
     RESTING_TO_GET_UP = 13
     DISCONNECTED = 14
+    BRACING = 15  # falling, with torque
 
 
 class Event(IntEnum):
@@ -55,6 +56,8 @@ class Event(IntEnum):
     RETRY = 11  # a fall, after which the robot is to get up by itself
     PORT_LOST = 12
     PORT_BACK = 13
+    BLOCK = 14  # a leg is blocked
+    BRACE = 15  # a fall, which the robot is to soften
 
 
 MODES: Final[dict[State, Mode]] = {
@@ -70,6 +73,7 @@ MODES: Final[dict[State, Mode]] = {
     State.STOPPING_TO_PLAY: Mode.WALKING,
     State.PLAYING: Mode.PLAYING,
     State.RELAXING: Mode.RELAXING,
+    State.BRACING: Mode.FALLEN,
     State.FALLEN: Mode.FALLEN,
     State.RESTING_TO_GET_UP: Mode.FALLEN,
     State.DISCONNECTED: Mode.DISCONNECTED,
@@ -92,7 +96,12 @@ _POWERED: Final = {
     Event.FALL: State.FALLEN,
     Event.RELAX: State.RELAXING,
 }
-_ACTIVE: Final = {**_POWERED, Event.RETRY: State.RESTING_TO_GET_UP}
+_ACTIVE: Final = {
+    **_POWERED,
+    Event.RETRY: State.RESTING_TO_GET_UP,
+    Event.BRACE: State.BRACING,
+    Event.BLOCK: State.HOLDING,
+}
 _STEPPING: Final = {
     **_ACTIVE,
     Event.RELAX: State.STOPPING_TO_RELAX,
@@ -132,6 +141,13 @@ TRANSITIONS: Final[dict[State, dict[Event, State]]] = {
         **_POWERED,
         Event.STAND: State.RISING,
         Event.DONE: State.LIMP,
+    },
+    State.BRACING: {
+        Event.PORT_LOST: State.DISCONNECTED,
+        Event.TORQUE_OFF: State.FALLEN,
+        Event.RELAX: State.FALLEN,
+        Event.FALL: State.FALLEN,
+        Event.RETRY: State.RESTING_TO_GET_UP,
     },
     State.FALLEN: _AT_REST,
     State.RESTING_TO_GET_UP: {**_AT_REST, Event.REST: State.FALLEN},

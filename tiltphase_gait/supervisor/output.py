@@ -3,11 +3,11 @@
 from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.motion.behaviour import Behaviour
 from tiltphase_gait.motion.trajectory_follower import TrajectoryFollower
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
-from tiltphase_gait.supervisor.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.supervisor.target_blend import TargetBlend
 
 BLEND_TIME: Final = 0.5  # the least seconds over which a jump in the targets is blended away
@@ -36,6 +36,7 @@ class Output:
         self.angles = [0.0] * count  # the last targets that went into `scheme`
         self.left_support = 0.5  # and the left foot's share of the weight
         self._all_joints = [True] * count
+        self._held = [0.0] * count
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
@@ -80,6 +81,28 @@ class Output:
     def blend_into(self, targets: list[float], shortest: float) -> None:
         """Hide the jump to these targets, over `shortest` seconds or as `stand_speed` needs."""
         self.blend.begin(targets, self._blend_speed, shortest)
+
+    def take_all(self, targets: list[float]) -> None:
+        """Jump to these targets with every joint. Only the goals' limit on speed still holds."""
+        self.follower.drop(self._all_joints)
+        self.scheme.yielding = {}
+        self.blend.angles[:] = targets
+        self.blend_into(targets, BLEND_TIME)
+
+    def hold(self, pose: list[float]) -> None:
+        """Blend into a pose that `keep` is to hold."""
+        self._held = list(pose)
+        self.blend_into(self._held, BLEND_TIME)
+
+    def hold_around(self, pose: list[float], index: int, angle: float) -> None:
+        """Hold a pose, but for one joint that is to stay at the angle where it is stuck."""
+        self.reclaim([self.follower.is_leg(k) for k in range(len(pose))])
+        self.blend.angles[index], self.left_support = angle, 0.5
+        self.hold([*pose[:index], angle, *pose[index + 1 :]])
+
+    def keep(self, dt: float) -> None:
+        """Hold the pose for a cycle of `dt` seconds."""
+        self.drive(dt, self._held, self.left_support)
 
     def adapt_to(self, behaviour: Behaviour | None) -> None:
         """Take the stiffness and the feedforward that a behaviour asks for, or the gait's."""

@@ -51,6 +51,7 @@ class Requests:
             if refusal is not None:
                 return refusal
             if in_order:
+                monitor.contact = None
                 self._output.reclaim()
             else:
                 self._engage()
@@ -216,6 +217,8 @@ class Requests:
         if state == State.STOPPING_TO_RELAX:
             return Fault(FaultKind.NOT_STANDING, detail="stopping to relax")
         doing = "about to play a motion" if state == State.STOPPING_TO_PLAY else mode.name.lower()
+        if state == State.BRACING:
+            return Fault(FaultKind.BUSY, detail="falling")
         if mode in (Mode.RISING, Mode.WALKING, Mode.PLAYING):
             return self._monitor.hardware or Fault(FaultKind.BUSY, detail=doing)
         return Fault(FaultKind.NOT_STANDING, detail=doing)

@@ -4,9 +4,9 @@ from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.shaping import ramp
+from tiltphase_gait.messages.servo_io import Alarm, Readings
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
-from tiltphase_gait.supervisor.servo_io import Alarm, Readings
 
 # Seconds. A battery sags for a moment under a hard step.
 _LOW_VOLTAGE_TIME: Final = 1.0

@@ -2,14 +2,16 @@
 
 from typing import Final, final
 
-from tiltphase_gait.estimation.estimator import Estimator
+from tiltphase_gait.estimation.estimator import Activity, Estimator
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import ZERO
 from tiltphase_gait.maths.shaping import clamp
 from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.gait_state import GaitState
+from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
+from tiltphase_gait.motion.brace import Brace, is_falling
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.library import MotionLibrary
 from tiltphase_gait.motion.posture import Posture, posture_of
@@ -29,7 +31,7 @@ from tiltphase_gait.supervisor.modes import (
 )
 from tiltphase_gait.supervisor.output import BLEND_TIME, Output
 from tiltphase_gait.supervisor.preflight import Preflight
-from tiltphase_gait.supervisor.servo_io import Actuator, Readings, ServoCommand
+from tiltphase_gait.supervisor.reactions import Reactions
 from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 # The authors' values. The measured period counts only within these shares of the nominal one.
@@ -62,22 +64,26 @@ class Supervisor:
     ) -> None:
         self.body, self.readings = body, readings
         self.walker = Walker(body, settings)
-        self.estimator = Estimator(body)
+        self.output = Output(body, actuators, settings, readings)
+        self.estimator = Estimator(body, actuators, self.output.scheme.loads)
         self.odometry = self.estimator.odometry
         self.monitor = FaultMonitor(body, readings, real_imu)
         self.observation = self.monitor.imu.observation
         self.preflight = Preflight(body, self.monitor)
         self.walk_command = WalkCommand(self.walker, self.odometry, settings)
         self.library = MotionLibrary(body, motions, settings)
-        self.output = Output(body, actuators, settings, readings)
         self.command = self.output.command
         self.state, self.mode, self.engaged = State.UNTOUCHED, Mode.WAITING, False
         self.behaviour: Behaviour | None = None  # while playing
         self.next_motion = ""  # while stopping to play
         self._gait = GaitRunner(self.walker, self.estimator, self.monitor, self.output)
         self._auto_get_up = AutoGetUp()
+        self._reactions = Reactions(
+            body, self.estimator, self.walker, self.walk_command, self.monitor, self.output
+        )
         self._unasked = False  # the behaviour is a get-up that no request has started
         self._came_from = State.UNTOUCHED
+        self._after_bracing = Event.FALL
         self._first_time = self._last_time = -NEVER  # of `begin`
         self._mode_time = 0.0  # s since the mode changed
         self._configure_parts(settings)
@@ -97,6 +103,7 @@ class Supervisor:
         self.walk_command.configure(settings)
         self._gait.configure(settings)
         self._auto_get_up.configure(settings)
+        self._braces = settings.safety.brace
 
     # Changing state
 
@@ -115,13 +122,13 @@ class Supervisor:
         self.state, self.mode, self.engaged = state, MODES[state], is_engaged(state)
         self._came_from = before
         self._forget_what_has_ended()
-        if state == State.LIMP or self.mode == Mode.FALLEN:
+        if state in (State.LIMP, State.FALLEN, State.RESTING_TO_GET_UP):
             self.output.cut_torque()
         elif state == State.DISCONNECTED:
             self.output.cut_torque()
             self.command.active = False
-        elif state == State.HOLDING:
-            self.output.blend_into(list(self.output.blend.angles), BLEND_TIME)
+        elif state == State.HOLDING and event != Event.BLOCK:
+            self.output.hold(self.output.blend.angles)
         elif state == State.RISING:
             self.output.adapt_to(None)
             self._gait.blend_in(_HANDBACK_TIME if before == State.PLAYING else _RISING_TIME)
@@ -158,6 +165,8 @@ class Supervisor:
         if behaviour is None:
             if self.state in (State.STOPPING_TO_PLAY, State.RESTING_TO_GET_UP):
                 self.fire(Event.REST)
+        elif self.state == State.BRACING:
+            self._after_bracing = Event.FALL
         elif behaviour.limp:
             self.fire(Event.FALL)
         elif not behaviour.land_early():
@@ -172,7 +181,8 @@ class Supervisor:
 
     def at_rest(self) -> bool:
         """Tell whether nothing is under way, so that the servos may be left to themselves."""
-        return self.mode in (Mode.WAITING, Mode.STANDING, Mode.FALLEN, Mode.DISCONNECTED)
+        resting = self.mode in (Mode.WAITING, Mode.STANDING, Mode.FALLEN, Mode.DISCONNECTED)
+        return resting and self.state != State.BRACING
 
     # The first half of a cycle, before the controller
 
@@ -185,7 +195,9 @@ class Supervisor:
         elif self.state == State.DISCONNECTED:
             self.fire(Event.PORT_BACK)
         monitor.update(gait.dt, self.engaged, self._shaking(), self.walker.ik_failures())
-        monitor.will_get_up = self.state == State.RESTING_TO_GET_UP
+        monitor.will_get_up = self.state == State.RESTING_TO_GET_UP or (
+            self.state == State.BRACING and self._after_bracing == Event.RETRY
+        )
         may_move = monitor.blocking_fault() is None
         self._decide(may_move, self._steps_wanted(now) and may_move)
         walking = self.state == State.WALKING
@@ -218,7 +230,9 @@ class Supervisor:
             self.output.follower.freeze(only_legs=False)
         standing = self.state == State.STANDING
         wanted = walk_command.update(now, standing, monitor.servos.speed_share())
-        if walk_command.missed_goal:
+        if walk_command.barred():
+            monitor.warn_briefly(Fault(FaultKind.HELD_BACK))
+        elif walk_command.missed_goal:
             monitor.warn_briefly(Fault(FaultKind.GOAL_MISSED))
         elif walk_command.governor.holding_back and self.state == State.WALKING:
             share = 100.0 * walk_command.governor.ceiling
@@ -262,11 +276,14 @@ class Supervisor:
         self._mode_time += dt
         self._auto_get_up.count(dt, self.mode in GAIT_MODES)
         if monitor.servos.all_read:
-            self._estimate()
+            self._gait.estimate(self._activity(), self.readings)
+            event = self._reactions.update(self.state, self.behaviour)
+            if event is not None:
+                self.fire(event)
         if self.behaviour is not None:
             self._play(dt, self.behaviour)
         elif self.state == State.HOLDING:
-            output.drive(dt, list(output.blend.angles), output.left_support)
+            output.keep(dt)
         elif self.engaged:
             self._walk(dt)
         elif self.state == State.RELAXING:
@@ -275,18 +292,20 @@ class Supervisor:
                 self.fire(Event.DONE)
         return self.command
 
-    def _estimate(self) -> None:
-        """Learn what this cycle's readings tell."""
-        walker, odometry, legs = self.walker, self.odometry, self.estimator.uneven_legs
-        attitude, moving = self.monitor.imu.trunk_to_world, not walker.at_rest()
-        odometry.update(walker.state.dt, self.readings.positions, attitude, moving)
-        if walker.state.stepping or self.state in (State.RISING, State.STANDING):
-            legs.update(walker.state, self._gait.fader.faded.deviation[0], odometry)
-            walker.gait.match_legs(legs.height, legs.pitch)
-            odometry.level_height = legs.height
+    def _activity(self) -> Activity:
+        if not self.engaged or self.command.strength < 1.0:
+            return Activity.LIMP
+        if not self.output.scheme.on_feet:
+            return Activity.ON_THE_FLOOR
+        if not self.walker.at_rest():
+            return Activity.WALKING
+        if self.state == State.RISING:
+            return Activity.RISING
+        standing = self.state == State.STANDING or self.mode == Mode.WALKING
+        return Activity.STANDING if standing else Activity.POSING
 
     def _fall(self) -> None:
-        """Cut the torque, unless the robot lies on purpose or was found limp."""
+        """Brace or cut the torque, unless the robot lies on purpose or was found limp."""
         if self.behaviour is not None and not self.behaviour.stays_upright:
             return
         if self.state == State.UNTOUCHED and not any(self.readings.holding):
@@ -295,7 +314,15 @@ class Supervisor:
         if gets_up and self._auto_get_up.gives_up():
             self.monitor.gave_up, gets_up = Fault(FaultKind.GAVE_UP, detail="staying up"), False
         self._auto_get_up.upright_time = 0.0
-        self.fire(Event.RETRY if gets_up else Event.FALL)
+        event = Event.RETRY if gets_up else Event.FALL
+        sound = self.monitor.blocking_fault() is None and self.accepts(Event.BRACE)
+        if self._braces and sound and is_falling(self.observation):
+            self.fire(Event.BRACE)
+            self._after_bracing = event
+            self.behaviour = Brace(self.body, self.observation, self.walker.halt_pose)
+            self.output.take_all(self.behaviour.targets)
+        else:
+            self.fire(event)
 
     def _walk(self, dt: float) -> None:
         """Follow the walker, which gives the halt pose while it is at rest."""
@@ -334,6 +361,6 @@ class Supervisor:
             self.monitor.gave_up = Fault(FaultKind.GAVE_UP, detail=behaviour.name)
             self.fire(Event.FALL)
         elif behaviour.ending == Ending.LIMP:
-            self.fire(Event.RELAX)
+            self.fire(self._after_bracing if self.state == State.BRACING else Event.RELAX)
         elif behaviour.ending is not None:
             self.fire(Event.DONE if behaviour.ending == Ending.STANDING else Event.HOLD)

@@ -5,10 +5,12 @@ from typing import Final, final
 from tiltphase_gait.estimation.odometry import Odometry
 from tiltphase_gait.gait.extensions.speed_governor import SpeedGovernor
 from tiltphase_gait.gait.walker import Walker
-from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, norm, scale
+from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, norm, norm2, scale
 from tiltphase_gait.motion.goal import GoalFollower
 from tiltphase_gait.params import Settings
 
+# A velocity leads into an obstacle within this cosine of the way that was barred.
+_SAME_WAY: Final = 0.5
 _LARGEST_FLOAT: Final = 1.7e308  # compiled, comparing with it is quicker than math.isfinite
 
 
@@ -26,6 +28,8 @@ class WalkCommand:
         self.goal_follower: GoalFollower | None = None
         self.missed_goal = False  # in the last `update`
         self.command: Vec3 = ZERO  # dimensionless
+        self._barred_way: Vec2 | None = None  # forward and left
+        self._just_barred = False
 
     def configure(self, settings: Settings) -> None:
         """Take new parameters, after the walker has."""
@@ -56,13 +60,36 @@ class WalkCommand:
 
     def wants_steps(self) -> bool:
         """Tell whether any of the three asks for a walk."""
-        moving = norm(self._velocity_command) > 0.0
+        moving = norm(self._velocity_command) > 0.0 and not self.barred()
         return moving or self.step_in_place or self.goal_follower is not None
 
     def clear(self) -> None:
         """Forget all three."""
         self._velocity = self._velocity_command = self.command = ZERO
         self.step_in_place, self.goal_follower = False, None
+
+    def bar_way(self, command: Vec3) -> None:
+        """Give the walk up, since something stands in the way of this command.
+
+        A velocity counts again once it has been zero, or has led elsewhere.
+        """
+        self._barred_way, self._just_barred = (command[0], command[1]), True
+        self.step_in_place, self.goal_follower = False, None
+
+    def barred(self) -> bool:
+        """Tell whether the last `update` kept the robot from walking into an obstacle."""
+        return self._barred_way is not None
+
+    def _leads_into_obstacle(self, command: Vec3) -> bool:
+        way = self._barred_way
+        if way is None:
+            return False
+        along = command[0] * way[0] + command[1] * way[1]
+        same_way = along > _SAME_WAY * norm2(way) * norm2((command[0], command[1]))
+        if not (same_way or self._just_barred):
+            self._barred_way = None
+        self._just_barred = False
+        return same_way
 
     def observe(self, deviation: Vec2) -> None:
         """Show the governor a cycle of the walk, with the deviation tilt in rad."""
@@ -79,6 +106,8 @@ class WalkCommand:
         if self._timeout > 0.0 and now - self._velocity_time > self._timeout:
             self._velocity = self._velocity_command = ZERO
         command, follower = self._velocity_command, self.goal_follower
+        if self._leads_into_obstacle(command):
+            command = ZERO
         wanted, self.missed_goal = self.step_in_place or norm(command) > 0.0, False
         if follower is not None:
             velocity = follower.update(self._walker.state.dt, self._odometry.pose(), standing)

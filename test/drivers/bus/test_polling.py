@@ -5,7 +5,7 @@ from rack import AX, MX, STS, Rack, X
 
 from tiltphase_gait.drivers.bus.polling import Poller
 from tiltphase_gait.drivers.bus.timing import measure_timing
-from tiltphase_gait.supervisor.servo_io import Alarm, Readings
+from tiltphase_gait.messages.servo_io import Alarm, Readings
 
 
 class Polled(Rack):

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 from rack import AX, MX, STS, Rack, X, addresses, found_with
 
+from tiltphase_gait.messages.servo_io import Alarm
 from tiltphase_gait.robot.servos import servo_model
-from tiltphase_gait.supervisor.servo_io import Alarm
 
 
 def test_direction_gear_and_offset_stand_between_ticks_and_the_joint():

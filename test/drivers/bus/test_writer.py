@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from driving import FAMILIES, Bench, Loop
 
-from tiltphase_gait.supervisor.servo_io import Alarm, Dropout
+from tiltphase_gait.messages.servo_io import Alarm, Dropout
 
 families = pytest.mark.parametrize("family", FAMILIES)
 SHUTDOWN = {"x": 63, "mx": 18, "ax": 18, "sts": 19}

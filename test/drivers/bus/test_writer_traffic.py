@@ -5,7 +5,7 @@ import pytest
 from rack import AX, MX, STS, Rack, X
 
 from tiltphase_gait.drivers.bus.writer import ServoWriter
-from tiltphase_gait.supervisor.servo_io import Alarm, Dropout, Readings, ServoCommand
+from tiltphase_gait.messages.servo_io import Alarm, Dropout, Readings, ServoCommand
 
 
 class Written(Rack):

@@ -6,8 +6,8 @@ import pytest
 from rack import AX, MX, X, addresses, found_with
 
 from tiltphase_gait.drivers.dynamixel.servos import AxServo, MxServo, XServo
+from tiltphase_gait.messages.servo_io import Alarm
 from tiltphase_gait.robot.servos import SERVO_MODELS
-from tiltphase_gait.supervisor.servo_io import Alarm
 
 
 @pytest.mark.parametrize(

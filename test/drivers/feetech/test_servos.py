@@ -6,8 +6,8 @@ import pytest
 from rack import STS, X, addresses, found_with
 
 from tiltphase_gait.drivers.feetech.servos import StsServo
+from tiltphase_gait.messages.servo_io import Alarm
 from tiltphase_gait.robot.servos import SERVO_MODELS
-from tiltphase_gait.supervisor.servo_io import Alarm
 
 
 def test_it_serves_only_sts_models():

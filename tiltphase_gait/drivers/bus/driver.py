@@ -15,9 +15,9 @@ from tiltphase_gait.drivers.dynamixel.boards import (
 )
 from tiltphase_gait.drivers.port import PORT_ERRORS, BusError, Port
 from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.messages.servo_io import Readings, ServoCommand
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
 
 # These are chosen by judgement.
 _MOST_PROBLEMS = 3  # named at once

@@ -8,7 +8,7 @@ from tiltphase_gait.drivers.bus.link import DataLink, Reply
 from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.bus.table import Register
 from tiltphase_gait.drivers.bus.timing import CycleTiming
-from tiltphase_gait.supervisor.servo_io import Alarm, Readings
+from tiltphase_gait.messages.servo_io import Alarm, Readings
 
 # These counts are chosen by judgement.
 # Servos that have been silent for long are asked only now and then, so they cannot slow the loop.

@@ -4,8 +4,8 @@ from typing import ClassVar
 
 from tiltphase_gait.drivers.bus.packets import unsigned
 from tiltphase_gait.drivers.bus.table import ControlTable, Register, Setting
+from tiltphase_gait.messages.servo_io import Alarm
 from tiltphase_gait.robot.servos import Servo, ServoModel
-from tiltphase_gait.supervisor.servo_io import Alarm
 
 RPM = 0.10471975511965977  # rad/s
 # In units of 2 µs. The factory's 250 would cost twenty servos a whole control period.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tiltphase_gait.supervisor.servo_io import Alarm
+from tiltphase_gait.messages.servo_io import Alarm
 
 
 class Register(NamedTuple):

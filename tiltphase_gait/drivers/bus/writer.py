@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from tiltphase_gait.drivers.bus.link import DataLink
 from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.bus.table import Register
+from tiltphase_gait.messages.servo_io import Dropout, Readings, ServoCommand
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.servo_io import Dropout, Readings, ServoCommand
 
 # The Bus Watchdog of the e-Manual: its unit in s, and what it reads once it has stopped a servo.
 _WATCHDOG_UNIT = 0.02

@@ -8,8 +8,8 @@ from dataclasses import replace
 from tiltphase_gait.drivers.bus.packets import sign_and_magnitude, signed, unsigned
 from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.bus.table import ControlTable, Register, Setting
+from tiltphase_gait.messages.servo_io import Alarm
 from tiltphase_gait.robot.servos import Servo, ServoModel
-from tiltphase_gait.supervisor.servo_io import Alarm
 
 _DRIVE_MODE = Register(10, 1, "Drive Mode")
 _REVERSE, _SLAVE, _TORQUE_BY_GOAL = 0x01, 0x02, 0x08  # its bits

@@ -3,8 +3,8 @@
 from tiltphase_gait.drivers.bus.packets import sign_and_magnitude
 from tiltphase_gait.drivers.bus.servo import RPM, FoundServo
 from tiltphase_gait.drivers.bus.table import ControlTable, Register, Setting
+from tiltphase_gait.messages.servo_io import Alarm
 from tiltphase_gait.robot.servos import ServoModel
-from tiltphase_gait.supervisor.servo_io import Alarm
 
 _MODE = Register(33, 1, "Operating Mode")
 _SPEED = Register(46, 2, "Running Speed")

@@ -5,6 +5,7 @@ from typing import final
 from tiltphase_gait.gait.extensions.acceleration_shift import AccelerationShift
 from tiltphase_gait.gait.extensions.arm_clearance import ArmClearance
 from tiltphase_gait.gait.extensions.disturbance_level import DisturbanceLevel
+from tiltphase_gait.gait.extensions.ground_reflexes import GroundReflexes
 from tiltphase_gait.gait.extensions.heading_hold import HeadingHold
 from tiltphase_gait.gait.extensions.pace import Pace
 from tiltphase_gait.gait.extensions.parameter_ramp import ParameterRamp
@@ -35,6 +36,8 @@ class ExtendedGait:
         self.pace = Pace(body)
         self.disturbance = DisturbanceLevel(body.leg_scale, body.tip_scale)
         self._acceleration_shift = AccelerationShift(body.tip_scale)
+        self._ground = GroundReflexes(body.leg_scale)
+        self._uneven_height = 0.0
         self._heading_hold = HeadingHold()
         self._speed_hold = SpeedHold(body.leg_scale)
         self._left_clearance = ArmClearance(body, 0, generator.left)
@@ -42,6 +45,7 @@ class ExtendedGait:
         self._ramp = ParameterRamp(settings)
         self._phase = 0.0  # of the last sample
         self._command: Vec3 = ZERO
+        self.velocity: Vec3 = ZERO  # m/s, m/s and rad/s that the last step asked for
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
@@ -50,6 +54,7 @@ class ExtendedGait:
         self._heading_hold.configure(settings, self.velocity_map.velocity((0.0, 0.0, 1.0))[2])
         self._speed_hold.configure(settings)
         self.pace.configure(settings)
+        self._ground.configure(settings)
         self.disturbance.configure(settings)
         self._ramp.start(settings, self._state.stepping)
         self._shape_steps(self._ramp.settings)
@@ -79,10 +84,22 @@ class ExtendedGait:
         self._acceleration_shift.reset()
         self._heading_hold.reset(yaw)
         self._speed_hold.reset()
+        self._ground.reset()
+
+    def feel_ground(self, early: float, stubbed: float) -> None:
+        """Take what the feet have met in this cycle, as `GroundReflexes.update` has it."""
+        # After a push, the feet land anyhow.
+        calm = 1.0 - self.disturbance.level()
+        steps = self._state.frequency * self._state.nominal_dt
+        self._ground.update(steps, calm * early, calm * stubbed)
+
+    def give_up_ground(self) -> None:
+        """Stop making up for the distance that has been lost."""
+        self._speed_hold.release()
 
     def match_legs(self, height: float, pitch: float) -> None:
         """Ask for the left sole so many m higher than the right, and rad more pitched."""
-        self.generator.offsets.left_height = 0.5 * height
+        self._uneven_height = 0.5 * height
         self.generator.offsets.left_pitch = 0.5 * pitch
 
     def step(
@@ -108,7 +125,7 @@ class ExtendedGait:
         self._acceleration_shift.update(state.dt, self.velocity_map.velocity(command)[0])
         command = self.disturbance.slowed(command)
         state.pace_frequency = self.velocity_map.pace_frequency(command)
-        velocity = self.velocity_map.velocity(command)
+        velocity = self.velocity = self.velocity_map.velocity(command)
         turn = command[2] + self._heading_hold.update(state.dt, velocity[2], yaw)
         # Ground given up to a push is not won back.
         self._speed_hold.update(state.dt, velocity, moved, 1.0 - self.disturbance.level())
@@ -120,6 +137,8 @@ class ExtendedGait:
         """Set the generator's `angles` at a gait phase, with the additions as they stand."""
         self._phase, self._command, offsets = phase, command, self.generator.offsets
         self.step_adjustment.apply(actions.step, offsets)
+        offsets.left_height = self._uneven_height + self._ground.left_height
+        offsets.lift += self._ground.lift
         offsets.width = -self.pace.narrowing(command[0])
         offsets.hip_height = self.pace.hip_rise(command[0]) - self.disturbance.hip_sink()
         offsets.hip_forward = (

@@ -36,6 +36,10 @@ class SpeedHold:
         self._integral: Vec2 = (0.0, 0.0)  # forward and left, in legs a step
         self._trim: Vec2 = (0.0, 0.0)  # the same, smoothed
 
+    def release(self) -> None:
+        """Let the trim fade."""
+        self._integral = (0.0, 0.0)
+
     def update(self, dt: float, wanted: Vec3, moved: Vec2, weight: float) -> None:
         """Take the wanted m/s, and the metres moved in `dt` s, both forward and left.
 

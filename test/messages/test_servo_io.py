@@ -3,7 +3,7 @@ from dataclasses import FrozenInstanceError
 import pytest
 from desk import bare_op3
 
-from tiltphase_gait.supervisor.servo_io import Readings, ServoCommand
+from tiltphase_gait.messages.servo_io import Readings, ServoCommand
 
 
 def test_nothing_is_known_of_servos_that_have_not_been_read():

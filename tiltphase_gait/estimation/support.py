@@ -1,0 +1,112 @@
+"""Which foot bears weight, and whether the robot has been lifted."""
+
+from enum import Enum
+from typing import Final, final
+
+from tiltphase_gait.estimation.leg_load import LegLoad
+from tiltphase_gait.estimation.odometry import Odometry
+from tiltphase_gait.estimation.tracking import Tracking
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.maths.shaping import clamp
+
+# All were chosen in the twin. Loads are shares of the robot's weight, and times are in seconds.
+# The legs' summed load is smoothed over these two times, which hide the steps.
+_STRIDE_TIMES: Final = (0.17, 0.08)
+# It is judged against what it was at rest, which is learnt quickly upward and slowly downward,
+# while the knees move at less than these rad/s. Below the last, the servos hardly yield.
+_RISING_TIME: Final = 0.1
+_FALLING_TIME: Final = 20.0
+_SLOW_KNEES: Final = 0.1
+_LEAST_REFERENCE: Final = 0.25
+# The robot is in the air below these shares of that, stepping and at rest, and down above the last.
+_STEPPING_SHARE: Final = 0.33
+_RESTING_SHARE: Final = 0.15
+_DOWN_SHARE: Final = 0.3
+# Hanging legs pull by at least this. That shows on a robot which has never stood.
+_HANGING: Final = 0.05
+_LIFTING_TIME: Final = 0.2
+_SETTING_DOWN_TIME: Final = 0.8  # for the hands to let go
+# A sole this near to the lower one, in legs, is down too. So is one at rest that has this share.
+_LEVEL: Final = 0.012
+_BEARING_SHARE: Final = 0.25
+# A higher foot is believed to stand once it has borne this much more than the other for this long.
+_CLEAR_LEAD: Final = 0.6
+_LEAD_TIME: Final = 0.09
+# The knees must show this much of the force along the legs; see `LegLoad.clarity`.
+_LEAST_CLARITY: Final = 0.6
+
+
+class Feet(Enum):
+    """Those that bear weight."""
+
+    NONE = "none"
+    LEFT = "left"
+    RIGHT = "right"
+    BOTH = "both"
+
+
+@final
+class Support:
+    """Joins the soles' heights, which are prompt, with the legs' loads, which need no flat floor.
+
+    Joints that do not yield, as in some simulators, show no load. Their robot is never lifted.
+    """
+
+    def __init__(self, body: Body, odometry: Odometry, tracking: Tracking) -> None:
+        self._odometry, self._tracking = odometry, tracking
+        self.left = LegLoad(body, 0, odometry.left_leg, tracking.joints)
+        self.right = LegLoad(body, 1, odometry.right_leg, tracking.joints)
+        self._level = _LEVEL * body.leg_scale
+        self._reference = 0.0
+        self.reset()
+
+    def reset(self) -> None:
+        """Without torque, nothing is known to bear weight."""
+        self.feet, self.lifted = Feet.NONE, False
+        self.load = self._rough_load = self._reference  # of both legs, smoothed
+        self._air_time = self._ground_time = self._lead_time = 0.0
+        self._odometry.left_bears = None
+
+    def update(self, dt: float, stepping: bool, standing: bool) -> None:
+        """Take a cycle, after odometry. Only a robot that should be `standing` can be lifted."""
+        self.left.update()
+        self.right.update()
+        total = self.left.load + self.right.load
+        self._rough_load += dt / (dt + _STRIDE_TIMES[0]) * (total - self._rough_load)
+        self.load += dt / (dt + _STRIDE_TIMES[1]) * (self._rough_load - self.load)
+        speed = max(abs(self.left.joints[1].speed), abs(self.right.joints[1].speed))
+        resting = not stepping and speed < _SLOW_KNEES
+        clear = self._tracking.moves and min(self.left.clarity, self.right.clarity) > _LEAST_CLARITY
+        if resting and clear and (total > self._reference or self._air_time == 0.0):
+            time = _RISING_TIME if total > self._reference else _FALLING_TIME
+            self._reference += dt / (dt + time) * (clamp(total, 0.0, 1.0) - self._reference)
+        self._time_the_flight(dt, stepping, resting, clear)
+        if self._air_time >= _LIFTING_TIME:
+            self.lifted = standing
+        elif self._ground_time >= _SETTING_DOWN_TIME or not standing:
+            self.lifted = False
+        in_the_air = self._air_time >= _LIFTING_TIME or (self.lifted and self._ground_time == 0.0)
+        self.feet = Feet.NONE if in_the_air else self._feet(dt, stepping)
+
+    def _time_the_flight(self, dt: float, stepping: bool, resting: bool, clear: bool) -> None:
+        reference = self._reference
+        yielding = reference > _LEAST_REFERENCE
+        limit = _STEPPING_SHARE * reference if stepping else _RESTING_SHARE * reference - _HANGING
+        if yielding or resting:
+            self._air_time = self._air_time + dt if clear and self.load < limit else 0.0
+        down = self.load > _DOWN_SHARE * reference - 0.5 * _HANGING and not stepping
+        self._ground_time = self._ground_time + dt if down else 0.0
+
+    def _feet(self, dt: float, stepping: bool) -> Feet:
+        odometry, left, right = self._odometry, self.left.load, self.right.load
+        above = odometry.left_sole[2] - odometry.right_sole[2] - odometry.level_height
+        higher, lower = (left, right) if above > 0.0 else (right, left)
+        level, yielding = abs(above) < self._level, self._reference > _LEAST_REFERENCE
+        leads = yielding and not level and higher - lower > _CLEAR_LEAD
+        self._lead_time = self._lead_time + dt if leads else 0.0
+        on_higher = self._lead_time > _LEAD_TIME
+        odometry.left_bears = above > 0.0 if on_higher else None
+        both_loaded = yielding and not stepping and min(left, right) > _BEARING_SHARE * self.load
+        if level or both_loaded:
+            return Feet.BOTH
+        return Feet.LEFT if (above > 0.0) == on_higher else Feet.RIGHT
