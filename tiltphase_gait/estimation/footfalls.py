@@ -3,13 +3,13 @@
 from typing import Final, final
 
 from tiltphase_gait.estimation.leg_load import LegLoad
-from tiltphase_gait.maths.rotations import PI, wrap
+from tiltphase_gait.maths.rotations import PI, Vec2, wrap
 from tiltphase_gait.maths.shaping import clip, dead
 
 # All were chosen in the twin. A foot swings while its own phase is positive, and lands at π. The
 # servos are late, so it shows a stub and its landing between these rad from there.
-_SWING: Final = (-1.9, 0.6)
-_LANDING: Final = (-0.6, 1.7)
+_SWING: Vec2 = (-1.9, 0.6)
+_LANDING: Vec2 = (-0.6, 1.7)
 # What is usual is kept at so many phases, and each stride moves it by about this share.
 _KNOTS: Final = 9
 _LEARNING_RATE: Final = 0.3
@@ -25,7 +25,7 @@ _FIRST_DOUBT: Final = 4.0
 class _Usual:
     """What a signal is like over a span of phase, as learnt from the last few strides."""
 
-    def __init__(self, span: tuple[float, float], least: float) -> None:
+    def __init__(self, span: Vec2, least: float) -> None:
         self._start, self._spacing = span[0], (span[1] - span[0]) / (_KNOTS - 1)
         self._least = least
         self.reset()

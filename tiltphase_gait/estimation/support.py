@@ -11,7 +11,8 @@ from tiltphase_gait.maths.shaping import clamp
 
 # All were chosen in the twin. Loads are shares of the robot's weight, and times are in seconds.
 # The legs' summed load is smoothed over these two times, which hide the steps.
-_STRIDE_TIMES: Final = (0.17, 0.08)
+_ROUGH_TIME: Final = 0.17
+_SMOOTH_TIME: Final = 0.08
 # It is judged against what it was at rest, which is learnt quickly upward and slowly downward,
 # while the knees move at less than these rad/s. Below the last, the servos hardly yield.
 _RISING_TIME: Final = 0.1
@@ -72,8 +73,8 @@ class Support:
         self.left.update()
         self.right.update()
         total = self.left.load + self.right.load
-        self._rough_load += dt / (dt + _STRIDE_TIMES[0]) * (total - self._rough_load)
-        self.load += dt / (dt + _STRIDE_TIMES[1]) * (self._rough_load - self.load)
+        self._rough_load += dt / (dt + _ROUGH_TIME) * (total - self._rough_load)
+        self.load += dt / (dt + _SMOOTH_TIME) * (self._rough_load - self.load)
         speed = max(abs(self.left.joints[1].speed), abs(self.right.joints[1].speed))
         resting = not stepping and speed < _SLOW_KNEES
         clear = self._tracking.moves and min(self.left.clarity, self.right.clarity) > _LEAST_CLARITY
