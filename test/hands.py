@@ -20,7 +20,7 @@ def lift(walk, height=0.15, seconds=0.4, sway=0.0):
         time = data.time - began
         share = np.clip(min(time, ended + seconds - data.time) / seconds, 0.0, 1.0)
         wander = sway * np.sin(np.array([3.0, 5.0, 11.0]) * time)
-        aim = start + (0.5 - 0.5 * np.cos(np.pi * share)) * ((0.0, 0.0, height) + wander)
+        aim = start + (0.5 - 0.5 * np.cos(np.pi * share)) * np.add((0.0, 0.0, height), wander)
         force = mass * (300.0 * (aim - data.qpos[:3]) - 30.0 * data.qvel[:3])
         force[2] += mass * GRAVITY * min(8.0 * share, 1.0)
         mujoco.mju_subQuat(turn, upright, data.qpos[3:7])

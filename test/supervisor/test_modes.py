@@ -10,7 +10,7 @@ from tiltphase_gait.supervisor.modes import MODES, TRANSITIONS, Event, State, is
 PAGE = (Path(__file__).parents[2] / "docs" / "safety.md").read_text()
 ROWS = re.findall(r"^\| (\d) (\w+) \| `(\w+)` \| .* \| (.*) \|$", PAGE, re.MULTILINE)
 # The page gives these below its table, since most states share them.
-COMMON = (Event.PORT_LOST, Event.TORQUE_OFF, Event.FALL, Event.RETRY)
+COMMON = (Event.PORT_LOST, Event.TORQUE_OFF, Event.FALL, Event.RETRY, Event.BLOCK, Event.BRACE)
 WITHOUT_TORQUE = {State.LIMP, State.FALLEN, State.RESTING_TO_GET_UP, State.DISCONNECTED}
 
 
@@ -34,7 +34,8 @@ def test_a_state_has_the_mode_and_the_successors_of_its_row(number, mode, name, 
 
 def test_every_state_with_torque_can_lose_it():
     for state in set(State) - WITHOUT_TORQUE:
-        assert TRANSITIONS[state][Event.TORQUE_OFF] == State.LIMP
+        limp = State.FALLEN if state == State.BRACING else State.LIMP
+        assert TRANSITIONS[state][Event.TORQUE_OFF] == limp
         assert TRANSITIONS[state][Event.FALL] == State.FALLEN
         assert Event.RELAX in TRANSITIONS[state]
 
@@ -50,6 +51,6 @@ def test_only_a_robot_that_was_meant_to_stay_up_gets_up_by_itself():
     assert retrying == set(State) - WITHOUT_TORQUE - meant_to_rest
 
 
-def test_servos_that_are_limp_fading_or_as_found_are_not_engaged():
+def test_servos_that_are_limp_fading_bracing_or_as_found_are_not_engaged():
     free = {state for state in State if not is_engaged(state)}
-    assert free == WITHOUT_TORQUE | {State.UNTOUCHED, State.RELAXING}
+    assert free == WITHOUT_TORQUE | {State.UNTOUCHED, State.RELAXING, State.BRACING}

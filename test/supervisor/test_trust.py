@@ -39,7 +39,8 @@ def test_stale_actions_fade_out(op3):
             actions.frequency = 4.0
             desk.loop.sense(*desk.driver.sample)
             desk.supervisor.begin(desk.loop.time + 0.01 * (count + 1))
-            desk.supervisor.finish(None if count else actions)
+            desk.driver.write(desk.supervisor.finish(None if count else actions))
+            desk.driver.read_servos()
         gaps.append(abs(desks[0].target("l_sho_pitch") - desks[1].target("l_sho_pitch")))
     assert gaps[10] > 0.3
     assert 0.05 < gaps[30] < 0.9 * gaps[10]

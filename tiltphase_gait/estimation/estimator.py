@@ -77,6 +77,7 @@ class Estimator:
             support.reset()
             self.blockage.reset()
             return
+        self.odometry.begun = True
         support.update(dt, walking, self._reacts and activity >= Activity.STANDING)
         if self._reacts:
             self.blockage.update(dt, readings.missed, activity > Activity.ON_THE_FLOOR, walking)
@@ -88,6 +89,10 @@ class Estimator:
         self._right.update(state.phase + PI, advance)
         if self._reacts and self.tracking.moves:
             self.held_back = self._held_back.update(state.dt, velocity)
+
+    def feels_light(self) -> bool:
+        """Tell whether the robot may be in the air, so that a first step should wait."""
+        return self._reacts and self.support.in_doubt()
 
     def early(self) -> float:
         """Return the share of the weight that the left foot bears too soon, less the right's."""

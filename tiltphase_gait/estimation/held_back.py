@@ -91,7 +91,8 @@ class HeldBack:
 def _presses(joint: TrackedJoint, load: LinkLoad, way: Vec2) -> bool:
     """Tell whether a joint drives what it carries along a direction in the trunk frame."""
     share = (joint.torque - load.torque) / joint.max_torque
-    if abs(share) < _PRESSING:
+    # A joint that has outrun the model to its goal presses on nothing.
+    if abs(share) < _PRESSING or joint.drive() * share < 0.5 * _PRESSING * abs(share):
         return False
     link = load.link
     motion = cross(link.axis, add_scaled(load.moment, link.origin, -load.carried_mass))

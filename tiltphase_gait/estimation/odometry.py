@@ -36,6 +36,8 @@ _CLEAR_TURN: Final = 0.03
 _DRIFTING_TIME: Final = 2.0
 _SLOW_TURN: Final = 0.05
 _TURNING_TIME: Final = 0.5
+# No common gyro measures more rad/s. A quicker turn is a filter that has begun anew.
+_FASTEST_TURN: Final = 35.0
 
 
 @final
@@ -57,6 +59,7 @@ class Odometry:
         self._yaw = self._unproven_turn = self._turning_time = 0.0
         self._left_to_trunk: Quat = IDENTITY  # the soles' orientations
         self._right_to_trunk: Quat = IDENTITY
+        self.begun = False  # Until it is, only steps turn it, so that it starts at zero yaw.
         self.level_height = 0.0  # m by which the left sole seems higher while both are down
         self.left_bears: bool | None = None  # set while the loads overrule the soles' heights
         self.left_sole: Vec3 = ZERO  # from the trunk, along the odometry frame's axes
@@ -116,6 +119,12 @@ class Odometry:
         """Return x and y in metres, and yaw in radians, in the odometry frame."""
         return self.position[0], self.position[1], fused_yaw(self.trunk_to_odom)
 
+    def stance(self) -> Vec2:
+        """Return the metres by which the left sole is ahead of the right one, and to its left."""
+        x, y, _ = sub(self.left_sole, self.right_sole)
+        cos, sin = math.cos(self._yaw), math.sin(self._yaw)
+        return cos * x + sin * y, cos * y - sin * x
+
     def sole_pitches(self) -> Vec2:
         """Return the rad by which the left and the right sole's toes point down."""
         left = multiply(self.trunk_to_odom, self._left_to_trunk)
@@ -127,6 +136,8 @@ class Odometry:
 
         At rest the gyro drifts, so a turn counts only once it is too large and too quick for that.
         """
+        if not stepping and (not self.begun or abs(turned) > _FASTEST_TURN * dt):
+            return 0.0
         if stepping or self._turning_time > 0.0:
             quick = not stepping and abs(turned) > _SLOW_TURN * dt
             self._turning_time = _TURNING_TIME if quick else self._turning_time - dt

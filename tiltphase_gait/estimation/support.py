@@ -20,12 +20,16 @@ _FALLING_TIME: Final = 20.0
 _SLOW_KNEES: Final = 0.1
 _LEAST_REFERENCE: Final = 0.25
 # The robot is in the air below these shares of that, stepping and at rest, and down above the last.
-_STEPPING_SHARE: Final = 0.33
+_STEPPING_SHARE: Final = 0.3
 _RESTING_SHARE: Final = 0.15
 _DOWN_SHARE: Final = 0.3
-# Hanging legs pull by at least this. That shows on a robot which has never stood.
+# Hanging legs pull by at least this. On a robot which has never stood, that shows while its knees
+# move at less than these rad/s.
 _HANGING: Final = 0.05
+_STILL_KNEES: Final = 0.02
+# It is lifted after so long in the air, at rest and stepping. Steps that stumble are light, too.
 _LIFTING_TIME: Final = 0.2
+_STEPPING_LIFTING_TIME: Final = 0.45
 _SETTING_DOWN_TIME: Final = 0.8  # for the hands to let go
 # A sole this near to the lower one, in legs, is down too. So is one at rest that has this share.
 _LEVEL: Final = 0.012
@@ -81,20 +85,32 @@ class Support:
         if resting and clear and (total > self._reference or self._air_time == 0.0):
             time = _RISING_TIME if total > self._reference else _FALLING_TIME
             self._reference += dt / (dt + time) * (clamp(total, 0.0, 1.0) - self._reference)
-        self._time_the_flight(dt, stepping, resting, clear)
-        if self._air_time >= _LIFTING_TIME:
+        light = clear and self._light(total, stepping, speed)
+        self._time_the_flight(dt, stepping, light)
+        flying = self._air_time >= (_STEPPING_LIFTING_TIME if stepping else _LIFTING_TIME)
+        if flying:
             self.lifted = standing
         elif self._ground_time >= _SETTING_DOWN_TIME or not standing:
             self.lifted = False
-        in_the_air = self._air_time >= _LIFTING_TIME or (self.lifted and self._ground_time == 0.0)
+        in_the_air = flying or (self.lifted and self._ground_time == 0.0)
         self.feet = Feet.NONE if in_the_air else self._feet(dt, stepping)
 
-    def _time_the_flight(self, dt: float, stepping: bool, resting: bool, clear: bool) -> None:
+    def in_doubt(self) -> bool:
+        """Tell whether the legs feel light, though not yet for long enough to be sure."""
+        return self._air_time > 0.0
+
+    def _light(self, total: float, stepping: bool, knee_speed: float) -> bool:
+        """Tell whether the legs bear too little for a robot on the floor."""
         reference = self._reference
-        yielding = reference > _LEAST_REFERENCE
-        limit = _STEPPING_SHARE * reference if stepping else _RESTING_SHARE * reference - _HANGING
-        if yielding or resting:
-            self._air_time = self._air_time + dt if clear and self.load < limit else 0.0
+        resting_limit = _RESTING_SHARE * reference - _HANGING
+        if reference > _LEAST_REFERENCE:
+            return self.load < (_STEPPING_SHARE * reference if stepping else resting_limit)
+        still = not stepping and knee_speed < _STILL_KNEES
+        return still and max(self.load, total) < resting_limit
+
+    def _time_the_flight(self, dt: float, stepping: bool, light: bool) -> None:
+        reference = self._reference
+        self._air_time = self._air_time + dt if light else 0.0
         down = self.load > _DOWN_SHARE * reference - 0.5 * _HANGING and not stepping
         self._ground_time = self._ground_time + dt if down else 0.0
 

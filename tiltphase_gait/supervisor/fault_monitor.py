@@ -81,6 +81,11 @@ class FaultMonitor:
             return Fault(FaultKind.SHUTTING_DOWN)
         return self.hardware or self.feedback or self.contact
 
+    def blind(self) -> bool:
+        """Tell whether the IMU is lost or frozen, so that no fall would show in it."""
+        fault = self.feedback
+        return fault is not None and fault.kind in (FaultKind.NO_IMU, FaultKind.IMU_FROZEN)
+
     def preflight_check(self, halt: list[float] | None, engaged: bool = False) -> Fault | None:
         """Return what forbids torque: for rising into the pose `halt`, or without one, lying."""
         hardware = self.servos.fault(False)

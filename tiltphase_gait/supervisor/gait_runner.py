@@ -78,7 +78,7 @@ class GaitRunner:
         walker, observation, yaw = self._walker, self._observation, self._monitor.imu.yaw
         if self._reflex.pushed(walker.state.dt, observation.tilt, observation.rate) and may_move:
             walker.start_after_push(yaw, self._reflex.tipping_right)
-        elif due:
+        elif due and not self._estimator.feels_light():
             walker.start(yaw)
         else:
             return None
@@ -106,6 +106,8 @@ class GaitRunner:
             legs.update(gait, self.fader.faded.deviation[0], estimator.odometry)
             walker.gait.match_legs(legs.height, legs.pitch)
             estimator.odometry.level_height = legs.height
+        if activity in (Activity.RISING, Activity.STANDING) and estimator.tracking.moves:
+            walker.balance.feel_stance(estimator.odometry.stance())
 
     def run(self, dt: float, state: State) -> bool:
         """Drive the servos for a cycle of `dt` s, and tell whether the state's work is done."""
@@ -128,6 +130,8 @@ class GaitRunner:
 
     def _uprightness(self, state: State) -> float:
         """Return how sure it is, from 0 to 1, that the legs' targets are for an upright trunk."""
+        if self._monitor.imu.doubtful():
+            return 0.0
         if state == State.RISING:
             return max(1.0 - self._output.blend.remaining() / _NEARLY_RISEN, 0.0)
         return 0.0 if state == State.POSING else 1.0

@@ -49,6 +49,8 @@ class Reactions:
             self._walk_command.bar_way(self._walker.command)
             self._walker.brake()
         self._keep_still_if_lifted()
+        if self._estimator.support.lifted and self._monitor.blind():
+            return Event.FALL  # Nothing tells a robot that is lifted from one that lies.
         if self._blockage.blocked or self._monitor.blocked:
             return self._answer_blocked_joints(state, behaviour)
         return None

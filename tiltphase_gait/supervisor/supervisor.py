@@ -11,12 +11,12 @@ from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
-from tiltphase_gait.motion.brace import Brace, is_falling
+from tiltphase_gait.motion.brace import Brace
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.library import MotionLibrary
 from tiltphase_gait.motion.posture import Posture, posture_of
 from tiltphase_gait.params import Settings
-from tiltphase_gait.supervisor.auto_get_up import AutoGetUp
+from tiltphase_gait.supervisor.falls import Falls
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
 from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
 from tiltphase_gait.supervisor.gait_runner import GaitRunner
@@ -77,7 +77,8 @@ class Supervisor:
         self.behaviour: Behaviour | None = None  # while playing
         self.next_motion = ""  # while stopping to play
         self._gait = GaitRunner(self.walker, self.estimator, self.monitor, self.output)
-        self._auto_get_up = AutoGetUp()
+        self._falls = Falls(body, self.monitor)
+        self._auto_get_up = self._falls.auto_get_up
         self._reactions = Reactions(
             body, self.estimator, self.walker, self.walk_command, self.monitor, self.output
         )
@@ -102,8 +103,7 @@ class Supervisor:
         self.monitor.configure(settings)
         self.walk_command.configure(settings)
         self._gait.configure(settings)
-        self._auto_get_up.configure(settings)
-        self._braces = settings.safety.brace
+        self._falls.configure(settings)
 
     # Changing state
 
@@ -271,7 +271,7 @@ class Supervisor:
         dt = gait.nominal_dt
         if actions is not None:
             self._gait.fader.actions, monitor.actions_age = actions, 0.0
-        if monitor.imu.fallen():
+        if (self._falls.foreseen(dt) and self.mode in GAIT_MODES) or monitor.imu.fallen():
             self._fall()
         self._mode_time += dt
         self._auto_get_up.count(dt, self.mode in GAIT_MODES)
@@ -310,13 +310,8 @@ class Supervisor:
             return
         if self.state == State.UNTOUCHED and not any(self.readings.holding):
             return
-        gets_up = self._auto_get_up.enabled and self.accepts(Event.RETRY)
-        if gets_up and self._auto_get_up.gives_up():
-            self.monitor.gave_up, gets_up = Fault(FaultKind.GAVE_UP, detail="staying up"), False
-        self._auto_get_up.upright_time = 0.0
-        event = Event.RETRY if gets_up else Event.FALL
-        sound = self.monitor.blocking_fault() is None and self.accepts(Event.BRACE)
-        if self._braces and sound and is_falling(self.observation):
+        event = self._falls.outcome(self.accepts(Event.RETRY))
+        if self.accepts(Event.BRACE) and self._falls.should_brace():
             self.fire(Event.BRACE)
             self._after_bracing = event
             self.behaviour = Brace(self.body, self.observation, self.walker.halt_pose)

@@ -16,9 +16,10 @@ from tiltphase_gait.maths.rotations import (
     conjugate,
     multiply,
     rotate,
+    scale,
     scale2,
 )
-from tiltphase_gait.maths.shaping import clip, dead
+from tiltphase_gait.maths.shaping import clamp, clip, dead
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
@@ -36,6 +37,13 @@ _LARGEST_TRIM: Final = 0.2
 _LARGEST_PRESS: Final = 0.2
 # That ignores these rad/s. A robot on studs would otherwise keep rocking from edge to edge.
 _RATE_DEADBAND: Final = 0.1
+# Feet on the floor cannot slide, so the pose goes to meet them over these steps. In legs: the miss
+# that is left alone, and the most by which the soles are staggered or further apart. They come no
+# closer than their own width.
+_MEETING_STEPS: Final = 1.0
+_STANCE_DEADBAND: Final = 0.02
+_LARGEST_STAGGER: Final = 0.3
+_LARGEST_SPREAD: Final = 0.1
 
 
 @final
@@ -59,7 +67,8 @@ class _Foot:
 class StandingBalance:
     """Gives the `Walker` the pose to stand in: the halt pose, with the soles set against the tilt.
 
-    Fore and aft the ankles press, by PD feedback. A slow trim fits both soles to the floor.
+    Fore and aft the ankles press, by PD feedback. A slow trim fits both soles to the floor, and
+    the robot stands where its feet are.
     """
 
     def __init__(self, body: Body) -> None:
@@ -68,6 +77,8 @@ class StandingBalance:
         self.trim: Vec2 = (0.0, 0.0)  # rad of both soles' tilt, like the continuous foot tilt
         self._height = 0.0  # m by which the left sole is above the right
         self._press = 0.0  # rad by which the toes press down
+        self._shift: Vec2 = (0.0, 0.0)  # m of the left sole, forward and left, against the right
+        self._stance: Vec2 | None = None
 
     def configure(self, settings: Settings, halt: list[float]) -> None:
         """Take new parameters, and the halt pose that follows from them."""
@@ -85,7 +96,12 @@ class StandingBalance:
     def reset(self) -> None:
         """Go back to the plain halt pose."""
         self.trim, self._height, self._press = (0.0, 0.0), 0.0, 0.0
+        self._shift, self._stance = (0.0, 0.0), None
         self.pose[:] = self._halt
+
+    def feel_stance(self, stance: Vec2) -> None:
+        """Take the metres by which the left sole is ahead of the right, and to its left."""
+        self._stance = stance
 
     def update(self, state: GaitState, tilt: Vec2, rate: Vec3, weight: float) -> None:
         """Take a cycle, with the trunk's tilt in rad and its rate in rad/s.
@@ -105,12 +121,23 @@ class StandingBalance:
         share = weight * steps / _TRIMMING_STEPS
         roll = share * clip(dead(roll, _DEADBAND), _LARGEST_ERROR)
         pitch = share * clip(dead(pitch, _DEADBAND), _LARGEST_ERROR)
+        self._meet_feet(weight * steps / _MEETING_STEPS)
         self._set_trim(roll, pitch, self._height + self._spacing * roll)
+
+    def _meet_feet(self, share: float) -> None:
+        stance, (x, y), leg = self._stance, self._shift, self._body.leg_scale
+        if stance is None:
+            return
+        x += share * dead(stance[0] - x, _STANCE_DEADBAND * leg)
+        y += share * dead(stance[1] - self._spacing - y, _STANCE_DEADBAND * leg)
+        closest = min(self._body.sole_width - self._spacing, 0.0)
+        self._shift = (clip(x, _LARGEST_STAGGER * leg), clamp(y, closest, _LARGEST_SPREAD * leg))
+        self._stance = None
 
     def take_over(self, continuous_foot: Vec2, height: float) -> None:
         """As stepping ends, keep the soles' tilt in rad and the left one's extra height in m."""
         if self._enabled:
-            self._press = 0.0
+            self._press, self._shift = 0.0, (0.0, 0.0)
             self._set_trim(continuous_foot[0], continuous_foot[1], height)
 
     def _set_trim(self, more_roll: float, more_pitch: float, height: float) -> None:
@@ -121,5 +148,6 @@ class StandingBalance:
 
     def _solve(self) -> None:
         tilt = (self.trim[0], self.trim[1] + self._press)
-        self._left.place((0.0, 0.0, 0.5 * self._height), tilt, self.pose)
-        self._right.place((0.0, 0.0, -0.5 * self._height), tilt, self.pose)
+        apart = (self._shift[0], self._shift[1], self._height)
+        self._left.place(scale(apart, 0.5), tilt, self.pose)
+        self._right.place(scale(apart, -0.5), tilt, self.pose)
