@@ -126,6 +126,7 @@
     lean.speed_gain: 0.03198
     lean.turn_gain: 0.004807
     motion.balance_gain: 0.3
+    odometry.by_load: true
     odometry.handover: 0.01052
     odometry.overlap: 0.02349
     odometry.scale: 1.018
@@ -161,6 +162,7 @@
     reflex.enabled: true
     robot.leg_length: 0.4385
     safety.easing_span: 15.0
+    safety.brace: true
     safety.fall_angle: 0.75
     safety.min_voltage: 14.1
     speed.enabled: true

@@ -195,6 +195,7 @@
     governor.lowest: 0.55
     governor.climb: 0.15
     governor.rocking: 0.04
+    odometry.by_load: false
     odometry.handover: 0.01088
     odometry.overlap: 0.0
     odometry.scale: 1.0

@@ -98,6 +98,7 @@
     lean.speed_gain: 0.1115
     lean.turn_gain: 0.01608
     motion.balance_gain: 0.3
+    odometry.by_load: true
     odometry.handover: 0.014
     odometry.overlap: 0.032
     odometry.scale: 1.005
@@ -135,6 +136,7 @@
     reflex.enabled: true
     robot.leg_length: 0.25
     safety.easing_span: 15.0
+    safety.brace: true
     safety.fall_angle: 0.75
     safety.min_voltage: 10.5
     speed.enabled: true

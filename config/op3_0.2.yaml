@@ -194,6 +194,7 @@
     governor.start: 0.75
     governor.climb: 0.15
     governor.rocking: 0.04
+    odometry.by_load: false
     odometry.handover: 0.01983
     odometry.overlap: 0.0
     odometry.scale: 1.0

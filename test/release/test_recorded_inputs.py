@@ -30,7 +30,10 @@ def test_biped_answers_as_the_release_did(path, tmp_path):
         episode = {name: file[name] for name in file.files}
     (tmp_path / "parameters.yaml").write_text(str(episode["parameters"]))
     robot = path.parents[1] / "robots" / path.stem.partition("-")[0]
-    biped = Biped(robot, [tmp_path / "parameters.yaml"])
+    # Without its clearance an arm jams against a leg, which the release did not notice.
+    numb = path.stem.endswith("switched_off")
+    (tmp_path / "contact.yaml").write_text("safety.sense_contact: false" if numb else "{}")
+    biped = Biped(robot, [tmp_path / "parameters.yaml", tmp_path / "contact.yaml"])
     columns = [*biped.joint_names, "x", "y", "yaw"]
     requests = defaultdict(list)
     for cycle, *request in json.loads(str(episode["requests"])):

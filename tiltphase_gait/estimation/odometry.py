@@ -52,7 +52,7 @@ class Odometry:
         self._leg_scale = body.leg_scale
         self._clear_speed = _CLEAR_SPEED * math.sqrt(body.leg_scale)
         self._handover, self._overlap, self._scale = 0.0, 0.0, 1.0
-        self._left_supports = True
+        self._left_supports, self._by_load = True, False
         self._skid_time = 0.0
         self._sway_speed = 0.0
         self._imu_yaw = 0.0
@@ -75,7 +75,7 @@ class Odometry:
         """Take new parameters, and keep the pose."""
         self._handover = settings.odometry.handover * self._leg_scale
         self._overlap = settings.odometry.overlap * self._leg_scale
-        self._scale = settings.odometry.scale
+        self._scale, self._by_load = settings.odometry.scale, settings.odometry.by_load
 
     def update(self, dt: float, angles: list[float], trunk_to_world: Quat, stepping: bool) -> None:
         """Take the joint angles in rad and the attitude, both measured `dt` s after the last ones.
@@ -92,7 +92,7 @@ class Odometry:
         above = left[2] - right[2] - self.level_height
         # A landing foot skids until it bears weight, and trusting it too soon makes a creep.
         self._left_supports = above < (self._handover if self._left_supports else -self._handover)
-        if self.left_bears is not None:
+        if self._by_load and self.left_bears is not None:
             self._left_supports = self.left_bears
         by_left, by_right = sub(self.left_sole, left), sub(self.right_sole, right)
         (x, y, _), other = (by_left, by_right) if self._left_supports else (by_right, by_left)

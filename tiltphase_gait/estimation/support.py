@@ -19,10 +19,9 @@ _RISING_TIME: Final = 0.1
 _FALLING_TIME: Final = 20.0
 _SLOW_KNEES: Final = 0.1
 _LEAST_REFERENCE: Final = 0.25
-# The robot is in the air below these shares of that, stepping and at rest, and down above the last.
-_STEPPING_SHARE: Final = 0.3
-_RESTING_SHARE: Final = 0.15
-_DOWN_SHARE: Final = 0.3
+# The robot is in the air below the first share of that, and down above the second.
+_LIGHT_SHARE: Final = 0.3
+_DOWN_SHARE: Final = 0.45
 # Hanging legs pull by at least this. On a robot which has never stood, that shows while its knees
 # move at less than these rad/s.
 _HANGING: Final = 0.05
@@ -102,11 +101,10 @@ class Support:
     def _light(self, total: float, stepping: bool, knee_speed: float) -> bool:
         """Tell whether the legs bear too little for a robot on the floor."""
         reference = self._reference
-        resting_limit = _RESTING_SHARE * reference - _HANGING
         if reference > _LEAST_REFERENCE:
-            return self.load < (_STEPPING_SHARE * reference if stepping else resting_limit)
+            return self.load < _LIGHT_SHARE * reference
         still = not stepping and knee_speed < _STILL_KNEES
-        return still and max(self.load, total) < resting_limit
+        return still and max(self.load, total) < -_HANGING
 
     def _time_the_flight(self, dt: float, stepping: bool, light: bool) -> None:
         reference = self._reference

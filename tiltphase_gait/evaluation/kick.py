@@ -23,6 +23,7 @@ class Kick:
     heading: float  # rad, of that velocity from straight ahead
     time: float  # s from the request until the mode is standing
     fell: bool
+    turn: float  # rad by which the robot's own heading has changed
 
 
 def lay_ball(twin: Twin, side: int, gap: float, outward: float = 0.0) -> None:
@@ -64,4 +65,4 @@ def kick_trial(
             speed, heading = math.hypot(u, v), math.remainder(math.atan2(v, u) - yaw, math.tau)
         if run.mode in (Mode.PLAYING, Mode.RISING):
             time = run.time - asked
-    return Kick(speed, heading, time, run.fallen)
+    return Kick(speed, heading, time, run.fallen, math.remainder(run.twin.yaw - yaw, math.tau))

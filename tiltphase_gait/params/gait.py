@@ -118,6 +118,7 @@ class OdometryGroup:
     def __init__(self, p: Fields) -> None:
         self.handover = p.real("handover", 0, 0, 0.05, "leg", "How far below the other a landing foot must be before it counts as the support")
         self.overlap = p.real("overlap", 0, 0, 0.1, "leg", "Feet nearer than this in height may each bear the weight, so the one that shows more travel counts")
+        self.by_load = p.flag("by_load", False, "A higher foot counts as the support while it clearly bears the weight, as on a step")
         self.scale = p.real("scale", 1, 0.7, 1.4, "", "Distance truly walked over that which the joints show")
 
 
@@ -125,8 +126,8 @@ class GroundGroup:
     """Reflexes on a floor that is not level."""
 
     def __init__(self, p: Fields) -> None:
-        self.give = p.real("give", 0, 0, 2, "legs", "How far in a step a foot draws back for each weight that it bears too early, or reaches down when late")
-        self.stub_lift = p.real("stub_lift", 0, 0, 0.3, "legs", "Extra lift of the next steps after a foot has been stubbed")
+        self.give = p.real("give", 0, 0, 2, "leg", "How far in a step a foot draws back for each weight that it bears too early, or reaches down when late")
+        self.stub_lift = p.real("stub_lift", 0, 0, 0.3, "leg", "Extra lift of the next steps after a foot has been stubbed")
 
 
 class StandingGroup:

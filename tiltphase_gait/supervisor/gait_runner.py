@@ -8,6 +8,7 @@ from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.messages.servo_io import Readings
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
+from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.feedback_fader import FeedbackFader
 from tiltphase_gait.supervisor.modes import GAIT_MODES, MODES, STOPPING_STATES, Event, Mode, State
 from tiltphase_gait.supervisor.output import BLEND_TIME, Output
@@ -119,8 +120,11 @@ class GaitRunner:
         if self.fader.retuned and gait.stepping:
             self.blend_in(BLEND_TIME)
         left_swung = gait.phase > 0.0
-        weight = self._uprightness(state) if trusted and not self._estimator.support.lifted else 0.0
+        balancing = self._may_balance()
+        weight = self._uprightness(state) if balancing else 0.0
         walker.balance.update(gait, observation.tilt, observation.rate, weight)
+        if balancing and state == State.RISING:
+            self._output.steady(observation, 1.0 - weight)
         moved = self._estimator.odometry.moved
         walker.update(actions, state == State.WALKING, self._monitor.imu.yaw, moved)
         if self._stop.forces_stop(touchdown=left_swung != (gait.phase > 0.0)):
@@ -128,10 +132,20 @@ class GaitRunner:
         self._output.drive(dt, walker.targets, walker.left_support)
         return self._done(state)
 
+    def hold(self, dt: float) -> None:
+        """Keep a pose for a cycle of `dt` s. One in which a leg got stuck needs balancing."""
+        contact = self._monitor.contact
+        if contact is not None and contact.kind == FaultKind.BLOCKED and self._may_balance():
+            self._output.steady(self._observation, 1.0)
+        self._output.keep(dt)
+
+    def _may_balance(self) -> bool:
+        monitor = self._monitor
+        trusted = monitor.feedback is None and not monitor.imu.doubtful()
+        return trusted and not self._estimator.support.lifted
+
     def _uprightness(self, state: State) -> float:
         """Return how sure it is, from 0 to 1, that the legs' targets are for an upright trunk."""
-        if self._monitor.imu.doubtful():
-            return 0.0
         if state == State.RISING:
             return max(1.0 - self._output.blend.remaining() / _NEARLY_RISEN, 0.0)
         return 0.0 if state == State.POSING else 1.0

@@ -3,8 +3,11 @@
 from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.maths.shaping import clip
 from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
+from tiltphase_gait.motion.ankle_balance import AnkleBalance
 from tiltphase_gait.motion.behaviour import Behaviour
+from tiltphase_gait.motion.posture import Observation
 from tiltphase_gait.motion.trajectory_follower import TrajectoryFollower
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
@@ -12,6 +15,10 @@ from tiltphase_gait.supervisor.target_blend import TargetBlend
 
 BLEND_TIME: Final = 0.5  # the least seconds over which a jump in the targets is blended away
 RELAX_TIME: Final = 2.0  # s from full torque to none, as in the authors' actuator scheme
+# Legs that one joint has held up tip the robot, so they go back at these rad/s, in at least these s.
+_BACKING_SPEED: Final = 3.0
+_BACKING_TIME: Final = 0.1
+_STEADYING_FADE_TIME: Final = 0.1  # s
 
 
 @final
@@ -26,7 +33,7 @@ class Output:
         self, body: Body, actuators: list[Actuator], settings: Settings, readings: Readings
     ) -> None:
         count = len(actuators)
-        self._readings = readings
+        self._body, self._readings = body, readings
         self.command = ServoCommand(count)
         self.command.stiffnesses = [actuator.stiffness_per_effort for actuator in actuators]
         self.blend = TargetBlend(count)
@@ -37,11 +44,14 @@ class Output:
         self.left_support = 0.5  # and the left foot's share of the weight
         self._all_joints = [True] * count
         self._held = [0.0] * count
+        self._observation = Observation(readings.positions)
+        self._steadying = self._wanted_steadying = 0.0
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
         """Take new parameters."""
         self.scheme.configure(settings)
+        self._ankles, self._steadies = AnkleBalance(self._body, settings), settings.standing.enabled
         self._blend_speed = settings.safety.stand_speed
         self._joint_speed = min(settings.motion.joint_speed, settings.safety.max_goal_speed)
 
@@ -55,6 +65,7 @@ class Output:
         self.follower.drop(self._all_joints)
         self.angles[:] = self.blend.angles[:] = command.goals[:] = readings.positions
         self.scheme.restart(readings.positions)
+        self._steadying = 0.0
         readings.dropouts[:] = [None] * len(readings.dropouts)
         command.powered = list(powered or self._all_joints)
         command.active, command.strength = True, 1.0
@@ -98,7 +109,12 @@ class Output:
         """Hold a pose, but for one joint that is to stay at the angle where it is stuck."""
         self.reclaim([self.follower.is_leg(k) for k in range(len(pose))])
         self.blend.angles[index], self.left_support = angle, 0.5
-        self.hold([*pose[:index], angle, *pose[index + 1 :]])
+        self._held = [*pose[:index], angle, *pose[index + 1 :]]
+        self.blend.begin(self._held, _BACKING_SPEED, _BACKING_TIME)
+
+    def steady(self, observation: Observation, weight: float) -> None:
+        """Have the ankles balance the next cycle's pose, whatever it is, by a weight up to 1."""
+        self._observation, self._wanted_steadying = observation, weight * self._steadies
 
     def keep(self, dt: float) -> None:
         """Hold the pose for a cycle of `dt` seconds."""
@@ -113,6 +129,9 @@ class Output:
         """Fill in `command` for a cycle of `dt` seconds."""
         self.blend.update(dt, targets)
         self.angles[:], self.left_support = self.blend.angles, left_support
+        self._steadying += clip(self._wanted_steadying - self._steadying, dt / _STEADYING_FADE_TIME)
+        self._wanted_steadying = 0.0
+        self._ankles.correct(dt, self._observation, left_support, self._steadying, self.angles)
         if self.follower.any_taken:
             self.follower.apply(dt, self._joint_speed, self.angles)
         self.scheme.update(self.angles, left_support, self._readings.voltage, self.command)

@@ -283,7 +283,7 @@ class Supervisor:
         if self.behaviour is not None:
             self._play(dt, self.behaviour)
         elif self.state == State.HOLDING:
-            output.keep(dt)
+            self._gait.hold(dt)
         elif self.engaged:
             self._walk(dt)
         elif self.state == State.RELAXING:

@@ -145,6 +145,7 @@
     governor.start: 0.65
     governor.climb: 0.1673
     governor.rocking: 0.032
+    odometry.by_load: true
     odometry.handover: 0.01226
     odometry.overlap: 0.02774
     odometry.scale: 1.011
@@ -175,6 +176,7 @@
     actuator.friction: 0.3302
     actuator.inertia: 0.328
     actuator.lead: 0.7596
+    safety.brace: true
     safety.fall_angle: 0.75
     safety.easing_span: 15.0
     motion.balance_gain: 0.3

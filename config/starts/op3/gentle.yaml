@@ -144,6 +144,7 @@
     governor.start: 0.65
     governor.climb: 0.1945
     governor.rocking: 0.032
+    odometry.by_load: true
     odometry.handover: 0.01052
     odometry.overlap: 0.02349
     odometry.scale: 1.018
@@ -175,6 +176,7 @@
     actuator.friction: 0.6153
     actuator.inertia: 0.3514
     actuator.lead: 0.5663
+    safety.brace: true
     safety.fall_angle: 0.75
     safety.easing_span: 15.0
     motion.balance_gain: 0.3
