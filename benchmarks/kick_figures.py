@@ -34,7 +34,8 @@ def main(name, folder=None):
             print(
                 f"{title}, {floor}: {statistics.median(speeds):.2f} m/s "
                 f"({min(speeds):.2f} to {max(speeds):.2f}), {sum(t.fell for t in trials)} falls in "
-                f"{TRIALS}, {statistics.median(t.time for t in trials):.2f} s",
+                f"{TRIALS}, {statistics.median(t.time for t in trials):.2f} s, "
+                f"turned by at most {max(abs(t.turn) for t in trials):.2f} rad",
                 flush=True,
             )
 

@@ -26,8 +26,9 @@ from tiltphase_gait.sim.variation import Ball, Variation
 from tiltphase_gait.supervisor.modes import Mode
 
 # The constants of the cost, and the start values, were chosen in the twin.
-FAST = 1.8  # m/s, beyond which only balance counts
+FAST = 1.65  # m/s, beyond which only balance counts
 SPEED_WEIGHT, TIME_WEIGHT, TOUCH_WEIGHT = 2.5, 0.2, 0.4  # per m/s, second, and kind of contact
+SLIP_WEIGHT = 12.0  # per rad by which the standing sole has turned, to either side
 PEAK_ROCKING_WEIGHT, MEAN_ROCKING_WEIGHT = 4.0, 8.0  # per rad that the standing sole tips
 # A fall costs this, less a little for each m/s and for each of the first seconds that it lasted.
 FALL, FALL_CREDIT, FALL_SECONDS = 5.0, 0.5, 2.0
@@ -54,8 +55,8 @@ START = {
     "shift.pitch": (0.12, 0.15, 0.05),
     "back.pitch": (0.33, 0.2, 0.06),
     "strike.pitch": (0.04, 0.05, 0.06),
-    "twist": (0.35, 0.1, 0.06),
-    "arm_swing": (0.6, 0.3, 0.15),
+    "twist": (0.2, 0.1, 0.06),
+    "arm_swing": (0.5, 0.3, 0.15),
     "leg_roll": (1.4, 0.8, 0.1),
     "back.hip": (-0.4, -0.1, 0.1),
     "back.knee": (1.7, 2.1, 0.1),
@@ -65,7 +66,7 @@ START = {
     "strike.ankle": (-1.6, -0.3, 0.2),
     "shift.time": (0.72, 0.7, 0.05),
     "back.time": (0.5, 0.5, 0.04),
-    "strike.time": (0.33, 0.28, 0.03),
+    "strike.time": (0.38, 0.28, 0.03),
     "strike.pause": (0.06, 0.1, 0.02),
     "return.time": (0.4, 0.4, 0.03),
     "land.time": (0.28, 0.25, 0.03),
@@ -190,7 +191,7 @@ def cost(motion, robot, variation, seed, gap, outward):
     run.run(RISING_TIME)
     if run.mode != Mode.STANDING:
         return FALL
-    twin, speed, rocking = run.twin, 0.0, []
+    twin, speed, rocking, turns = run.twin, 0.0, [], []
     lay_ball(twin, 1, gap, outward)
     run.biped.play(motion.name)
     while not rocking or (run.mode == Mode.PLAYING and not run.fallen):
@@ -198,12 +199,14 @@ def cost(motion, robot, variation, seed, gap, outward):
         forward, left, _ = twin.ball_state[1]
         # The speed, times the cube of the cosine by which the ball goes astray.
         speed = max(speed, forward**3 / (forward**2 + left**2 + 1e-9))
-        rocking.append(math.acos(min(twin.data.site("left_sole").xmat[8], 1.0)))
+        sole = twin.data.site("left_sole").xmat
+        rocking.append(math.acos(min(sole[8], 1.0)))
+        turns.append(math.atan2(sole[3], sole[0]))
     time = run.dt * len(rocking)
     if run.fallen:
         return FALL - FALL_CREDIT * (speed + min(time, FALL_SECONDS))
     unrest = PEAK_ROCKING_WEIGHT * max(rocking) + MEAN_ROCKING_WEIGHT * np.mean(rocking)
-    flaws = abs(twin.yaw) + TOUCH_WEIGHT * (twin.arm_touched_leg + twin.legs_touched)
+    flaws = SLIP_WEIGHT * np.ptp(turns) + TOUCH_WEIGHT * (twin.arm_touched_leg + twin.legs_touched)
     return -SPEED_WEIGHT * min(speed, FAST) + unrest + flaws + TIME_WEIGHT * time
 
 

@@ -150,7 +150,8 @@ def test_a_robot_that_was_switched_on_in_the_air_does_not_walk(op3):
 
 def test_a_robot_that_topples_with_a_frozen_imu_goes_limp(op3):
     walk = standing(op3)
-    walk.twin.imu = lambda sample=walk.twin.imu(): sample
+    sample = walk.twin.imu()
+    walk.twin.imu = lambda: sample
     wait(walk, 1.5)
     assert (faults(walk), walk.mode) == ({FaultKind.IMU_FROZEN}, Mode.STANDING)
     walk.twin.push(3.0, math.pi)
@@ -207,7 +208,7 @@ def test_a_push_just_after_a_stop_is_caught(op3, heading):
 
 
 def leg_load_after_rising(robot, forward, inward):
-    """Rise with the left sole some metres from its place in the halt pose, and the right opposite."""
+    """Rise with the left sole some metres from its usual place, and the right one opposite."""
     pose, to_trunk = robot.halt_pose(), about_y(-robot.settings.gait.nominal_pitch)
     for side, sign in enumerate((1.0, -1.0)):
         leg = Leg(robot.body, side)
@@ -255,18 +256,14 @@ def test_a_get_up_that_is_blocked_ends_at_once(op3):
 def test_the_support_is_the_foot_on_the_floor(robot):
     walk = standing(robot)
     assert walk.biped.support == "both"
-    walk.velocity, agreeing = (0.15, 0.0, 0.0), []
+    walk.velocity, sensed = (0.15, 0.0, 0.0), []
     walk.march(2.0)
     for _ in range(300):
         walk.cycle()
         left, right = walk.twin.feet_down
+        down, up = ("left", "right") if left else ("right", "left")
         if left != right:
-            agreeing.append(
-                (
-                    walk.biped.support == ("left" if left else "right"),
-                    walk.biped.support == ("right" if left else "left"),
-                )
-            )
-    right, wrong = np.mean(agreeing, axis=0)
+            sensed.append((walk.biped.support == down, walk.biped.support == up))
+    right, wrong = np.mean(sensed, axis=0)
     assert right > 0.75
     assert wrong < 0.08

@@ -26,6 +26,7 @@ _COMMANDS = {
     "bench load": ("bench_load", "measure the hottest servo's current"),
     "bench margin": ("bench_margin", "try the walk on worn robots"),
     "bench terrain": ("bench_terrain", "walk over slopes, steps and tiles"),
+    "bench fall": ("bench_fall", "topple the robot, and measure its head and gears"),
     "bench get-up": ("bench_get_up", "count and time the get-ups"),
     "bench actions": ("bench_actions", "run the paper's seven experiments"),
     "bench attitude": ("bench_attitude", "measure the tilt error on recordings"),

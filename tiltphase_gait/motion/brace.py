@@ -8,19 +8,19 @@ from typing import Final, final
 
 from tiltphase_gait.kinematics.arm import Arm
 from tiltphase_gait.kinematics.body import Body, joint_roles, posed_links
-from tiltphase_gait.maths.rotations import Vec2, Vec3, norm, norm2, scale
+from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, dot, norm, norm2, scale
 from tiltphase_gait.maths.shaping import clamp
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.posture import Observation
 
-# A search in the twin found these, for a fall to the front, the back and a side. Each has how far
-# the arms point forward and outward, for 1 downward; and then the rad by which the thighs, the
-# shanks and the head pitch forward of the halt pose.
-POSES: Final = [
-    [1.0, 0.3, 0.0, 0.0, -0.8],
-    [-0.5, 0.3, -0.8, 0.0, 0.8],
-    [0.0, 0.0, 0.0, 0.0, 0.0],
-]
+# A search in the twin found these poses. Each has a row for the limbs on the side that will be
+# lower, and one for the others. A row has how far the arm points forward and outward, for 1
+# downward. Then come the rad from the halt pose by which the hip extends, the knee bends, the leg
+# spreads, its toes turn out, and the head nods.
+# Forward, the robot arches and twists, so that it lands on a shoulder and not on its face.
+_FRONT: Final = [[-4.0, -0.4, 1.6, -1.0, 0.9, 1.0, -1.4], [3.0, -3.0, 1.6, -1.0, 0.2, -0.4, -1.4]]
+_BACK: Final = [[0.0, 2.5, 0.8, -0.2, 0.0, 0.0, 1.2], [0.0, 2.5, 0.8, -0.2, 0.0, 0.0, 1.2]]
+_SIDE: Final = [[1.2, -1.0, -0.3, 0.7, 0.0, 0.0, 0.3], [1.2, -1.0, -0.3, 0.7, 0.0, 0.0, 0.3]]
 _EFFORT: Final = 1.0
 # The fall's direction is that of the tilt these seconds ahead.
 _TIME_AHEAD: Final = 0.1
@@ -32,8 +32,6 @@ _LANDED_TIME: Final = 0.15
 _LONGEST: Final = 1.0
 # A trunk that tips by fewer rad/s is in someone's hands, which quick limbs could hurt.
 _FALLING_RATE: Final = 1.0
-# A neck joint pitches the head if its axis is within this cosine of the trunk's y.
-_PITCH_AXIS: Final = 0.8
 
 
 def is_falling(observation: Observation) -> bool:
@@ -54,17 +52,22 @@ class Brace(Behaviour):
         self._time = self._landed_time = 0.0
         tilt, rate = observation.tilt, observation.rate
         ahead = (tilt[0] + _TIME_AHEAD * rate[0], tilt[1] + _TIME_AHEAD * rate[1])
-        forward, outward, thigh, shank, head = _blended_pose(ahead)
-        for side in range(2):
-            direction: Vec3 = (forward, outward * (1.0 - 2.0 * side), -1.0)
+        links, roles = posed_links(body, halt), joint_roles(body)
+        for side, outward in enumerate((1.0, -1.0)):
+            row = _blended_row(ahead, is_lower=outward * ahead[0] <= 0.0)
+            direction: Vec3 = (row[0], outward * row[1], -1.0)
             Arm(body, side).solve(scale(direction, 1.0 / norm(direction)), self.targets)
-        turns = {"hip_pitch": thigh, "knee": shank - thigh, "other": head}
-        links = posed_links(body, halt)
-        for k, role in enumerate(joint_roles(body)):
-            joint, along = body.joints[k], links[k].axis[1]
-            if abs(along) > _PITCH_AXIS:
-                self.targets[k] += along * turns.get(role, 0.0)
-            self.targets[k] = clamp(self.targets[k], joint.lower, joint.upper)
+            turns: dict[str, Vec3] = {  # as rotation vectors in the trunk frame
+                "hip_pitch": (0.0, row[2], 0.0),
+                "knee": (0.0, row[3], 0.0),
+                "hip_roll": (outward * row[4], 0.0, 0.0),
+                "hip_yaw": (0.0, 0.0, outward * row[5]),
+            }
+            for k in body.legs[side].joints:
+                self.targets[k] += dot(links[k].axis, turns.get(roles[k], ZERO))
+        for k, joint in enumerate(body.joints):
+            nod = row[6] * links[k].axis[1] if roles[k] == "other" else 0.0
+            self.targets[k] = clamp(self.targets[k] + nod, joint.lower, joint.upper)
 
     def update(self, dt: float, observation: Observation) -> None:
         """Advance by one cycle of `dt` seconds."""
@@ -75,8 +78,8 @@ class Brace(Behaviour):
             self.ending = Ending.LIMP
 
 
-def _blended_pose(tilt: Vec2) -> list[float]:
-    """Mix the poses by the direction of a tilt: to the right, and forward."""
-    along = tilt[1] ** 2 / max(tilt[0] ** 2 + tilt[1] ** 2, 1e-9)
-    straight = POSES[0 if tilt[1] > 0.0 else 1]
-    return [along * a + (1.0 - along) * b for a, b in zip(straight, POSES[2], strict=True)]
+def _blended_row(tilt: Vec2, is_lower: bool) -> list[float]:
+    """Mix one side's rows of the poses by the direction of a tilt: to the right, and forward."""
+    along, row = tilt[1] ** 2 / max(tilt[0] ** 2 + tilt[1] ** 2, 1e-9), 0 if is_lower else 1
+    straight = _FRONT[row] if tilt[1] > 0.0 else _BACK[row]
+    return [along * a + (1.0 - along) * b for a, b in zip(straight, _SIDE[row], strict=True)]

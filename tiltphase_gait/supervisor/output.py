@@ -15,7 +15,7 @@ from tiltphase_gait.supervisor.target_blend import TargetBlend
 
 BLEND_TIME: Final = 0.5  # the least seconds over which a jump in the targets is blended away
 RELAX_TIME: Final = 2.0  # s from full torque to none, as in the authors' actuator scheme
-# Legs that one joint has held up tip the robot, so they go back at these rad/s, in at least these s.
+# Legs that one joint has held up tip the robot, so they go back at these rad/s and seconds.
 _BACKING_SPEED: Final = 3.0
 _BACKING_TIME: Final = 0.1
 _STEADYING_FADE_TIME: Final = 0.1  # s
