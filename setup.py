@@ -147,6 +147,7 @@ setup(
         "numpy>=1.21",
         "pyserial",
         "pyyaml",
+        "smbus2>=0.4",
         "tqdm",
         "transforms3d",
     ],

@@ -32,6 +32,7 @@ def _actions(context):
     arguments += ["--namespace", description.namespace] if description.namespace else []
     arguments += [word for path in description.params for word in ("--params", str(path))]
     arguments += ["--viewer"] if launching.is_set(context, "viewer") else []
+    arguments += ["--bit-flips", context.launch_configurations["bit_flips"]]
     arguments += ["--ros-args", "-r", f"__ns:={description.node_namespace}"]
     # Building the model can outlast the usual wait for a port.
     overrides["bus.startup_timeout"] = 30.0
@@ -42,4 +43,5 @@ def _actions(context):
 def generate_launch_description():
     """The entry point of `ros2 launch`."""
     names = ("robot", "params", "namespace", "record", "single_process", "save_to", "viewer")
-    return LaunchDescription([*launching.declare(*names), OpaqueFunction(function=_actions)])
+    arguments = launching.declare(*names, "bit_flips")
+    return LaunchDescription([*arguments, OpaqueFunction(function=_actions)])

@@ -15,7 +15,8 @@ from tiltphase_gait.drivers.bus.link import DataLink
 from tiltphase_gait.drivers.dynamixel import boards
 from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, Board, format_axes, parse_axes
 from tiltphase_gait.drivers.imu.formats import Sample
-from tiltphase_gait.drivers.imu.serial_imu import SerialImu
+from tiltphase_gait.drivers.imu.i2c_imu import CHIPS, I2cImu, Incident
+from tiltphase_gait.drivers.imu.sources import ImuDriver, make_imu
 from tiltphase_gait.maths.rotations import GRAVITY, rotate
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.urdf import Array
@@ -25,7 +26,9 @@ _REST_TIME = 1.0  # s of listening
 _BOOT_TIME = 3.0  # s until the first sample, since an Arduino restarts when its port is opened
 _BOARD_PERIOD = 0.01  # s
 _TOO_FEW_SAMPLES = 20
-_LEAST_RATE = 50  # Hz
+_LEAST_RATE, _FULL_RATE = 50, 90  # Hz
+_I2C_START_TIME = 1.0  # s, in which a BNO055 that has just got power answers
+_FASTER_BUS = "raise the I²C bus to 400 kHz (dtparam=i2c_arm_baudrate=400000 on a Pi)"
 # rad/s: a bias that would lean the robot if it were not learnt, and more noise than any gyro has.
 _HARMFUL_BIAS, _MOST_NOISE = 0.02, 0.06
 _QUIET = 0.2  # m/s² of noise in a robot that is left alone
@@ -55,7 +58,7 @@ def _board_samples(board: Board, link: DataLink, seconds: float) -> Iterator[tup
         clock.sleep(max(now + _BOARD_PERIOD - clock.now(), 0.0))
 
 
-def _serial_samples(imu: SerialImu, seconds: float) -> Iterator[tuple[float, Sample]]:
+def _driver_samples(imu: ImuDriver, seconds: float) -> Iterator[tuple[float, Sample]]:
     end, begun = time.monotonic() + _BOOT_TIME, False
     while time.monotonic() < end:
         for k, sample in enumerate(imu.read(0.05)):
@@ -71,6 +74,8 @@ def _unit_remedy(settings: Settings, board: Board | None, factor: float) -> str:
         return f"set bus.gyro_scale: {settings.bus.gyro_scale * factor:.3g}"
     if settings.imu.source == "text":
         return f"set imu.gyro_scale: {settings.imu.gyro_scale * factor:.4g}"
+    if settings.imu.source in CHIPS:
+        return "tip it more slowly; if that gives the same, the chip is faulty or a copy"
     return "set the gyro's range to 2000 °/s"
 
 
@@ -78,7 +83,11 @@ def rest_findings(settings: Settings, board: Board | None, rest: Recording) -> I
     """Judge a recording of a robot that is upright and left alone."""
     times, gyro, acceleration = rest
     rate = (len(times) - 1) / (times[-1] - times[0])
-    yield check(rate >= _LEAST_RATE, f"the IMU gives {rate:.0f} samples a second", "set it to 100")
+    text = f"the IMU gives {rate:.0f} samples a second"
+    if settings.imu.source in CHIPS:
+        yield check(rate >= _FULL_RATE, text, _FASTER_BUS, WARN if rate >= _LEAST_RATE else FAIL)
+    else:
+        yield check(rate >= _LEAST_RATE, text, "set it to 100")
     # Many sensors round a small rate to zero, and a stock CM board's counts are too coarse to show
     # the gyro's noise. No accelerometer is without any.
     stuck = gyro.any() and not np.ptp(gyro, axis=0).any() and not (board and board.ten_bit)
@@ -145,24 +154,36 @@ def tilt_findings(settings: Settings, board: Board | None, tipped: Recording) ->
     yield check(abs(factor - 1) < _SCALE_TOLERANCE, text, _unit_remedy(settings, board, factor))
 
 
+def _i2c_findings(imu: I2cImu) -> Iterator[Finding]:
+    """Report what the driver has had to recover from."""
+    for incident, count in imu.incidents.items():
+        text, _, remedy = incident.value.partition("; ")
+        yield Finding(FAIL if incident is Incident.RESET else WARN, f"{text} ({count}×)", remedy)
+    if imu.problem:
+        yield Finding(FAIL, *imu.problem.split("; ", 1))
+
+
 def imu_findings(
     settings: Settings, link: DataLink, tilt_check: float | None, instruct: Callable[[str], object]
 ) -> Iterator[Finding]:
-    """Listen to the board's IMU or the serial one, and judge it. See `doctor.examine`."""
+    """Listen to the board's IMU or to that of `imu.source`, and judge it. See `doctor.examine`."""
     board = boards.configured_board(settings) if boards.uses_board_imu(settings) else None
     if not board and settings.imu.source == "topic":
         remedy = "make sure that its driver publishes imu/data_raw"
         yield Finding(WARN, "the IMU was not checked", remedy)
         return
     with contextlib.ExitStack() as stack:
+        on_i2c = settings.imu.source in CHIPS
         if not board:
-            serial = stack.enter_context(contextlib.closing(SerialImu(settings)))
-            serial.wait_for_port(0.0)
+            imu = stack.enter_context(contextlib.closing(make_imu(settings)))
+            imu.wait_for_port(_I2C_START_TIME if on_i2c else 0.0)
+            if isinstance(imu, I2cImu):
+                yield Finding(OK, f"{imu.chip} answers")
 
         def record(seconds: float) -> Recording | None:
             mount = imu_to_trunk(settings)
             source = (
-                _board_samples(board, link, seconds) if board else _serial_samples(serial, seconds)
+                _board_samples(board, link, seconds) if board else _driver_samples(imu, seconds)
             )
             rows = [(t, rotate(mount, gyro), rotate(mount, force)) for t, (gyro, force) in source]
             enough = len(rows) > _TOO_FEW_SAMPLES
@@ -178,6 +199,9 @@ def imu_findings(
         elif board and board.axes_doubtful:
             text = f"the IMU axes of a stock {board.title} are uncertain"
             yield Finding(FAIL, text, "run this again with --tilt-check")
+        if not board and isinstance(imu, I2cImu):
+            yield from _i2c_findings(imu)
     if not recording:
         remedy = "check its cable, baud rate and format, and set it to 100 Hz"
+        remedy = f"check its wires, and {_FASTER_BUS}" if on_i2c else remedy
         yield Finding(FAIL, "the IMU sends too few samples", remedy)

@@ -32,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_switch(parser, "--headless", "with --sim, open no viewer")
     meaning = "with --sim, use this one of the worn robots of `bench margin`"
     add("--worn", type=options.natural, metavar="SEED", help=meaning)
+    meaning = "with --sim and a BNO055, flip a top bit in this share of its reads, as a Pi does"
+    add("--bit-flips", type=float, default=0.0, metavar="SHARE", help=meaning)
 
 
 def _start_twin(
@@ -51,7 +53,7 @@ def _start_twin(
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tiltphase-")))
     robot = load_robot(description.robot, description.params, namespace=description.namespace)
     variation = None if args.worn is None else worn_robot(robot, args.worn)
-    twin = stack.enter_context(VirtualRobot(robot, folder, variation))
+    twin = stack.enter_context(VirtualRobot(robot, folder, variation, bit_flips=args.bit_flips))
     stack.enter_context(viewing(twin, not args.headless))
     stack.enter_context(serving_reset(twin, description.namespace))
     # Printing may block on a full pipe, so the exit does not wait for it.
@@ -63,6 +65,8 @@ def run(args: argparse.Namespace) -> int:
     """Run the nodes until Ctrl-C or a failure. Returns the exit code."""
     if args.worn is not None and not args.sim:
         raise TiltphaseError("--worn chooses a twin, so it needs --sim")
+    if args.bit_flips and not args.sim:
+        raise TiltphaseError("--bit-flips is a fault of the twin's, so it needs --sim")
     overrides = {} if args.sim else {"bus.port": args.port}
     description = Description(
         args.robot,

@@ -9,7 +9,7 @@ from rclpy.clock import Clock, ClockType
 
 from tiltphase_gait.attitude.stream import ImuStream
 from tiltphase_gait.drivers.dynamixel.boards import uses_board_imu
-from tiltphase_gait.drivers.imu.serial_imu import SerialImu
+from tiltphase_gait.drivers.imu.sources import ImuDriver, make_imu
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.nodes.background import in_background
 from tiltphase_gait.nodes.covariance import HEADING_ERROR, TILT_ERROR
@@ -29,7 +29,7 @@ _LONGEST_SPACING_NS = 10_000_000
 class ImuFilterNode(TunableNode):
     """Publishes the trunk's attitude on `imu/data`, for each raw sample. `main` runs it.
 
-    Samples come from `imu/data_raw`, or from a serial IMU, which a thread of this node reads.
+    Samples come from `imu/data_raw`, or from a serial or I²C IMU, which a thread here reads.
     """
 
     def __init__(self) -> None:
@@ -45,22 +45,22 @@ class ImuFilterNode(TunableNode):
         self._samples = 0  # since the last report, which comes once a second
         self._start_time, self._last_trouble = time.monotonic(), ""
         self.create_timer(1.0, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME))
-        self._serial: SerialImu | None = None
+        self._driver: ImuDriver | None = None
         if self.settings.imu.source == "topic":
             messages.subscribe_imu(self, "imu/data_raw", self._on_raw)
             return
-        self._serial = SerialImu(self.settings)
-        self._serial.wait_for_port(self.settings.bus.startup_timeout)
+        self._driver = make_imu(self.settings)
+        self._driver.wait_for_port(self.settings.bus.startup_timeout)
         self._raw = messages.ImuPublisher(self, "imu/data_raw", prefix + messages.IMU_FRAME)
-        self.on_destroy.callback(self._serial.close)
-        self.on_destroy.enter_context(in_background(partial(self._read_serial, self._serial)))
+        self.on_destroy.callback(self._driver.close)
+        self.on_destroy.enter_context(in_background(partial(self._read_driver, self._driver)))
 
     def retune(self) -> None:
         """Pass the changed settings on to the filter."""
         with self._filter_mutex:
             self._filter.configure(self.settings)
 
-    def _read_serial(self, imu: SerialImu, done: threading.Event) -> None:
+    def _read_driver(self, imu: ImuDriver, done: threading.Event) -> None:
         last = 0
         while not done.is_set():
             samples = imu.read(0.1)
@@ -93,17 +93,19 @@ class ImuFilterNode(TunableNode):
 
     def _trouble(self) -> str:
         """Return the most pressing problem since the last report, or ""."""
-        if self._serial and self._serial.problem:
-            return self._serial.problem
+        if self._driver and self._driver.problem:
+            return self._driver.problem
         with self._filter_mutex:
             doubts = self._stream.take_warnings()
         if self._raw_lock.contested(time.monotonic()):
             return str(Fault(FaultKind.SECOND_SOURCE, detail="imu/data_raw"))
         if doubts:
             return ". ".join(str(doubt.value) for doubt in doubts)
+        if self._driver and self._driver.warning:
+            return self._driver.warning
         if time.monotonic() - self._start_time < _STARTUP_TIME or self._samples:
             return ""
-        if self._serial:
+        if self._driver:
             return f"no IMU samples from {self.settings.imu.port}; check imu.baud and the format"
         return "no IMU samples on imu/data_raw; is its publisher running?"
 

@@ -17,6 +17,8 @@ class SerialImu:
     It reopens its port whenever that has gone. `problem` says why it is not open.
     """
 
+    warning = ""  # it has none, as its parsers skip noise
+
     def __init__(self, settings: Settings) -> None:
         if not settings.imu.port:
             raise ParameterError(f"imu.source is {settings.imu.source}, so set imu.port too")

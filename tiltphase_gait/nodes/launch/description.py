@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tiltphase_gait.drivers.families import make_driver
-from tiltphase_gait.drivers.imu.serial_imu import SerialImu
+from tiltphase_gait.drivers.imu.sources import make_imu
 from tiltphase_gait.drivers.port import check_free
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.params import NODES, Value
@@ -68,7 +68,7 @@ class Description:
         # Making a driver checks its settings, and opens no port.
         make_driver(robot)
         if robot.settings.imu.source != "topic":
-            SerialImu(robot.settings)
+            make_imu(robot.settings)
         if self.record:
             check_bag_folder(self.record)
         return robot

@@ -28,6 +28,7 @@ _ARGUMENTS = {
     "single_process": ("false", "run the three nodes in one process"),
     "save_to": ("", "file that gait/save_parameters writes"),
     "viewer": ("true", "open MuJoCo's viewer if there is a display"),
+    "bit_flips": ("0", "share of a virtual BNO055's reads in which a top bit flips, as on a Pi"),
     "bag": ("", "bag to play; without one, run `ros2 bag play --clock` yourself"),
     "loop": ("false", "play the bag over and over"),
 }

@@ -50,11 +50,13 @@ def main() -> int:
     )
     parser.add_argument("--namespace", default="")
     parser.add_argument("--viewer", action="store_true")
+    parser.add_argument("--bit-flips", type=float, default=0.0, metavar="SHARE")
     ours = [*sys.argv, "--ros-args"].index("--ros-args")
     args = parser.parse_args(sys.argv[1:ours])
     try:
         args.folder.mkdir(parents=True, exist_ok=True)
-        robot = VirtualRobot(load_robot(args.robot, args.params, None, args.namespace), args.folder)
+        model = load_robot(args.robot, args.params, None, args.namespace)
+        robot = VirtualRobot(model, args.folder, bit_flips=args.bit_flips)
     except (TiltphaseError, OSError) as error:
         print(f"twin: {error}", file=sys.stderr)
         return 1

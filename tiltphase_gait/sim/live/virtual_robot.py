@@ -7,6 +7,8 @@ import time
 from pathlib import Path
 
 from tiltphase_gait.drivers.dynamixel.boards import uses_board_imu
+from tiltphase_gait.drivers.imu.i2c_imu import CHIPS
+from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.nodes import realtime
 from tiltphase_gait.nodes.background import in_background
@@ -16,6 +18,9 @@ from tiltphase_gait.sim.live.cpu_keepalive import cores_awake
 from tiltphase_gait.sim.live.virtual_bus import imu_encoding
 from tiltphase_gait.sim.live.virtual_bus.terminal import Terminal
 from tiltphase_gait.sim.live.virtual_bus.wired_twin import WiredTwin, virtual_overrides
+from tiltphase_gait.sim.live.virtual_i2c.adapter import I2cAdapter
+from tiltphase_gait.sim.live.virtual_i2c.bus import VirtualI2c
+from tiltphase_gait.sim.live.virtual_i2c.chips import make_devices
 from tiltphase_gait.sim.variation import Variation
 
 _IMU_PERIOD = 0.01  # s between a serial IMU's samples
@@ -35,21 +40,38 @@ def port_overrides(robot: Robot, folder: Path) -> dict[str, Value]:
 
 
 class VirtualRobot(WiredTwin):
-    """What the real nodes drive in simulation: a `WiredTwin` with serial ports and a clock.
+    """What the real nodes drive in simulation: a `WiredTwin` with ports and a clock.
 
     The ports appear in `folder`, and `overrides` are the parameters that lead the nodes there. It
     runs in a thread while entered. Hold `lock` to touch `twin` or to change several things.
+    `bit_flips` is the share of a BNO055's reads in which a top bit flips, as on a Raspberry Pi.
     """
 
     def __init__(
-        self, robot: Robot, folder: Path, variation: Variation | None = None, seed: int = 0
+        self,
+        robot: Robot,
+        folder: Path,
+        variation: Variation | None = None,
+        seed: int = 0,
+        bit_flips: float = 0.0,
     ) -> None:
+        if not 0.0 <= bit_flips <= 1.0:
+            raise TiltphaseError(f"the share of flipped bits must be from 0 to 1, not {bit_flips:g}")
+        if bit_flips and robot.settings.imu.source != "bno055":
+            raise TiltphaseError("only a BNO055 flips bits; set imu.source: bno055")
         self.overrides = port_overrides(robot, folder)
         self.lock = threading.RLock()
         super().__init__(robot.tuned(_ports(robot, folder)), variation, seed, time.monotonic())
-        serial_imu = self.robot.settings.imu.source != "topic"
+        imu = self.robot.settings.imu
         self.terminal = Terminal(folder / "servos")
-        self.imu_terminal = Terminal(folder / "imu") if serial_imu else None
+        self.imu_terminal: Terminal | None = None
+        self.i2c: I2cAdapter | None = None
+        if imu.source in CHIPS:
+            bus = VirtualI2c(make_devices(imu.source, imu.address, self._sample_for_chip), seed)
+            bus.bit_flips = bit_flips
+            self.i2c = I2cAdapter(folder / "imu", bus)
+        elif imu.source != "topic":
+            self.imu_terminal = Terminal(folder / "imu")
         self._running = contextlib.ExitStack()
 
     def __enter__(self) -> "VirtualRobot":
@@ -61,8 +83,9 @@ class VirtualRobot(WiredTwin):
 
     def __exit__(self, *exception: object) -> None:
         self._running.close()
-        for terminal in filter(None, (self.terminal, self.imu_terminal)):
-            terminal.unplug()
+        for port in (self.terminal, self.imu_terminal, self.i2c):
+            if port:
+                port.unplug()
 
     def pose(self) -> Vec3:
         """Return the true x and y in metres and the yaw in rad, in the world frame."""
@@ -74,23 +97,33 @@ class VirtualRobot(WiredTwin):
         with self.lock:
             super().reset()
 
+    def _sample_for_chip(self, now: float) -> tuple[Vec3, Vec3]:
+        self._advance(now)
+        return self.sample(now)
+
     def _serve(self, done: threading.Event) -> None:
         """Pass requests to the bus, and send replies and IMU samples when they are due."""
         realtime.take_priority()
         next_sample = time.monotonic()
         replies: list[tuple[float, bytes]] = []
         while not done.is_set():
-            descriptor = self.terminal.descriptor
+            descriptor, i2c = self.terminal.descriptor, self.i2c
             due = min(next_sample, replies[0][0]) if replies else next_sample
+            watched = [] if descriptor is None else [descriptor]
+            if i2c:
+                due = min([due, *i2c.reply_times()])
+                watched += [each.fileno() for each in i2c.sockets]
             wait = min(max(due - time.monotonic(), 0.0), _IMU_PERIOD)
             try:
-                ready = select.select([] if descriptor is None else [descriptor], [], [], wait)[0]
-            except OSError:
+                ready = descriptor in select.select(watched, [], [], wait)[0]
+            except (OSError, ValueError):
                 continue  # unplugged meanwhile
             with self.lock:
                 now = time.monotonic()
                 while replies and replies[0][0] <= now:
                     self.terminal.write(replies.pop(0)[1])
+                if i2c:
+                    i2c.serve(now)
                 if ready or now >= next_sample:
                     data = self.terminal.read()
                     audible = data and self.terminal.has_baud(self.robot.settings.bus.baud)

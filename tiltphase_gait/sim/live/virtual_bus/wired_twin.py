@@ -137,8 +137,8 @@ class WiredTwin:
             # Reading the board marks a sample only if the controller's IMU is on it.
             marked = self._sample_time
             board.sense(*self.sample(now))
-            serial = self.robot.settings.imu.source != "topic"
-            if serial or board.id not in (request.device, *request.parameters[:3]):
+            elsewhere = self.robot.settings.imu.source != "topic"
+            if elsewhere or board.id not in (request.device, *request.parameters[:3]):
                 self._sample_time = marked
         if not board or request.device != board.id:
             torques = (twin.servos.torques() * (twin.data.actuator_force != 0.0)).tolist()

@@ -1,0 +1,1 @@
+"""IMU chips on a virtual I²C bus. They are written from their data sheets, not the drivers."""
