@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from tiltphase_gait.bringup.contact_check import contact_finding
 from tiltphase_gait.bringup.imu_check import check, imu_findings
 from tiltphase_gait.bringup.probing import find_link, idle_power_state, servos_powered
 from tiltphase_gait.drivers.bus import config_check, discovery
@@ -21,7 +22,6 @@ _GAIT_CORRECTS = "the gait node corrects this when it starts with torque off"
 _IDS = range(254)  # 254 is the broadcast id
 # Each absent id costs a timeout, so they get only these seconds and this many measured latencies.
 _SCAN_MARGIN, _SCAN_LATENCIES = 0.006, 1.5
-_VOLTAGE_UNIT = 0.1  # V for each count of the register, in every family
 _HIGH_VOLTAGE = 1.15  # of the data sheet's highest supply; a guess that lets a full battery pass
 _LONGEST_RETURN_DELAY = 10  # µs
 
@@ -88,13 +88,13 @@ def _id_findings(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Iter
 
 
 def _supply_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Finding]:
-    def volts(found: FoundServo) -> float:
-        return _VOLTAGE_UNIT * found.get(found.table.voltage)
-
-    usual = statistics.median(map(volts, servos))
+    usual = statistics.median(found.voltage for found in servos)
     enough = usual >= robot.settings.safety.min_voltage
-    yield check(enough, f"the voltage is {usual:.1f} V", "charge the battery")
-    over = [s.model.name for s in servos if volts(s) > _HIGH_VOLTAGE * s.model.sheet.supply[1]]
+    safe = [found for found in servos if not config_check.overvoltage(found)]
+    if safe:
+        yield check(enough, f"the voltage is {usual:.1f} V", "charge the battery")
+    yield from config_check.supply_and_turns(servos)
+    over = [s.model.name for s in safe if s.voltage > _HIGH_VOLTAGE * s.model.sheet.supply[1]]
     if over:
         text = f"the voltage is high for the {' and the '.join(dict.fromkeys(over))}"
         yield Finding(WARN, text, "check the data sheet")
@@ -114,8 +114,9 @@ def _health_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Finding
             yield Finding(FAIL, text, remedy)
         if celsius >= robot.settings.safety.max_temperature:
             yield Finding(FAIL, f"{found.joint} is too hot at {celsius} °C", "let it cool")
-        for warning in warnings:
-            warned.setdefault(warning.value, []).append(found.joint)
+        if not config_check.overvoltage(found):
+            for warning in warnings:
+                warned.setdefault(warning.value, []).append(found.joint)
     for cause, joints in warned.items():
         text = f"{', '.join(joints)} warn of {cause}, and work on"
         yield Finding(WARN, text, "check that against the data sheet; a full battery may do it")
@@ -137,11 +138,23 @@ def _setting_findings(robot: Robot, servos: list[FoundServo]) -> Iterator[Findin
         yield Finding(WARN, text + ", so gait/stand will be refused" * (level == FAIL), remedy)
 
 
-def _timing_finding(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Finding:
+def _firmware_finding(servos: list[FoundServo]) -> Finding:
+    versions: dict[str, list[str]] = {}
+    for found in servos:
+        versions.setdefault(found.firmware, []).append(found.joint)
+    *rare, usual = sorted(versions, key=lambda version: len(versions[version]))
+    listed = "".join(f"{version} in {', '.join(versions[version])}; " for version in rare)
+    return Finding(OK, f"the firmware is {listed}{usual} in {'the others' if rare else 'all'}")
+
+
+def _traffic_findings(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Iterator[Finding]:
     board = configured_board(robot.settings) if uses_board_imu(robot.settings) else None
     imu = board.sensors if board else None
     timing = measure_timing(link, servos, imu, robot.settings.gait.nominal_dt)
-    return check(timing.fits, str(timing), timing.remedy)
+    yield _firmware_finding(servos)
+    yield from config_check.ungrouped(servos, timing.grouped)
+    yield check(timing.fits, str(timing), timing.remedy)
+    yield contact_finding(link, servos, timing.reply_margin)
 
 
 def examine(
@@ -169,5 +182,5 @@ def examine(
                     yield from _supply_findings(robot, servos)
                     yield from _health_findings(robot, servos)
                     yield from _setting_findings(robot, servos)
-                    yield _timing_finding(robot, link, servos)
+                    yield from _traffic_findings(robot, link, servos)
         yield from imu_findings(robot.settings, link, tilt_check, instruct)

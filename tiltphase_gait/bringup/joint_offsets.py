@@ -34,6 +34,14 @@ def _angle(link: DataLink, found: FoundServo) -> float:
     return statistics.median(angles)
 
 
+def _offset(found: FoundServo, error: float) -> float:
+    """Return the offset, without whole turns, for a joint that reads `error` rad too much."""
+    if found.multi_turn:
+        # Stay near the old one, since a change under torque moves the joint all the way.
+        return found.offset + math.remainder(error, math.tau / found.servo.model.gear)
+    return math.remainder(found.offset + error, math.tau / max(found.servo.model.gear, 1.0))
+
+
 def measure_offsets(robot: Robot, port: str, pose: Mapping[str, float]) -> dict[str, float]:
     """Return the offsets, in rad, with which the joints named in `pose` read its angles."""
     chosen = [servo for servo in robot.servos if servo.joint in pose]
@@ -41,13 +49,7 @@ def measure_offsets(robot: Robot, port: str, pose: Mapping[str, float]) -> dict[
         servos = discovery.find_servos(link, chosen, link.port.io.now() + _SEARCH_TIME)
         if stiff := [found.joint for found in servos if found.torque_on]:
             raise TiltphaseError(f"torque is on in {', '.join(stiff)}; call gait/relax first")
-        return {
-            found.joint: math.remainder(
-                _angle(link, found) + found.offset - pose[found.joint],
-                math.tau / max(found.servo.model.gear, 1.0),
-            )
-            for found in servos
-        }
+        return {s.joint: _offset(s, _angle(link, s) - pose[s.joint]) for s in servos}
 
 
 def offset_parameters(

@@ -9,6 +9,7 @@ from rclpy.clock import Clock, ClockType
 
 from tiltphase_gait.attitude.stream import ImuStream
 from tiltphase_gait.drivers.dynamixel.boards import uses_board_imu
+from tiltphase_gait.drivers.imu.serial_imu import SerialImu
 from tiltphase_gait.drivers.imu.sources import ImuDriver, make_imu
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.nodes.background import in_background
@@ -106,7 +107,9 @@ class ImuFilterNode(TunableNode):
         if time.monotonic() - self._start_time < _STARTUP_TIME or self._samples:
             return ""
         if self._driver:
-            return f"no IMU samples from {self.settings.imu.port}; check imu.baud and the format"
+            serial = isinstance(self._driver, SerialImu)
+            suspects = "imu.baud and the format" if serial else "its wires and its power"
+            return f"no IMU samples from {self.settings.imu.port}; check {suspects}"
         return "no IMU samples on imu/data_raw; is its publisher running?"
 
     def _report(self) -> None:

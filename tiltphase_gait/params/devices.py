@@ -56,7 +56,7 @@ class JointGroup:
     def __init__(self, p: Fields) -> None:
         self.id = p.whole("id", 0, 0, 252, "", "Servo id", fixed=True)
         self.direction = p.whole("direction", 1, -1, 1, "", "1 if the servo's position rises with the joint angle, otherwise -1", fixed=True)
-        self.offset = p.real("offset", 0, -3.1416, 3.1416, "rad", "Joint angle from the servo's centre, in the joint's direction, at which the joint is at zero")
+        self.offset = p.real("offset", 0, -6.2832, 6.2832, "rad", "Joint angle from the servo's centre, in the joint's direction, at which the joint is at zero")
         self.servo = p.text("servo", "", "Servo model, if it is not `bus.servo`")
         self.gear = p.real("gear", 1, 0.1, 10, "", "Turns of the servo for one turn of the joint", fixed=True)
         self.rest = p.real("rest", 0, -3.1416, 3.1416, "rad", "Angle of a joint that the gait holds still; the starting guess for the others", fixed=True)

@@ -140,6 +140,7 @@ class Servo:
     direction: int = 1  # -1 if the servo counts against the URDF's axis
     offset: float = 0.0  # rad, as `joints.<name>.offset`
     protocol: int = 2
+    middle: float = 0.0  # rad, of the joint's range
 
     @property
     def resolution(self) -> float:

@@ -18,14 +18,15 @@ def wired_servos(body: Body, settings: Settings) -> tuple[Servo, ...]:
             close = difflib.get_close_matches(name, names, n=1, cutoff=0.0)[0]
             raise ParameterError(f"the URDF has no joint '{name}'; did you mean '{close}'?")
     servos: dict[int, Servo] = {}
-    for name in names:
+    for name, middle in ((joint.name, (joint.lower + joint.upper) / 2) for joint in body.joints):
         stem = f"joints.{name}."
         if stem + "id" not in settings:
             raise ParameterError(f"joint '{name}' has no servo; set {stem}id")
         joint = settings.joint(name)
         text = joint.servo or settings.bus.servo
         model = servo_model(text, settings.bus.volts, joint.gear, text == settings.bus.servo)
-        servo = Servo(name, joint.id, model, joint.direction, joint.offset, settings.bus.protocol)
+        protocol = settings.bus.protocol
+        servo = Servo(name, joint.id, model, joint.direction, joint.offset, protocol, middle)
         if servo.direction == 0:
             raise ParameterError(f"parameter '{stem}direction' must be 1 or -1")
         if servo.id in servos:

@@ -31,7 +31,7 @@ def test_reads_are_retried_and_only_the_extra_ones_may_fail(address, tries, need
 
 
 @pytest.mark.parametrize(
-    ("model", "reads"), [(X, [0, 0, 64]), (MX, [0, 48, 73, 0, 24]), (STS, [3, 85, 0, 21])]
+    ("model", "reads"), [(X, [0, 0, 64]), (MX, [0, 48, 73, 0, 24]), (STS, [3, 85, 84, 0, 21])]
 )
 def test_inspecting_only_reads_and_reads_each_register_once(model, reads):
     rack = Rack(model)

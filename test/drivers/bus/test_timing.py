@@ -116,4 +116,6 @@ def test_each_kind_of_group_read_gets_three_tries(instruction, lost):
     rack, count = Rack(X, X), itertools.count()
     rack.loses = lambda packet: packet[7] == instruction and next(count) < lost
     timing = measure_timing(rack.link, rack.found(), None, 0.01)
-    assert (bool(timing.grouped), timing.fast) == (lost == 2 or instruction == 0x8A, lost == 2)
+    # Only the first silent servo leaves the group.
+    assert timing.grouped == ([1] if (instruction, lost) == (0x82, 3) else [0, 1])
+    assert timing.fast == ((instruction, lost) != (0x8A, 3))

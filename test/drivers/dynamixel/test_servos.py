@@ -124,7 +124,7 @@ def test_a_goal_switches_an_x_servo_on_only_by_bit_3_of_its_drive_mode():
     ("model", "registers", "changes"),
     [
         (X, [], []),
-        (X, [(11, 4)], [(11, 1, 3)]),
+        (X, [(11, 5)], [(11, 1, 3)]),
         (MX, [], []),
         (MX, [(8, 0, 2)], [(6, 2, 0), (8, 2, 4095)]),
         (MX, [(6, 4095, 2)], [(6, 2, 0), (8, 2, 4095)]),

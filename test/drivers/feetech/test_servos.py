@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from rack import STS, X, addresses, found_with
+from rack import STS, Rack, X, addresses, found_with
 
 from tiltphase_gait.drivers.feetech.servos import StsServo
 from tiltphase_gait.messages.servo_io import Alarm
@@ -29,7 +29,7 @@ def test_position_and_speed_have_a_sign_bit_and_the_load_is_a_duty_cycle(phase, 
     registers = (18, phase), (56, 0x8000 + 5000, 2), (58, 0x8000 + 40, 2)
     speed, model = -40 * ticks_a_second * math.tau / 4096, SERVO_MODELS[STS]
     torque = -0.75 * model.max_torque - model.damping * speed
-    assert found_with(STS, *registers, (60, 1024 + 750, 2)).motion() == pytest.approx(
+    assert found_with(STS, *registers, (60, 750, 2)).motion() == pytest.approx(
         (-5000, speed * 60 / math.tau, torque)
     )
     assert found_with(STS, *registers).motion()[2] == 0
@@ -62,3 +62,23 @@ def test_error_bits_are_the_tables():
     found = found_with(STS, (19, 255))
     for bit, cause in enumerate(causes):
         assert found.decode_errors(1 << bit) == ([cause] if cause else [], [])
+
+
+@pytest.mark.parametrize(
+    ("speed", "load", "towards"), [(1050, 1272, 1), (2050, 1388, 1), (33718, 244, -1)]
+)
+def test_a_real_servos_load_drives_it_the_way_that_it_speeds_up(speed, load, towards):
+    """Registers from Robonine's motor_telemetry_single.csv; see docs/hardware.md."""
+    _, rpm, _ = found_with(STS, (58, speed, 2), (60, load, 2)).motion()
+    _, _, stall_torque = found_with(STS, (60, load, 2)).motion()
+    assert rpm * towards > 0
+    assert stall_torque == pytest.approx(towards * (load % 1024) / 1000 * 3.25)
+
+
+@pytest.mark.parametrize(("torque", "sign_bit"), [(1.0, 1024), (-1.0, 0)])
+def test_the_virtual_servos_load_has_the_real_ones_sign(torque, sign_bit):
+    rack = Rack(STS)
+    rack.servos[0].put(40, 1)
+    rack.servos[0].sense(0.0, 0.0, torque)
+    assert rack.servos[0].get(60, 2) & 1024 == sign_bit
+    assert rack.found()[0].joint_state()[2] == pytest.approx(torque, abs=0.01)

@@ -4,6 +4,7 @@ from unittest import mock
 import pytest
 
 from tiltphase_gait.drivers.imu.serial_imu import SerialImu
+from tiltphase_gait.drivers.imu.sources import make_imu
 from tiltphase_gait.drivers.port import BusError, check_free
 from tiltphase_gait.errors import ParameterError
 from tiltphase_gait.params import Settings
@@ -46,10 +47,10 @@ def test_it_waits_for_its_port_says_why_that_has_gone_and_starts_afresh(tmp_path
 
 
 @pytest.mark.live
-@pytest.mark.parametrize("kind", ["witmotion", "text"])
+@pytest.mark.parametrize("kind", ["witmotion", "text", "mpu6050", "bmi088"])
 def test_it_reconnects_after_an_unplug(op3, plugged, kind):
     virtual = plugged(op3.tuned({"imu.source": kind}))
-    imu = SerialImu(virtual.robot.settings)
+    imu, port = make_imu(virtual.robot.settings), virtual.imu_terminal or virtual.i2c
 
     def sample():
         deadline = time.monotonic() + 20
@@ -59,12 +60,12 @@ def test_it_reconnects_after_an_unplug(op3, plugged, kind):
 
     assert sample()[1][2] == pytest.approx(9.8, abs=0.4)
     with virtual.lock:
-        virtual.imu_terminal.unplug()
+        port.unplug()
     for _ in range(3):
         imu.read(0.01)
-    assert "cable" in imu.problem
+    assert ("does not exist" if virtual.i2c else "cable") in imu.problem
     with virtual.lock:
-        virtual.imu_terminal.plug()
+        port.plug()
     assert sample()[1][2] == pytest.approx(9.8, abs=0.4)
     assert not imu.problem
     imu.close()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tiltphase_gait.drivers.bus.servo import FoundServo
+from tiltphase_gait.drivers.bus.table import UsualRange
 from tiltphase_gait.kinematics.body import joint_roles
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.loading import Robot
@@ -16,6 +17,8 @@ _OTHER_TRAVEL = 0.25
 # Shares of the full torque. ROBOTIS's own walk averages a third in its knees.
 _LEAST_FOR_LEGS, _LEAST_FOR_OTHERS, _AMPLE = 0.35, 0.1, 0.95
 _TOLERANCE = 0.05  # rad by which a servo's reach may fall short
+# A full battery exceeds a servo's own voltage limit by up to 5 %: 8.4 V for 8.0, or 16.8 for 16.0.
+_MOST_OVER_LIMIT = 1.1
 
 
 class Finding(NamedTuple):
@@ -29,7 +32,8 @@ class Finding(NamedTuple):
         return f"{self.text}; {self.remedy}" if self.remedy else self.text
 
 
-def _names(joints: list[str], servos: list[FoundServo]) -> str:
+def joint_names(joints: list[str], servos: list[FoundServo]) -> str:
+    """List some of the servos' joints for a message."""
     return "all servos" if len(joints) == len(servos) > 1 else ", ".join(joints)
 
 
@@ -61,7 +65,7 @@ class ConfigCheck:
                 yield Finding(WARN, f"no offset is set for {', '.join(without_offset)}", remedy)
 
     def limits(self, servos: list[FoundServo]) -> Iterator[Finding]:
-        """Report the position and torque limits in EEPROM, and servos that would obey another.
+        """Report the limits and odd settings in EEPROM, and servos that would obey another.
 
         Limits are the owner's, so they are respected, or refused if too tight.
         """
@@ -73,6 +77,7 @@ class ConfigCheck:
             if not found.mode_changes():
                 yield from self._reach(found)
         yield from self._torque_limits(servos)
+        yield from _unusual_settings(servos)
 
     def _torque_limits(self, servos: list[FoundServo]) -> Iterator[Finding]:
         weak: dict[tuple[str, str], list[str]] = {}
@@ -84,7 +89,7 @@ class ConfigCheck:
                 weak.setdefault((FAIL if share < least else WARN, text), []).append(found.joint)
         for (level, text), joints in weak.items():
             remedy = "raise it" if level == FAIL else "that is respected, and weakens the walk"
-            yield Finding(level, f"{text} in {_names(joints, servos)}", remedy)
+            yield Finding(level, f"{text} in {joint_names(joints, servos)}", remedy)
 
     def _reach(self, found: FoundServo) -> Iterator[Finding]:
         table, (low, high) = found.table, found.reach()
@@ -97,7 +102,7 @@ class ConfigCheck:
         if covers(self._limits[found.joint] if narrowed else needed):
             return
         text = f"{found.joint} reaches only {low:.2f} to {high:.2f} rad"
-        remedy = "remount its horn nearer the centre, and calibrate its offset"
+        remedy = found.reach_remedy
         if narrowed:
             text += (
                 f", since {table.min_position} and {table.max_position} are {found.lowest} and "
@@ -110,6 +115,54 @@ class ConfigCheck:
             yield Finding(FAIL, f"{text}; it needs {needed[0]:.2f} to {needed[1]:.2f}", remedy)
 
 
+def _unusual_settings(servos: list[FoundServo]) -> Iterator[Finding]:
+    odd: dict[tuple[UsualRange, int], list[str]] = {}
+    for found in servos:
+        for usual in found.usual_ranges():
+            if not usual.lowest <= (value := found.get(usual.register)) <= usual.highest:
+                odd.setdefault((usual, value), []).append(found.joint)
+    for (usual, value), joints in odd.items():
+        text = f"{usual.register} is {value} in {joint_names(joints, servos)}, so {usual.effect}"
+        yield Finding(FAIL if usual.fatal else WARN, text, f"set it to {usual.factory}")
+
+
+def overvoltage(found: FoundServo) -> tuple[str, str] | None:
+    """Return the limit that a servo's supply is far above, if any, and the remedy.
+
+    Its own limit counts too, since an STS3215's two windings have the same model number.
+    """
+    sheet, remedy = found.model.sheet, "switch off now, and use a supply that suits"
+    too_high = 0 < _MOST_OVER_LIMIT * found.max_voltage < found.voltage
+    if found.voltage > sheet.supply[1] and not sheet.takes(found.voltage):
+        if sheet.above and not too_high:
+            remedy += f", or set bus.servo: {sheet.above} if that is what it is"
+        return f"the {sheet.name} is made for at most {sheet.supply[1]:.1f} V", remedy
+    if too_high:
+        limit = f"its {found.table.max_voltage} is {found.max_voltage:.1f} V"
+        return limit, f"{remedy}, or raise that limit if the servo's label allows"
+    return None
+
+
+def supply_and_turns(servos: list[FoundServo]) -> Iterator[Finding]:
+    """Report what the last readings show that forbids torque: overvoltage, and counted turns."""
+    over: dict[tuple[str, str], list[FoundServo]] = {}
+    for found in servos:
+        if verdict := overvoltage(found):
+            over.setdefault(verdict, []).append(found)
+    for (limit, remedy), group in over.items():
+        names = joint_names([found.joint for found in group], servos)
+        volts = max(found.voltage for found in group)
+        yield Finding(FAIL, f"the supply is {volts:.1f} V at {names}, but {limit}", remedy)
+    for found in servos:
+        if turns := abs(found.counted_turns()):
+            counted = "a whole turn" if turns == 1 else f"{turns} whole turns"
+            yield Finding(
+                FAIL,
+                f"{found.joint} has counted {counted}, and reads {found.joint_state()[0]:.2f} rad",
+                "switch the servos' power off and on, and clear bit 4 of Phase (18) to prevent it",
+            )
+
+
 def leftover_settings(servos: list[FoundServo]) -> Iterator[Finding]:
     """Tell what the factory or other software has left in the servos, which the driver undoes."""
     odd: dict[str, list[str]] = {}
@@ -120,10 +173,18 @@ def leftover_settings(servos: list[FoundServo]) -> Iterator[Finding]:
                 odd.setdefault(text, []).append(found.joint)
     for text, joints in odd.items():
         remedy = "the gait node sets it at gait/stand"
-        yield Finding(WARN, f"{text} in {_names(joints, servos)}", remedy)
+        yield Finding(WARN, f"{text} in {joint_names(joints, servos)}", remedy)
     if turned := [found.joint for found in servos if found.reverse or found.homing_offset]:
         remedy = "the gait node undoes that, so give directions and offsets as for a factory servo"
         yield Finding(WARN, f"reversed or offset in EEPROM: {', '.join(turned)}", remedy)
+
+
+def ungrouped(servos: list[FoundServo], grouped: list[int]) -> Iterator[Finding]:
+    """Report the servos that should answer group reads, and whose indices are not in `grouped`."""
+    if skipping := [s for k, s in enumerate(servos) if s.table.in_group_reads and k not in grouped]:
+        names = joint_names([f"{s.joint} (firmware {s.firmware})" for s in skipping], servos)
+        remedy = "single reads stand in, which are slower; give all servos the same firmware"
+        yield Finding(WARN, f"group reads get no answer from {names}", remedy)
 
 
 def wrong_models(servos: list[FoundServo]) -> Iterator[Finding]:

@@ -51,8 +51,9 @@ def inspect(link: DataLink, servo: Servo) -> FoundServo | None:
         return None
     found = _identify(link, servo, unsigned(reply.data, 0, 2))
     settings, status = found.table.settings, found.table.status
-    # Assumed settings that lie past the status need reads of their own, and may go unanswered.
-    beyond = [r for r, _ in found.assumed() if r.address >= status.address + status.size]
+    # Settings that lie past the status need reads of their own, and may go unanswered.
+    checked = [setting[0] for setting in (*found.assumed(), *found.usual_ranges())]
+    beyond = [r for r in checked if r.address >= status.address + status.size]
     for register in (*beyond, settings, status):
         if reply := read_retrying(link, servo.id, register):
             found.store(register, *reply)

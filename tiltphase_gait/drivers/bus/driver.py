@@ -24,8 +24,6 @@ _MOST_PROBLEMS = 3  # named at once
 # A servo that lies further beyond its own position limits would leap to them when switched on.
 _MOST_OUTSIDE = 0.15  # rad
 _SUMMARY_INTERVAL = 10  # reads
-# While running, a reply is awaited for this many seconds, plus this many times the usual latency.
-_REPLY_MARGIN, _LATENCY_FACTOR = 0.005, 1.5
 
 
 class ServoBus:
@@ -78,7 +76,7 @@ class ServoBus:
         self.fast = timing.fast
         self._writer = ServoWriter(link, servos, self.readings, self._settings)
         self._poller = Poller(link, servos, self.readings, timing, self._writer.verify)
-        link.port.reply_margin = _REPLY_MARGIN + _LATENCY_FACTOR * timing.latency
+        link.port.reply_margin = timing.reply_margin
         link.failures = 0
 
         self._startup_problems = [] if timing.fits else [f"{timing}; {timing.remedy}"]
@@ -93,7 +91,9 @@ class ServoBus:
             for found in servos
             if found.needed_changes()
         ]
+        self._reading_problems = list(map(str, config_check.supply_and_turns(servos)))
         remarks = [*config_check.wrong_models(servos), *config_check.leftover_settings(servos)]
+        remarks += config_check.ungrouped(servos, timing.grouped)
         self.notes += map(str, self._check_config() + remarks)
 
     def _check_config(self) -> list[config_check.Finding]:
@@ -108,11 +108,16 @@ class ServoBus:
         readings = self.readings
         voltages = [volts for volts in (self._board_voltage, self._poller.voltage) if volts > 0]
         readings.voltage = min(voltages, default=0.0)
-        problems = self._startup_problems + self._config_problems
-        if not any(readings.holding):
+        limp = not any(readings.holding)
+        # Under torque, a braking motor or one wrong reading must not stop the walk.
+        if limp or self._reading_problems:
+            self._reading_problems = list(map(str, config_check.supply_and_turns(self._servos)))
+        problems = self._reading_problems + self._startup_problems + self._config_problems
+        if limp:
             for found, angle in zip(self._servos, readings.positions, strict=True):
                 low, high = found.reach()
-                if not low - _MOST_OUTSIDE <= angle <= high + _MOST_OUTSIDE:
+                outside = not low - _MOST_OUTSIDE <= angle <= high + _MOST_OUTSIDE
+                if outside and not found.counted_turns():
                     problems.append(
                         f"{found.joint} is at {angle:.2f} rad, and its servo reaches only "
                         f"{low:.2f} to {high:.2f}; move it there by hand"

@@ -18,6 +18,8 @@ _RETRY_CYCLES = 10
 _REBOOT_CYCLES = 5
 # Replies for which an alert may go without a known cause, while other servos' are being read.
 _MAX_UNEXPLAINED = 50
+# A servo that has missed this many group reads in a row is asked alone, and then now and then.
+_SUSPECT_CYCLES = 8
 
 
 class Poller:
@@ -44,6 +46,8 @@ class Poller:
         self._last_error_bits = [found.error_bits() for found in servos]
         self._unexplained = [0] * len(servos)  # replies in a row with an alert and no cause
         self._calls = 0
+        self._heard_alone: int | None = None  # in the last cycle, after the group read had failed
+        self._silent_alone: set[int] = set()  # since they last answered
         self._heard: set[int] = set()  # in this cycle
         self._status_wanted: list[int] = []  # out of turn
         for index in range(len(servos)):
@@ -53,7 +57,7 @@ class Poller:
     @property
     def voltage(self) -> float:
         """The median of the servos' supply voltages, in V."""
-        return 0.1 * statistics.median([s.get(s.table.voltage) for s in self._servos])
+        return statistics.median([found.voltage for found in self._servos])
 
     def read(self, cycles: int) -> None:
         """Bring the readings up to date, `cycles` after the last time."""
@@ -63,7 +67,7 @@ class Poller:
         retrying = self._calls % _RETRY_CYCLES == 0
         asked = [k for k in self._chain if retrying or missed[k] <= SILENT_CYCLES]
         if asked:
-            self._read_group(asked)
+            self._read_group(asked, retrying)
         if self._singles:
             asked += self._read_singles(start, retrying)
         if len(self._heard) < len(missed):
@@ -76,16 +80,34 @@ class Poller:
         if self._status_wanted:
             return self._status_wanted.pop(0)
         self._status_turns.rotate(-1)
-        return self._status_turns[0]
+        return self._status_turns[0] if self._status_turns else -1
 
-    def _read_group(self, asked: list[int]) -> None:
+    def _ask_alone(self, index: int, retrying: bool) -> None:
+        """Find out whether a servo that misses the group's reads is really silent."""
+        if retrying or index not in self._silent_alone:
+            self._silent_alone.add(index)
+            self._read_status(index)
+        if index in self._heard:
+            # At the front of the next group, no other can be the cause of its silence.
+            self._heard_alone = index
+            self._chain.remove(index)
+            self._chain.insert(0, index)
+
+    def _make_single(self, index: int) -> None:
+        """Read a servo singly from now on, since it answers alone and skips the group's reads."""
+        self._chain.remove(index)
+        self._status_turns.remove(index)
+        self._singles.append(index)
+
+    def _read_group(self, asked: list[int], retrying: bool) -> None:
         link, servos, missed = self._link, self._servos, self._readings.missed
         wanted = {servos[k].id: servos[k].table.motion for k in asked}
         if link.has_bulk_read and (chosen := self._next_for_status()) in asked:
             # That saves the latency of another read.
             wanted[servos[chosen].id] = servos[chosen].table.status
+        suspect, self._heard_alone, first = self._heard_alone, None, None
         # Only the plain read shows which servo is at fault.
-        if self._timing.fast and not any(missed[k] for k in asked):
+        if self._timing.fast and suspect is None and not any(missed[k] for k in asked):
             replies = link.fast_read(list(wanted), servos[asked[0]].table.motion)
         else:
             replies = link.group_read(wanted)
@@ -96,6 +118,10 @@ class Poller:
                 self._chain.append(first)
         for index in asked:
             self._store(index, wanted[servos[index].id], replies.get(servos[index].id))
+        if first is not None and first == suspect:
+            self._make_single(first)
+        elif first is not None and missed[first] >= _SUSPECT_CYCLES:
+            self._ask_alone(first, retrying)
         status_due = not link.has_bulk_read and self._calls % 2
         if status_due and (chosen := self._next_for_status()) in self._heard:
             self._read_status(chosen)
@@ -127,6 +153,7 @@ class Poller:
         found, returned = self._servos[index], self._readings.missed[index] >= _REBOOT_CYCLES
         found.store(register, reply.error, reply.data)
         self._heard.add(index)
+        self._silent_alone.discard(index)
         self._update_joint(index)
         if register is found.table.status:
             self._update_status(index)

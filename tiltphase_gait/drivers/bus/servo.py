@@ -3,13 +3,14 @@
 from typing import ClassVar
 
 from tiltphase_gait.drivers.bus.packets import unsigned
-from tiltphase_gait.drivers.bus.table import ControlTable, Register, Setting
+from tiltphase_gait.drivers.bus.table import ControlTable, Register, Setting, UsualRange
 from tiltphase_gait.messages.servo_io import Alarm
 from tiltphase_gait.robot.servos import Servo, ServoModel
 
 RPM = 0.10471975511965977  # rad/s
 # In units of 2 µs. The factory's 250 would cost twenty servos a whole control period.
 _MAX_RETURN_DELAY = 5
+_VOLTAGE_UNIT = 0.1  # V for each count of a register, in every family
 
 
 class FoundServo:
@@ -20,6 +21,8 @@ class FoundServo:
     """
 
     table: ClassVar[ControlTable]
+    # What to do if a joint's range crosses the end of its servo's.
+    reach_remedy: ClassVar[str] = "remount its horn nearer the centre, and calibrate its offset"
 
     def __init__(self, servo: Servo, model: ServoModel) -> None:
         self.servo, self.id, self.joint = servo, servo.id, servo.joint
@@ -29,6 +32,7 @@ class FoundServo:
         self.error = 0  # of its last reply
         # Other software may have turned or shifted its ticks. That is undone here.
         self.reverse, self.homing_offset = False, 0
+        self.multi_turn = False  # its goals may lie beyond one turn
 
     @staticmethod
     def numbers(model: ServoModel) -> tuple[int | None, ...]:
@@ -40,7 +44,7 @@ class FoundServo:
         raise NotImplementedError
 
     def mode_changes(self) -> list[Setting]:
-        """Return what must change in EEPROM for it to hold a position within one turn."""
+        """Return what must change in EEPROM for it to hold a position."""
         raise NotImplementedError
 
     def gain(self, stiffness: float) -> int:
@@ -50,6 +54,17 @@ class FoundServo:
     def assumed(self) -> tuple[Setting, ...]:
         """Return the settings that make it a plain spring, which are written before torque-on."""
         return self.table.assumed
+
+    def usual_ranges(self) -> tuple[UsualRange, ...]:
+        """Return the settings that are only checked."""
+        return ()
+
+    def counted_turns(self) -> int:
+        """Return the whole turns in its last reading that a goal would make it unwind."""
+        return 0
+
+    def latch_turns(self) -> None:
+        """Send all further goals to the turn of its last reading, if it is `multi_turn`."""
 
     def parse_settings(self) -> None:
         """Work out its limits and the map from ticks to angles, once its settings are stored."""
@@ -74,6 +89,22 @@ class FoundServo:
     def torque_on(self) -> bool:
         """Whether its torque switch was on, as last read."""
         return self.get(self.table.torque_enable) == 1
+
+    @property
+    def firmware(self) -> str:
+        """Its firmware's version, such as 3.10."""
+        address, size, _ = self.table.firmware
+        return ".".join(map(str, self.memory[address : address + size]))
+
+    @property
+    def voltage(self) -> float:
+        """Its supply in V, as last read."""
+        return _VOLTAGE_UNIT * self.get(self.table.voltage)
+
+    @property
+    def max_voltage(self) -> float:
+        """The supply in V above which it reports an error."""
+        return _VOLTAGE_UNIT * self.get(self.table.max_voltage)
 
     @property
     def goal_enables_torque(self) -> bool:
@@ -104,8 +135,14 @@ class FoundServo:
 
         It would refuse a goal beyond them, and a sync write would never show that.
         """
-        tick = round(self._centre + (angle + self.offset) / self._rad_per_tick)
-        return min(max(tick, self.lowest), self.highest)
+        return min(max(self._unlimited_tick(angle), self.lowest), self.highest)
+
+    def _unlimited_tick(self, angle: float) -> int:
+        return round(self._centre + (angle + self.offset) / self._rad_per_tick)
+
+    def _turns_from_middle(self, tick: int) -> float:
+        """Return how far a position lies from the middle of the joint's range, in turns."""
+        return (tick - self._unlimited_tick(self.servo.middle)) / self.table.ticks
 
     def angle(self, tick: int) -> float:
         """Return the joint's angle, in rad, at a position in ticks."""

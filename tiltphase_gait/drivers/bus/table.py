@@ -21,6 +21,17 @@ class Register(NamedTuple):
 Setting = tuple[Register, int]
 
 
+class UsualRange(NamedTuple):
+    """The values of an owner's setting that suit walking, and what others do. It is never written."""
+
+    register: Register
+    lowest: int
+    highest: int
+    factory: int  # the value to advise
+    effect: str
+    fatal: bool = False
+
+
 @dataclass(frozen=True)
 class ControlTable:
     """Where one class of servo keeps each thing, so that the rest of the bus names no address."""
@@ -28,9 +39,11 @@ class ControlTable:
     settings: Register  # one read that covers the EEPROM
     status: Register  # one read of the torque switch, gain, limit, motion, voltage and temperature
     motion: Register  # one read of position, speed and load
+    firmware: Register  # its version, with a byte for each part
     min_position: Register
     max_position: Register
     max_output: Register  # the owner's limit, in EEPROM
+    max_voltage: Register  # 0.1 V, above which it reports an error
     shutdown: Register  # the errors that cut the torque
     torque_enable: Register
     gain: Register  # P, of the position loop

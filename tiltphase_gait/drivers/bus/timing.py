@@ -15,6 +15,8 @@ _LONGEST_ROUND = 0.15
 # An adapter whose latency timer is at 1 ms answers well within this.
 _GOOD_LATENCY = 0.002
 _TIMED_READS, _TRIES = 24, 3
+# While running, a reply is awaited for this many seconds, plus this many times the usual latency.
+_REPLY_MARGIN, _LATENCY_FACTOR = 0.005, 1.5
 LATENCY_REMEDY = (
     "set the USB adapter's latency timer to 1 ms, as the udev rule 99-tiltphase-gait.rules does"
 )
@@ -62,6 +64,11 @@ class CycleTiming:
         return rate * self.singles_per_cycle / self.singles if self.singles else rate
 
     @property
+    def reply_margin(self) -> float:
+        """For how long, beyond its wire time, a running robot waits for a reply."""
+        return _REPLY_MARGIN + _LATENCY_FACTOR * self.latency
+
+    @property
     def fits(self) -> bool:
         """Whether the bus is quick enough to walk on."""
         keeps_period = self.goal_rate * self.period > 0.999
@@ -103,6 +110,24 @@ def measure_latency(link: DataLink, found: FoundServo) -> float:
     return max(quick - _wire_time(link, link.model_number) - found.return_delay, 0.0)
 
 
+def _group(link: DataLink, servos: list[FoundServo]) -> list[int]:
+    """Return the indices of the servos that answer a group read together.
+
+    One that skips it silences those after it, so only the first silent one is left out each time.
+    """
+    group = [index for index, found in enumerate(servos) if found.table.in_group_reads]
+    while group:
+        wanted = {servos[index].id: servos[index].table.motion for index in group}
+        silent = group
+        for _ in range(_TRIES):
+            replies = link.group_read(wanted)
+            silent = [index for index in silent if servos[index].id not in replies]
+            if not silent:
+                return group
+        group.remove(silent[0])
+    return group
+
+
 def measure_timing(
     link: DataLink, servos: list[FoundServo], imu: Register | None, period: float
 ) -> CycleTiming:
@@ -111,10 +136,8 @@ def measure_timing(
     `imu` is the board's register that each cycle reads too, if any. `period` is in seconds.
     """
     latency, byte_time = measure_latency(link, servos[0]), link.port.byte_time
-    grouped = [index for index, found in enumerate(servos) if found.table.in_group_reads]
+    grouped = _group(link, servos)
     wanted = {servos[index].id: servos[index].table.motion for index in grouped}
-    if not (wanted and any(link.group_read(wanted) for _ in range(_TRIES))):
-        grouped = []
     table = servos[grouped[0] if grouped else 0].table
     fast = bool(grouped) and any(link.fast_read(list(wanted), table.motion) for _ in range(_TRIES))
 

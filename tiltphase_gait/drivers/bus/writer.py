@@ -15,6 +15,7 @@ _WATCHDOG_EXPIRED = 255
 # The rest are chosen by judgement.
 # Sync writes get no answer, so the one that matters most is repeated.
 _TORQUE_OFF_REPEATS = 10
+_RESTART_CYCLES = 3  # of silence, in which a servo may have restarted
 # With this many repeats left, the torque limits that a fade has lowered are put back.
 _RESTORING = (7, 4)
 # rad/s: of a servo that rejoins after a silence, and of a joint whose offset is being changed.
@@ -106,7 +107,12 @@ class ServoWriter:
         servos, count = self._servos, len(self._servos)
         self._driving, self._off_repeats = True, 0
         self._powered, self._goals = list(command.powered), list(command.goals)
-        self._dropped, self._rejoining = [False] * count, [False] * count
+        for found in servos:
+            found.latch_turns()
+        # One that is restarting has lost its count of turns, and would swing round to its goal.
+        missed = self._readings.missed
+        self._dropped = [servos[k].multi_turn and missed[k] >= _RESTART_CYCLES for k in self._all]
+        self._rejoining = [False] * count
         self._stiffnesses, self._limits = [-1.0] * count, [-1] * count
         live = self._live()
         self._set_watchdogs(self._all, 0)

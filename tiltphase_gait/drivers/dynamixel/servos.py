@@ -16,7 +16,7 @@ _REVERSE, _SLAVE, _TORQUE_BY_GOAL = 0x01, 0x02, 0x08  # its bits
 _SECONDARY_ID = Register(12, 1, "Secondary ID")
 _ENSLAVED = f"{_DRIVE_MODE} makes it the slave of a dual joint"
 _MX_12W = 360  # its model number
-_OPERATING_MODE, _POSITION_MODE = Register(11, 1, "Operating Mode"), 3
+_OPERATING_MODE, _POSITION_MODE, _EXTENDED_MODE = Register(11, 1, "Operating Mode"), 3, 4
 _HOMING_OFFSET = 20
 # Addresses of the present load (or current), speed and position.
 _X_LOAD, _X_SPEED, _X_POSITION = 126, 128, 132
@@ -29,15 +29,22 @@ _TORQUE_MODE = Register(70, 1, "Torque Ctrl Mode Enable")
 
 
 class XServo(FoundServo):
-    """The X series, and MX servos with the Protocol 2.0 firmware."""
+    """The X series, and MX servos with the Protocol 2.0 firmware.
 
+    In extended position mode a servo counts turns, but forgets them without power. Its joint is
+    then taken to lie within half a turn of the servo from the middle of its range.
+    """
+
+    reach_remedy = f"{FoundServo.reach_remedy}; or set {_OPERATING_MODE} to {_EXTENDED_MODE}"
     table = ControlTable(
         settings=Register(0, 64),
         status=Register(64, 83),
         motion=Register(126, 10),
+        firmware=Register(6, 1),
         min_position=Register(52, 4, "Min Position Limit"),
         max_position=Register(48, 4, "Max Position Limit"),
         max_output=Register(36, 2, "PWM Limit"),
+        max_voltage=Register(32, 2, "Max Voltage Limit"),
         shutdown=Register(63, 1),
         torque_enable=Register(64, 1),
         gain=Register(84, 2),
@@ -71,6 +78,7 @@ class XServo(FoundServo):
     def __init__(self, servo: Servo, model: ServoModel) -> None:
         # The gain's scale goes with the firmware, whichever protocol that is set to speak.
         super().__init__(replace(servo, protocol=2), model)
+        self._turns = self._goal_turns = 0  # taken off its readings, and added to its goals
 
     @staticmethod
     def numbers(model: ServoModel) -> tuple[int | None, ...]:
@@ -78,12 +86,36 @@ class XServo(FoundServo):
         return (model.number, model.sheet.other_number) if model.family in ("x", "mx") else ()
 
     def parse_settings(self) -> None:
-        """Allow for its Drive Mode and Homing Offset too."""
+        """Allow for its Drive Mode, Operating Mode and Homing Offset too."""
+        self.multi_turn = self.get(_OPERATING_MODE) == _EXTENDED_MODE
         self.reverse = bool(self.get(_DRIVE_MODE) & _REVERSE)
         offset = signed(self.memory, _HOMING_OFFSET, 4)
         # Position mode ignores a larger one.
-        self.homing_offset = offset if abs(offset) <= 1024 else 0
+        self.homing_offset = offset if self.multi_turn or abs(offset) <= 1024 else 0
         super().parse_settings()
+        if self.multi_turn:
+            # That mode ignores the position limits.
+            self.lowest, self.highest = 0, self.table.ticks - 1
+            self._turns = round(self._turns_from_middle(signed(self.memory, _X_POSITION, 4)))
+
+    def latch_turns(self) -> None:
+        """Goals keep to this turn, so that no wrong reading can send the joint round."""
+        self._goal_turns = self._turns
+
+    def tick(self, angle: float) -> int:
+        """In extended position mode, allow for the turns that it has counted."""
+        if not self.multi_turn:
+            return super().tick(angle)
+        low, high = self.reach()
+        tick = self._unlimited_tick(min(max(angle, low), high))
+        return tick + self._goal_turns * self.table.ticks
+
+    def reach(self) -> tuple[float, float]:
+        """In extended position mode, that is one turn round the middle of the joint's range."""
+        if not self.multi_turn:
+            return super().reach()
+        half_turn = self.servo.resolution * self.table.ticks / 2
+        return self.servo.middle - half_turn, self.servo.middle + half_turn
 
     @property
     def goal_enables_torque(self) -> bool:
@@ -93,24 +125,38 @@ class XServo(FoundServo):
     def motion(self) -> tuple[int, float, float]:
         """Return ticks, rpm and N·m from Present Position, Velocity, and Current or Load."""
         memory = self.memory
-        tick = signed(memory, _X_POSITION, 4) - self.homing_offset
-        # A limp servo counts whole turns, which torque-on folds away.
-        if not -_OVERRUN <= tick <= self.table.ticks + _OVERRUN:
-            tick = (tick + _OVERRUN) % self.table.ticks - _OVERRUN
+        tick = self._without_turns(signed(memory, _X_POSITION, 4))
         torque = self.servo.model.torque_per_count * signed(memory, _X_LOAD, 2)
-        return tick + self.homing_offset, _X_RPM_PER_COUNT * signed(memory, _X_SPEED, 4), torque
+        return tick, _X_RPM_PER_COUNT * signed(memory, _X_SPEED, 4), torque
+
+    def _without_turns(self, tick: int) -> int:
+        ticks = self.table.ticks
+        if self.multi_turn:
+            turns = self._turns_from_middle(tick)
+            if abs(turns - self._turns) > 0.5 + _OVERRUN / ticks:
+                self._turns = round(turns)
+            return tick - self._turns * ticks
+        # In position mode only a limp servo counts whole turns, which torque-on folds away.
+        tick -= self.homing_offset
+        if not -_OVERRUN <= tick <= ticks + _OVERRUN:
+            tick = (tick + _OVERRUN) % ticks - _OVERRUN
+        return tick + self.homing_offset
 
     def conflicting_settings(self, ids: list[int]) -> list[str]:
-        """Name a Secondary ID that is among these, and a Drive Mode that makes it a slave."""
+        """Name a Secondary ID that is among these, and a Drive Mode that would mislead it."""
         second = self.get(_SECONDARY_ID)
         conflicts = [_ENSLAVED] if self.get(_DRIVE_MODE) & _SLAVE else []
         if second != self.id and second in ids:
             conflicts.insert(0, f"{_SECONDARY_ID} is {second}, another servo's id")
+        if self.multi_turn and self.goal_enables_torque:
+            conflicts.append(
+                f"bit 3 of {_DRIVE_MODE} lets a goal switch it on, a turn off after a power dip"
+            )
         return conflicts
 
     def mode_changes(self) -> list[Setting]:
-        """Return the change to position mode, if it is in another."""
-        right = self.get(_OPERATING_MODE) == _POSITION_MODE
+        """Return the change to position mode, unless it is in that or in the extended one."""
+        right = self.get(_OPERATING_MODE) in (_POSITION_MODE, _EXTENDED_MODE)
         return [] if right else [(_OPERATING_MODE, _POSITION_MODE)]
 
 
@@ -121,9 +167,11 @@ class MxServo(FoundServo):
         settings=Register(0, 19),
         status=Register(24, 20),
         motion=Register(36, 6),
+        firmware=Register(2, 1),
         min_position=Register(6, 2, "CW Angle Limit"),
         max_position=Register(8, 2, "CCW Angle Limit"),
         max_output=Register(14, 2, "Max Torque"),
+        max_voltage=Register(13, 1, "Max Voltage Limit"),
         shutdown=Register(18, 1),
         torque_enable=Register(24, 1),
         gain=Register(28, 1),

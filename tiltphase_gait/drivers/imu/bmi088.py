@@ -1,4 +1,4 @@
-"""Bosch's BMI088. Source: its data sheet, and https://github.com/boschsensortec/BMI08x_SensorAPI."""
+"""Bosch's BMI088. Source: https://github.com/boschsensortec/BMI08x_SensorAPI."""
 
 import math
 import struct
@@ -17,9 +17,9 @@ _RATE_X_LSB, _GYRO_RANGE, _GYRO_BANDWIDTH, _GYRO_LPM1, _GYRO_SOFTRESET = 0x2, 0x
 _GYRO_2000_DPS, _GYRO_NORMAL = 0x00, 0x00
 _GYRO_FILTER, _GYRO_FILTER_BITS = 0x03, 0x0F  # 400 samples a second, 47 Hz; the top bit reads 1
 _RATE_PER_COUNT, _ACCELERATION_PER_COUNT = math.radians(2000) / 32768, 24 * GRAVITY / 32768
-# Seconds: after the gyro's reset or change of power mode, and after the accelerometer's; between
-# two writes; and for the accelerometer's first sound sample.
-_GYRO_START_TIME, _POWER_TIME, _WRITE_TIME, _ACC_START_TIME = 0.03, 0.005, 0.001, 0.05
+# Seconds: after the gyro's reset or change of power mode, and after the accelerometer's; after a
+# change of the gyro's settings, and of the accelerometer's.
+_GYRO_START_TIME, _POWER_TIME, _GYRO_SETTING_TIME, _ACC_SETTING_TIME = 0.03, 0.005, 0.01, 0.04
 
 
 class Bmi088(Chip):
@@ -40,12 +40,12 @@ class Bmi088(Chip):
         """The accelerometer starts suspended and switched off."""
         accelerometer, gyro = self.addresses
         self._write(gyro, _GYRO_LPM1, _GYRO_NORMAL, _GYRO_START_TIME)
-        self._write(gyro, _GYRO_RANGE, _GYRO_2000_DPS, _WRITE_TIME)
-        self._write(gyro, _GYRO_BANDWIDTH, _GYRO_FILTER, _WRITE_TIME)
+        self._write(gyro, _GYRO_RANGE, _GYRO_2000_DPS, _GYRO_SETTING_TIME)
+        self._write(gyro, _GYRO_BANDWIDTH, _GYRO_FILTER, _GYRO_SETTING_TIME)
         self._write(accelerometer, _ACC_PWR_CONF, _ACC_ACTIVE, _POWER_TIME)
         self._write(accelerometer, _ACC_PWR_CTRL, _ACC_ON, _POWER_TIME)
-        self._write(accelerometer, _ACC_CONF, _ACC_FILTER, _WRITE_TIME)
-        self._write(accelerometer, _ACC_RANGE, _ACC_24_G, _ACC_START_TIME)
+        self._write(accelerometer, _ACC_CONF, _ACC_FILTER, _ACC_SETTING_TIME)
+        self._write(accelerometer, _ACC_RANGE, _ACC_24_G, _ACC_SETTING_TIME)
 
     def is_configured(self) -> bool:
         """Look at the range and the filter of each device."""

@@ -9,7 +9,7 @@ from tiltphase_gait.drivers.imu.formats import Sample
 from tiltphase_gait.drivers.imu.i2c_bus import I2cBus
 from tiltphase_gait.drivers.port import BusError
 
-_TRIES = 3  # since I²C has no checksum, and one answer may be wrong
+_TRIES = 3  # since a transfer may fail, and with no checksum an answer may be wrong
 
 
 class Identity(NamedTuple):
@@ -59,12 +59,22 @@ class Chip:
         self.model = found[0][1]
         self.flipped_bits = 0  # that `sample` has put right
 
+    @classmethod
+    def make_known(cls, bus: I2cBus) -> None:
+        """Undo whatever hides its identity. This may write, so it is for the owner's kind alone."""
+
     def __str__(self) -> str:
         places = " and ".join(f"{address:#04x}" for address in self.addresses)
         return f"the {self.model} at {places} on {self._bus.path}"
 
     def _write(self, address: int, register: int, value: int, pause: float = 0.0) -> None:
-        self._bus.write(address, register, value)
+        for tries_left in reversed(range(_TRIES)):
+            try:
+                self._bus.write(address, register, value)
+                break
+            except OSError:
+                if not tries_left:
+                    raise
         time.sleep(pause)
 
     def _write_reset(self, address: int, register: int, value: int, pause: float) -> None:

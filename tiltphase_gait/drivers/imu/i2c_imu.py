@@ -92,6 +92,7 @@ class I2cImu:
     def _open(self) -> None:
         with contextlib.ExitStack() as on_failure:
             bus = on_failure.enter_context(contextlib.closing(I2cBus(self._path)))
+            self._kind.make_known(bus)
             chip = self._kind(bus, self._address)
             try:
                 chip.reset()
@@ -110,7 +111,7 @@ class I2cImu:
     def read(self, timeout: float) -> list[Sample]:
         """Wait for the next sample, and return it if it is sound.
 
-        Without a chip this waits `timeout` seconds. Setting one up may take a second.
+        Without a chip this waits `timeout` seconds. Setting one up may take over a second.
         """
         try:
             if self.chip is None:

@@ -1,4 +1,7 @@
-"""InvenSense's MPU-6050, and the later chips with its registers. Source: their register maps."""
+"""InvenSense's MPU-6050, and the later chips with its registers.
+
+Source: InvenSense's driver in Linux, drivers/iio/imu/inv_mpu6050.
+"""
 
 import math
 import struct
@@ -16,17 +19,21 @@ _RATE_PER_COUNT, _ACCELERATION_PER_COUNT = math.radians(2000) / 32768, 16 * GRAV
 # Seconds from a reset until it takes commands, and from waking until the slowest model's gyro runs.
 _RESET_TIME, _GYRO_START_TIME = 0.1, 0.1
 _FIRST_MODEL = "MPU-6050"  # the MPU-6000 and the MPU-9150 give the same identity
+# The ICM-20690 is not here, since the bits of its gyro's range lie elsewhere.
 _MODELS = {
     0x68: _FIRST_MODEL,
     0x70: "MPU-6500",
     0x71: "MPU-9250",
     0x73: "MPU-9255",
     0x74: "MPU-6515",
+    0x78: "MPU-6880",
     0x11: "ICM-20600",
     0x12: "ICM-20602",
     0xAF: "ICM-20608",
+    0xAE: "ICM-20608-D",
     0xA6: "ICM-20609",
     0x98: "ICM-20689",
+    0xA9: "IAM-20680",
 }
 
 

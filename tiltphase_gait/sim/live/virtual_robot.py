@@ -1,6 +1,7 @@
 """The twin behind a virtual bus on a pseudo-terminal, in real time."""
 
 import contextlib
+import math
 import select
 import threading
 import time
@@ -16,6 +17,7 @@ from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.live.cpu_keepalive import cores_awake
 from tiltphase_gait.sim.live.virtual_bus import imu_encoding
+from tiltphase_gait.sim.live.virtual_bus.dynamixel import EXTENDED_POSITION_CONTROL, VirtualX
 from tiltphase_gait.sim.live.virtual_bus.terminal import Terminal
 from tiltphase_gait.sim.live.virtual_bus.wired_twin import WiredTwin, virtual_overrides
 from tiltphase_gait.sim.live.virtual_i2c.adapter import I2cAdapter
@@ -56,12 +58,19 @@ class VirtualRobot(WiredTwin):
         bit_flips: float = 0.0,
     ) -> None:
         if not 0.0 <= bit_flips <= 1.0:
-            raise TiltphaseError(f"the share of flipped bits must be from 0 to 1, not {bit_flips:g}")
+            raise TiltphaseError(
+                f"the share of flipped bits must be from 0 to 1, not {bit_flips:g}"
+            )
         if bit_flips and robot.settings.imu.source != "bno055":
             raise TiltphaseError("only a BNO055 flips bits; set imu.source: bno055")
         self.overrides = port_overrides(robot, folder)
         self.lock = threading.RLock()
         super().__init__(robot.tuned(_ports(robot, folder)), variation, seed, time.monotonic())
+        for device in self.bus.servos:
+            # An owner whose horn is over a quarter of a turn off is taken to use this mode.
+            servo = device.servo
+            if isinstance(device, VirtualX) and abs(servo.offset) * servo.model.gear > math.pi / 2:
+                device.put(device.OPERATING_MODE, EXTENDED_POSITION_CONTROL)
         imu = self.robot.settings.imu
         self.terminal = Terminal(folder / "servos")
         self.imu_terminal: Terminal | None = None

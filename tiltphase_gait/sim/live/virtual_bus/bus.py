@@ -103,6 +103,8 @@ class VirtualBus:
         device = self._devices.get(device_id)
         if device is None or device.silent or device.protocol != self._request.protocol:
             return None
+        if self._now % device.loose[1] < device.loose[0]:
+            return None
         device.now = self._now
         awake = self._now >= device.busy_until and (self._reaches_servos or device is self.board)
         return device if awake else None

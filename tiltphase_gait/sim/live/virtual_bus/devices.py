@@ -20,7 +20,7 @@ def sign_and_magnitude(value: float, sign_bit: int) -> int:
 class Device:
     """Anything on a `VirtualBus`: a control table, which is `size` bytes of registers.
 
-    `silent`, `mute` and `refusing` are faults for tests to inject.
+    `silent`, `loose`, `mute` and `refusing` are faults for tests to inject.
     """
 
     # The instructions that it knows beyond ping, read, write and sync write.
@@ -31,6 +31,7 @@ class Device:
         self.id, self.protocol = device_id, protocol
         self.memory = bytearray(size)
         self.silent = False  # hears nothing
+        self.loose = (0.0, 1.0)  # is silent for the first so many seconds in each so many
         self.mute = False  # hears and obeys, but its replies are lost
         self.refusing = False  # answers reads with an error number and no data
         self.now = self.busy_until = 0.0  # s
@@ -97,11 +98,19 @@ class VirtualServo(Device):
         self.servo = servo
         self.volts, self.temperature = servo.model.volts, 35  # V and °C; tests may set them
         self._step = servo.direction * servo.resolution
+        self._angle = 0.0  # rad, as last sensed
+        self.turns: int | None = None  # that it adds while it `counts_turns`; None after a boot
 
     def boot(self) -> None:
         """RAM takes its defaults. The goal is left at the centre, the least forgiving choice."""
         self.memory[self.RAM :] = bytes(len(self.memory) - self.RAM)
         self.put(self.GOAL, self.TICKS // 2, self.WIDTH)
+        self.turns = None
+
+    @property
+    def counts_turns(self) -> bool:
+        """Whether its position runs on beyond the turn in which it got power."""
+        return False
 
     @property
     def torque_on(self) -> bool:
@@ -121,12 +130,13 @@ class VirtualServo(Device):
     @property
     def goal(self) -> float:
         """The joint's angle in rad that the goal register asks for."""
-        return self.angle(self.get(self.GOAL, self.WIDTH))
+        return self.angle(self.get(self.GOAL, self.WIDTH, signed=True))
 
     def angle(self, tick: int) -> float:
         """Return the joint's angle in rad at a value of the position registers."""
         tick -= self.homing_offset
         tick = self.TICKS - 1 - tick if self.reverse else tick
+        tick -= self.TICKS * (self.turns or 0)
         return (tick - self.TICKS // 2) * self._step - self.servo.offset
 
     def _tick(self, angle: float) -> int:
@@ -135,7 +145,12 @@ class VirtualServo(Device):
         return (self.TICKS - 1 - tick if self.reverse else tick) + self.homing_offset
 
     def _encoded(self, tick: int) -> int:
-        return tick % self.TICKS
+        if not self.counts_turns:
+            self.turns = None
+            return tick % self.TICKS
+        if self.turns is None:
+            self.turns = -(tick // self.TICKS)
+        return tick + self.TICKS * self.turns
 
     def _sign(self) -> int:
         return -self.servo.direction if self.reverse else self.servo.direction

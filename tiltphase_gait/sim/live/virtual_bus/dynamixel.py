@@ -9,7 +9,8 @@ from tiltphase_gait.sim.live.virtual_bus.devices import VirtualServo, sign_and_m
 _DELAY_UNIT = 2e-6  # s for each count of the return delay
 _FACTORY_DELAY = 250  # counts
 _REVERSE, _TORQUE_ON_BY_GOAL = 1, 8  # bits of the drive mode
-_POSITION_CONTROL = 3  # the operating mode
+_POSITION_CONTROL, EXTENDED_POSITION_CONTROL = 3, 4  # operating modes
+_FURTHEST_GOAL = 1_048_575  # ticks, in the extended mode
 _FULL_PWM, _LARGEST_GAIN = 885, 16383
 _WATCHDOG_UNIT, _WATCHDOG_TRIPPED = 0.02, 255  # s for each count; the register after a time-out
 
@@ -48,7 +49,6 @@ class VirtualX(_Dynamixel):
         super().__init__(servo, protocol, size=148)
         model = servo.model
         self.forced_motion: tuple[int, int, int] | None = None  # current, velocity, position
-        self._angle = 0.0
         self.fast_read = model.family == "x"
         # What follows are the factory's settings.
         self.put(self.MODEL, model.number or 0, 2)
@@ -87,10 +87,14 @@ class VirtualX(_Dynamixel):
         return bool(self.memory[self.DRIVE_MODE] & _REVERSE)
 
     @property
+    def counts_turns(self) -> bool:
+        return self.memory[self.OPERATING_MODE] == EXTENDED_POSITION_CONTROL
+
+    @property
     def homing_offset(self) -> int:
         # In position control, an offset of over a quarter turn is ignored.
         offset = self.get(self.HOMING_OFFSET, 4, signed=True)
-        return offset if abs(offset) <= self.TICKS // 4 else 0
+        return offset if self.counts_turns or abs(offset) <= self.TICKS // 4 else 0
 
     def _write_error(self, address: int, data: bytes) -> int:
         """Return the error number with which a write is refused, or 0."""
@@ -104,7 +108,8 @@ class VirtualX(_Dynamixel):
             if address > self.GOAL or end < self.GOAL + self.WIDTH:
                 return devices.LENGTH_ERROR
             goal = int.from_bytes(data[-4:], "little", signed=True)
-            if not self.get(self.MIN_POSITION, 4) <= goal <= self.get(self.MAX_POSITION, 4):
+            low, high = self.get(self.MIN_POSITION, 4), self.get(self.MAX_POSITION, 4)
+            if not (abs(goal) <= _FURTHEST_GOAL if self.counts_turns else low <= goal <= high):
                 return devices.RANGE_ERROR
         word = int.from_bytes(data[:2], "little")
         if address == self.LIMIT and word > self.get(self.PWM_LIMIT, 2):
@@ -130,7 +135,8 @@ class VirtualX(_Dynamixel):
             self.put(self.TORQUE, 0)
 
     def output(self) -> tuple[int, float]:
-        driving = self.torque_on and self.memory[self.OPERATING_MODE] == _POSITION_CONTROL
+        holds = self.counts_turns or self.memory[self.OPERATING_MODE] == _POSITION_CONTROL
+        driving = self.torque_on and holds
         share = min(self.get(self.LIMIT, 2) / _FULL_PWM, 1.0)
         return self.get(self.GAIN, 2), share if driving else 0.0
 

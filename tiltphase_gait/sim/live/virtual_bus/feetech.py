@@ -9,9 +9,10 @@ from tiltphase_gait.sim.live.virtual_bus.devices import VirtualServo, sign_and_m
 # Addresses in the memory table. Volts are in tenths, and torques in thousandths of the most.
 _ID, _RETURN_LEVEL, _MIN_POSITION, _MAX_POSITION, _MAX_VOLTS, _MIN_VOLTS = 5, 8, 9, 11, 14, 15
 _MAX_TORQUE, _PHASE, _UNLOAD, _MODE, _HOLDING_PERCENT, _SPEED = 16, 18, 19, 33, 34, 46
-_LOCK, _POSITION, _STATUS, _ACCELERATION_LIMIT = 55, 56, 65, 85
+_STARTUP_TORQUE, _LOCK, _POSITION, _STATUS = 24, 55, 56, 65
+_SPEED_LIMIT, _ACCELERATION_LIMIT = 84, 85
 _RAM = range(40, 80)
-_FINE_SPEED, _ZERO_IS_FULL_SPEED = 4, 8  # bits of the phase register
+_FINE_SPEED, _ZERO_IS_FULL_SPEED, _FULL_ANGLE = 4, 8, 16  # bits of the phase register
 
 
 class VirtualSts(VirtualServo):
@@ -32,9 +33,12 @@ class VirtualSts(VirtualServo):
         struct.pack_into("6B", self.memory, _PHASE, 12, 44, 47, 32, 32, 0)
         # The torque that an overload leaves, and the time and the torque that make one.
         struct.pack_into("3B", self.memory, _HOLDING_PERCENT, 20, 200, 80)
+        # The start-up torque, the integral's limit, two deadbands, the most current, the resolution.
+        struct.pack_into("<4BHB", self.memory, _STARTUP_TORQUE, 16, 0, 1, 1, 500, 1)
+        rpm = servo.model.no_load_rpm * servo.model.gear
+        self.memory[_SPEED_LIMIT] = min(round(rpm / 0.732), 254)
         self.memory[_ACCELERATION_LIMIT] = 50
         self.stored, self.wear = self.memory[:], 0
-        self._angle = 0.0
         self.boot()
 
     def put(self, address: int, value: int, size: int = 1) -> None:
@@ -57,6 +61,10 @@ class VirtualSts(VirtualServo):
     @property
     def return_level(self) -> int:
         return 1 + self.memory[_RETURN_LEVEL]
+
+    @property
+    def counts_turns(self) -> bool:
+        return bool(self.memory[_PHASE] & _FULL_ANGLE)
 
     @property
     def goal(self) -> float:
@@ -103,8 +111,9 @@ class VirtualSts(VirtualServo):
         speed = sign_and_magnitude(self._rpm(velocity) / rpm_per_count, 15)
         model = self.servo.model
         duty = (torque + model.damping * velocity) / model.max_torque if self.torque_on else 0.0
-        load = sign_and_magnitude(self._sign() * 1000 * duty, 10)
-        state = (self._tick(angle), speed, load, volts, self.temperature)
+        # A real one's load has the opposite sign of the speed that it causes.
+        load = sign_and_magnitude(-self._sign() * 1000 * duty, 10)
+        state = (sign_and_magnitude(self._tick(angle), 15), speed, load, volts, self.temperature)
         struct.pack_into("<3H2B", self.memory, _POSITION, *state)
         self.memory[_STATUS] &= ~devices.VOLTAGE_BIT
         if not self.memory[_MIN_VOLTS] <= volts <= self.memory[_MAX_VOLTS]:

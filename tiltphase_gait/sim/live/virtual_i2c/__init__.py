@@ -1,1 +1,1 @@
-"""IMU chips on a virtual I²C bus. They are written from their data sheets, not the drivers."""
+"""IMU chips on a virtual I²C bus. They share no constant with the drivers."""

@@ -1,6 +1,6 @@
 """The registers of an MPU-6050, a BNO055 and a BMI088. Times are in seconds.
 
-Where a data sheet is silent they do what is least forgiving. Their filter settings have no effect,
+Where the makers are silent they do what is least forgiving. Their filter settings have no effect,
 since the twin's IMU has a filter of its own.
 """
 
@@ -68,7 +68,7 @@ class VirtualMpu(I2cDevice):
     DIVIDER, FILTER, GYRO_RANGE, ACCEL_RANGE = 25, 26, 27, 28
     POWER, STANDBY, WHO_AM_I = 107, 108, 117
     _RESET, _SLEEP = 0x80, 0x40
-    _GYRO_START = 0.035
+    _GYRO_START = 0.1  # of the slowest model
 
     def __init__(self, address: int, sensor: Sensor, identity: int = 0x68) -> None:
         power = self._SLEEP if identity == 0x68 else 0x01
@@ -142,6 +142,8 @@ class VirtualBno055(I2cDevice):
         degrees = 2000 if fusing else 2000 >> (self.memory[self.GYRO_CONFIG] & 7)
         per_g = 1000 if units & 1 else 100 * GRAVITY
         per_degree = math.radians(900) if units & 2 else 16
+        if not fusing:
+            per_degree = 32768 / degrees  # as Linux's driver has it, against the data sheet
         force = _words("<", acceleration, g * GRAVITY, g * per_g)
         return force + bytes(6) + _words("<", gyro, math.radians(degrees), degrees * per_degree)
 
