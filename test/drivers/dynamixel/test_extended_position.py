@@ -54,7 +54,7 @@ def test_the_mode_is_kept_and_both_sides_of_the_wrap_are_served(start, options, 
 
 
 def test_in_position_mode_the_refusal_names_the_other_and_doctor_passes_that():
-    bench, servo, _ = extended()
+    bench, servo, _ = extended(-math.pi)  # the halt pose is then beyond the wrap
     with bench.plugged():
         findings = [str(f) for f in examine(bench.robot, "port") if f.level != "ok"]
     assert not [text for text in findings if ANKLE in text]

@@ -50,7 +50,7 @@ def test_every_sample_is_true_from_the_first_at_either_address(wired, source, ad
 @pytest.mark.parametrize(
     ("source", "data", "gyro", "acceleration"),
     [
-        # 16.4 counts for each °/s in all three; 2048 for each g, 100 for each m/s², 1365 for each g.
+        # Counts: 16.4 for each °/s; and 2048 for each g, 100 for each m/s², or 1365 for each g.
         ("mpu6050", ["0800 f800 0000 1234 0668 f998 0000"], 100.1, 9.81),
         ("bno055", ["d503 2bfc 0000 111111111111 6806 98f9 0000"], 100.1, 9.81),
         ("bmi088", ["5505 abfa 0000", "6806 98f9 0000"], 100.1, 9.81),

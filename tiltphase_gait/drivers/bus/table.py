@@ -22,7 +22,7 @@ Setting = tuple[Register, int]
 
 
 class UsualRange(NamedTuple):
-    """The values of an owner's setting that suit walking, and what others do. It is never written."""
+    """The values of a setting that suit walking, and what others do. It is never written."""
 
     register: Register
     lowest: int

@@ -33,7 +33,7 @@ class VirtualSts(VirtualServo):
         struct.pack_into("6B", self.memory, _PHASE, 12, 44, 47, 32, 32, 0)
         # The torque that an overload leaves, and the time and the torque that make one.
         struct.pack_into("3B", self.memory, _HOLDING_PERCENT, 20, 200, 80)
-        # The start-up torque, the integral's limit, two deadbands, the most current, the resolution.
+        # Start-up torque, the integral's limit, two deadbands, the most current, and resolution.
         struct.pack_into("<4BHB", self.memory, _STARTUP_TORQUE, 16, 0, 1, 1, 500, 1)
         rpm = servo.model.no_load_rpm * servo.model.gear
         self.memory[_SPEED_LIMIT] = min(round(rpm / 0.732), 254)

@@ -24,7 +24,7 @@ class VirtualI2c:
         self.devices = devices
         self.frequency = 400e3  # Hz
         self.error_rate = 0.0  # share of the transfers that are not acknowledged
-        # Share of the reads from a chip that stretches the clock, in which one byte's top bit flips.
+        # Share of the reads from a chip that stretches the clock, in which a byte's top bit flips.
         self.bit_flips = 0.0
         self.flipped = 0  # how many have
         self._random = random.Random(seed)
