@@ -52,7 +52,7 @@ def inspect(link: DataLink, servo: Servo) -> FoundServo | None:
     found = _identify(link, servo, unsigned(reply.data, 0, 2))
     settings, status = found.table.settings, found.table.status
     # Settings that lie past the status need reads of their own, and may go unanswered.
-    checked = [setting[0] for setting in (*found.assumed(), *found.usual_ranges())]
+    checked = [r for r, _ in found.assumed()] + [usual.register for usual in found.usual_ranges()]
     beyond = [r for r in checked if r.address >= status.address + status.size]
     for register in (*beyond, settings, status):
         if reply := read_retrying(link, servo.id, register):
