@@ -1,18 +1,20 @@
 """Plays one motion in the twin, and notes all that could harm a real robot."""
 
 import copy
+import math
 from dataclasses import dataclass, field, replace
 
 import mujoco
 import numpy as np
 
+from tiltphase_gait.authoring.motion_names import starting_posture
 from tiltphase_gait.authoring.strip import Snapshot, snapshot
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.get_up import LYING, true_observation, wait_and_ask
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.get_up import GetUp
 from tiltphase_gait.motion.keyframes import Motion
-from tiltphase_gait.motion.posture import Posture
+from tiltphase_gait.motion.posture import Posture, posture_of
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.twin import Twin, colliding_bodies, halt_pose_overlaps
@@ -22,7 +24,8 @@ from tiltphase_gait.supervisor.modes import Mode
 _WATCHING_TIME = 1.5  # s after the end
 _GRAZE = 0.002  # m of overlap that does not count, since hulls are coarse
 _ROUNDING = 0.005  # rad past a limit that do not count, since files round their angles
-_UPRIGHT = 0.8  # cosine of the trunk's tilt: 37°
+_NEARLY = 0.8  # of `safety.fall_angle`, which the IMU may show before the trunk is there
+FELL = "it fell"
 _END_MODES = {
     Ending.STANDING: Mode.STANDING,
     Ending.HOLDING: Mode.WAITING,
@@ -47,6 +50,7 @@ class CheckReport:
     on_floor: list[str] = field(default_factory=list)  # links other than the feet
     loads: dict[str, float] = field(default_factory=dict)  # RMS current over stall current
     lag: tuple[str, float] = ("", 0.0)  # the joint that is ever furthest from its target
+    tilt: float = 0.0  # the trunk's largest
     snapshots: list[Snapshot] = field(default_factory=list)
 
     @property
@@ -106,22 +110,25 @@ def _ready(robot: Robot, posture: Posture, seed: int, variation: Variation) -> L
     return run
 
 
-def _failure(run: Lockstep, motion: Motion) -> str:
+def _failure(run: Lockstep, motion: Motion, start: Posture) -> str:
     """Say how the robot is not as the motion should leave it, or return an empty string."""
-    upright = true_observation(run.twin).up[2] > _UPRIGHT
+    now = posture_of(true_observation(run.twin))
+    upright = now == Posture.UPRIGHT
     stays_up = motion.starts_upright() and not motion.leaves_feet and motion.ending != Ending.LIMP
     if not upright and (motion.ending == Ending.STANDING or stays_up):
-        return "it fell" if motion.starts_upright() else "it did not get up"
+        return FELL if motion.starts_upright() else "it did not get up"
+    # What is named as a get-up may end in a squat, or be a roll, but not leave the robot as it was.
+    if start in LYING and now == start and starting_posture(motion.name):
+        return "it did not get up"
     # A robot that holds a pose on the floor, or lies there limp, counts as fallen.
     if run.mode != _END_MODES[motion.ending] and upright:
         return f"it ended {run.mode.name.lower()}"
     return "; ".join(str(fault) for fault in run.supervisor.monitor.errors())
 
 
-def check(
+def _play(
     robot: Robot, motion: Motion, posture: Posture, seed: int, variation: Variation
 ) -> CheckReport:
-    """Play a motion from a posture, with the joints in the halt pose at first."""
     run = _ready(robot.with_motions([motion]), posture, seed, variation)
     twin, report = run.twin, CheckReport(posture, motion.ending)
     report.limits = beyond_limits(robot, motion)
@@ -142,6 +149,7 @@ def check(
                 meetings.setdefault(f"{links[first]} and {links[second]}", report.duration)
             elif second not in feet and links[second] not in report.on_floor:
                 report.on_floor.append(links[second])
+        report.tilt = max(report.tilt, math.hypot(*true_observation(twin).tilt))
         errors = np.abs(twin.angles - run.supervisor.output.angles)
         if run.mode == Mode.PLAYING and errors.max() > report.lag[1]:
             report.lag = joints[int(errors.argmax())], float(errors.max())
@@ -151,5 +159,22 @@ def check(
     if isinstance(behaviour, GetUp):
         report.ending = behaviour.planned_ending
         report.failure = f"it took {behaviour.attempts} attempts" if behaviour.attempts > 1 else ""
-    report.failure = report.failure or _failure(run, replace(motion, ending=report.ending))
+    report.failure = report.failure or _failure(run, replace(motion, ending=report.ending), posture)
+    return report
+
+
+def check(
+    robot: Robot, motion: Motion, posture: Posture, seed: int, variation: Variation
+) -> CheckReport:
+    """Play a motion from a posture, with the joints in the halt pose at first."""
+    report = _play(robot, motion, posture, seed, variation)
+    if report.failure == FELL and not motion.leaves_feet:
+        # It may have fallen only because its tilt cut the torque.
+        freed = _play(robot, replace(motion, leaves_feet=True), posture, seed, variation)
+        limit = robot.settings.safety.fall_angle
+        if not (freed.failure or freed.on_floor) and freed.tilt > _NEARLY * limit:
+            report.failure = (
+                f"it keeps its balance, but tilts by {freed.tilt:.2f} rad, and safety.fall_angle "
+                f"cuts torque at {limit:g}; set leaves_feet: true, or import with --leaves-feet"
+            )
     return report

@@ -1,19 +1,25 @@
 """Turns other programs' files into motions, with a guess at what those files do not say."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from tiltphase_gait.authoring import bitbots, robotis
+from tiltphase_gait.authoring import bitbots, motion_names, roboplus, robotis
+from tiltphase_gait.authoring.foreign_formats import foreign_format
+from tiltphase_gait.authoring.servo_map import Channel, ServoHints, describe, servo_map
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.files.motion_files import MAX_BYTES, MAX_KEYFRAMES
 from tiltphase_gait.files.text import decode, errors_at, read_bounded
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
+
+MAX_BYTES = 4 << 20
+# In all motions of one import. The OP3's action file has about 300, and a Bioloid's 2,000.
+MAX_TOTAL_KEYFRAMES = 20_000
 
 # A little above the stiffness at which ROBOTIS runs its servos.
 _EFFORT = 1.3
@@ -22,14 +28,17 @@ _NEAR_HALT = 0.9
 # These are guesses at what is gentle. A first keyframe sooner than `_ABRUPT` gets one before it.
 _ABRUPT, _LEAD_IN, _LEAD_IN_PAUSE = 0.3, 0.5, 0.3  # s
 _STANDING_APPROACH = 1.5  # rad/s
-_GETTING_UP = r"(get|stand)[_ ]?up"
-# How motions that start from each posture tend to be named.
-_POSTURE_NAMES = {
-    Posture.LEFT: r"turn.*(front|back).*left|get_up_left",
-    Posture.RIGHT: r"turn.*(front|back).*right|get_up_right",
-    Posture.FRONT: rf"^f_{_GETTING_UP}|{_GETTING_UP}.*front|front.*{_GETTING_UP}",
-    Posture.BACK: rf"^b_{_GETTING_UP}|{_GETTING_UP}.*back|back.*{_GETTING_UP}",
-}
+
+
+class Traits(NamedTuple):
+    """What the user says of the motions to import. The rest is guessed."""
+
+    starts_from: tuple[Posture, ...] = ()
+    ending: Ending | None = None
+    leaves_feet: bool = False
+
+
+_NO_TRAITS, _NO_HINTS = Traits(), ServoHints()
 
 
 def _last_pose(frames: list[Keyframe]) -> dict[int, float]:
@@ -47,17 +56,28 @@ def likely_ending(robot: Robot, posture: Posture, frames: list[Keyframe]) -> End
 
 
 def _motion(
-    robot: Robot, name: str, title: str, description: str, frames: list[Keyframe]
+    robot: Robot, name: str, title: str, description: str, frames: list[Keyframe], traits: Traits
 ) -> Motion:
     """Make a motion of keyframes. Its `name` and the `title` in its file hint at how it starts."""
-    if len(frames) >= MAX_KEYFRAMES:
-        raise TiltphaseError(f"'{name}' has {MAX_KEYFRAMES} keyframes or more; shorten it")
-    hints = [text[:100].lower() for text in (name, title)]
-    fitting = [p for hint in hints for p, words in _POSTURE_NAMES.items() if re.search(words, hint)]
-    posture = fitting[0] if fitting else Posture.STANDING
-    ending = likely_ending(robot, posture, frames)
-    motion = Motion(name, (posture,), ending, tuple(frames), _EFFORT, description=description)
-    if posture != Posture.STANDING:
+    named = motion_names.starting_posture(name) or motion_names.starting_posture(title)
+    starts = traits.starts_from or (named or Posture.STANDING,)
+    if not (traits.starts_from or named) and any(map(motion_names.is_get_up, (name, title))):
+        warn(f"{name} seems to be a get-up, but from which side? Give --starts-from")
+    if not traits.leaves_feet and any(map(motion_names.lies_down, (name, title))):
+        warn(f"{name} seems to go to the floor, which cuts torque; if so, give --leaves-feet")
+    # Many get-ups end in a squat, from which their owners' programs rise.
+    rises = named in (Posture.FRONT, Posture.BACK) and named in starts
+    ending = Ending.STANDING if rises else likely_ending(robot, starts[0], frames)
+    motion = Motion(
+        name,
+        starts,
+        traits.ending or ending,
+        tuple(frames),
+        _EFFORT,
+        leaves_feet=traits.leaves_feet,
+        description=description,
+    )
+    if starts[0] != Posture.STANDING:
         return motion
     if ending == Ending.STANDING and frames[0].duration < _ABRUPT:
         # A kick counts on its author's standing pose, which is the one that it returns to.
@@ -66,44 +86,77 @@ def _motion(
     return replace(motion, approach_speed=_STANDING_APPROACH)
 
 
-def _from_pages(data: bytes, robot: Robot, wanted: Mapping[int, str]) -> list[Motion]:
-    pages, motions = robotis.read_pages(data), []
+def _from_pages(
+    pages: Mapping[int, robotis.Page],
+    channels: Mapping[int, Channel],
+    robot: Robot,
+    wanted: Mapping[int, str],
+    traits: Traits,
+) -> list[Motion]:
+    motions: list[Motion] = []
     # Pages that only continue another are part of it.
     continuing = {page.following for number, page in pages.items() if page.following > number}
     for number, name in (wanted or {n: "" for n in pages if n not in continuing}).items():
         try:
-            frames, title = robotis.keyframes(pages, number, robot), pages[number].name
-            description = f"Page {number} of a ROBOTIS action file: {title}"
-            motions.append(_motion(robot, name or f"page_{number}", title, description, frames))
+            frames, title = robotis.keyframes(pages, number, channels), pages[number].name
+            text = f"Page {number} of a ROBOTIS action file: {title}"
+            motions.append(_motion(robot, name or f"page_{number}", title, text, frames, traits))
         except TiltphaseError as error:
             if wanted:
                 raise
             warn(f"left out: {error}")
+        if sum(len(motion.keyframes) for motion in motions) > MAX_TOTAL_KEYFRAMES:
+            raise TiltphaseError(
+                f"its pages come to more than {MAX_TOTAL_KEYFRAMES} keyframes; choose with --page"
+            )
     if not motions:
         raise TiltphaseError("none of its pages suits this robot")
     return motions
 
 
-def import_motions(
-    path: Path, robot: Robot, pages: Mapping[int, str], renamed: Mapping[str, str], name: str = ""
-) -> list[Motion]:
-    """Read an action file's `pages` (all by default) under their names, or else an animation.
+def _read_pages(data: bytes, text: str) -> dict[int, robotis.Page]:
+    if roboplus.is_roboplus(text):
+        return roboplus.read_pages(text)
+    if other := foreign_format(text):
+        raise TiltphaseError(other)
+    return robotis.read_pages(data)
 
-    `renamed` maps an animation's joints to the robot's, with a leading minus to flip one.
+
+def import_motions(
+    path: Path,
+    robot: Robot,
+    pages: Mapping[int, str],
+    renamed: Mapping[str, str],
+    name: str = "",
+    *,
+    traits: Traits = _NO_TRAITS,
+    hints: ServoHints = _NO_HINTS,
+    say: Callable[[str], object] = warn,
+) -> list[Motion]:
+    """Read a ROBOTIS file's `pages` (all by default) under their names, or else an animation.
+
+    `renamed` maps the file's joints or servo ids to the robot's joints, with a leading minus to
+    flip one. `say` is told where each servo's positions go.
     """
     data = read_bounded(path, MAX_BYTES, TiltphaseError)
     text = decode(data)
     with errors_at(path):
         if not text.lstrip().startswith(("{", "[")) and path.suffix.lower() != ".json":
-            if renamed:
-                raise TiltphaseError("an action file goes by servo ids, so leave out --joint")
-            if name and len(pages) != 1:
+            found = _read_pages(data, text)
+            if name and len(pages or found) != 1:
                 raise TiltphaseError("--name needs exactly one --page")
-            return _from_pages(data, robot, {n: name or own for n, own in pages.items()})
-        if pages:
-            raise TiltphaseError("an animation has no pages, so leave out --page")
+            highest = robotis.highest_positions(found)
+            channels = servo_map(robot, highest, len(found), renamed, hints)
+            for line in describe(channels, [number for number in highest if highest[number]]):
+                say(line)
+            wanted = dict.fromkeys(pages or found, name) if name else pages
+            return _from_pages(found, channels, robot, wanted, traits)
+        if pages or any(hints):
+            raise TiltphaseError(
+                "an animation has no pages or ids, so leave out --page, --ids and --ticks"
+            )
         joints = [joint.name for joint in robot.body.joints]
         description, frames = bitbots.read_animation(text, joints, renamed)
         plain = "_".join(re.findall(r"[A-Za-z0-9]+", path.stem))[:50].strip("_")
         plain = plain if plain[:1].isalpha() else f"animation_{plain}".strip("_")
-        return [_motion(robot, name or plain, path.stem, description, frames)]
+        return [_motion(robot, name or plain, path.stem, description, frames, traits)]

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from tiltphase_gait.authoring.checking import CheckReport, check
+from tiltphase_gait.authoring.checking import FELL, CheckReport, check
 from tiltphase_gait.authoring.strip import draw_strip
 from tiltphase_gait.cli import benchmark, options
 from tiltphase_gait.errors import TiltphaseError
@@ -73,6 +73,8 @@ def run(args: argparse.Namespace) -> None:
     figures |= {"posture": posture.value, "ending": report.ending.value, "passed": report.passed}
     options.show(args, figures, [title, *_lines(report), f"Wrote {picture}"])
     if not report.passed:
+        meant = report.failure == FELL and not motion.leaves_feet
         raise TiltphaseError(
             f"'{motion.name}' is not fit for a robot; mend its result, limits or collisions"
+            + "; if it goes down on purpose, set leaves_feet: true" * meant
         )

@@ -27,6 +27,7 @@ from tiltphase_gait.motion.posture import Posture
 FORMAT = 1
 MAX_BYTES = 1 << 20
 MAX_KEYFRAMES = 400
+MAX_ENTRIES = 25_000  # enough for that many keyframes of 55 joints
 LONGEST = 120.0  # s, of one move or pause
 ENDINGS = {e.value: e for e in (Ending.STANDING, Ending.HOLDING, Ending.LIMP)}
 POSTURES = {posture.value: posture for posture in Posture}
@@ -135,10 +136,10 @@ class _Section:
         return [Entry(entry.keys, node, node.start_mark.line + 1) for node in nodes]
 
 
-def _keyframe(item: Entry, names: list[str]) -> Keyframe:
-    """Read one item of `keyframes`. `names` are the robot's joints, in order."""
+def _keyframe(item: Entry, found: list[Entry], names: list[str]) -> Keyframe:
+    """Read one item of `keyframes` from its leaves. `names` are the robot's joints, in order."""
     angles, others = {}, []
-    for leaf in leaves(item.node):
+    for leaf in found:
         if len(leaf.keys) != 2 or leaf.keys[0] != "joints":
             others.append(leaf)
         elif leaf.keys[1] in names:
@@ -180,7 +181,7 @@ def _check_get_up(motion: Motion) -> None:
 
 def parse(name: str, text: str, body: Body) -> list[Motion]:
     """Return the motion in a file's text, and its mirror image if the file asks for that."""
-    found = entries(text)
+    found = entries(text, MAX_ENTRIES)
     versions = [_plain_value(leaf) for leaf in found if leaf.keys == ("format",)]
     if not versions:
         raise RobotError(f"it is not a motion file, which begins with 'format: {FORMAT}'")
@@ -190,11 +191,13 @@ def parse(name: str, text: str, body: Body) -> list[Motion]:
             "update tiltphase_gait"
         )
     file, names = _Section(found, _FILE_KEYS, 1), [joint.name for joint in body.joints]
+    items = file.items("keyframes")
+    frames = zip(items, leaves(items, MAX_ENTRIES), strict=True)
     motion = Motion(
         name=checked_name(name),
         starts_from=tuple(_choice(item, POSTURES) for item in file.items("starts_from")),
         ending=_choice(file.required("ends"), ENDINGS),
-        keyframes=tuple(_keyframe(item, names) for item in file.items("keyframes")),
+        keyframes=tuple(_keyframe(item, own, names) for item, own in frames),
         effort=file.number("effort", 0.0, 0.0, 4.0, ""),
         balance=file.flag("balance"),
         leaves_feet=file.flag("leaves_feet"),

@@ -4,6 +4,7 @@ docs/parameter-files.md gives the rules by which a file's sections apply to a ro
 """
 
 import difflib
+import functools
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -142,15 +143,13 @@ def _for_our_nodes(selector: str, section: Mapping[str, Entry], namespace: str |
     return False
 
 
-def _values(sections: _Sections, wanted: Callable[[str], bool]) -> dict[str, Value]:
-    """A section that names its node beats one for any node. Otherwise the later wins."""
+def _values(section: Mapping[str, Entry]) -> dict[str, Value]:
     values: dict[str, Value] = {}
-    for selector in sorted(filter(wanted, sections), key=lambda s: s[-1:] not in ("", "*")):
-        for name, entry in sections[selector].items():
-            with errors_at(f"line {entry.line}", ParameterError):
-                value = _value(name, entry)
-            if value is not None:
-                values[name] = value
+    for name, entry in section.items():
+        with errors_at(f"line {entry.line}", ParameterError):
+            value = _value(name, entry)
+        if value is not None:
+            values[name] = value
     return values
 
 
@@ -164,8 +163,15 @@ def _parse(text: str, namespace: str | None, tell: Callable[[str], None]) -> dic
         # A bare node name means any robot, unless the file tells robots apart.
         return _selects(selector, place) or (selector in NODES and named == ["/"])
 
+    values_of = functools.cache(lambda selector: _values(sections[selector]))
+
+    def merged(selectors: Iterable[str]) -> dict[str, Value]:
+        # A section that names its node beats one for any node. Otherwise the later wins.
+        ordered = sorted(selectors, key=lambda selector: selector[-1:] not in ("", "*"))
+        return {name: value for s in ordered for name, value in values_of(s).items()}
+
     def values_in(place: str) -> dict[str, Value]:
-        return _values(sections, lambda selector: applies(selector, place))
+        return merged(selector for selector in sections if applies(selector, place))
 
     if namespace is not None:
         # Skipping the other robots of a team is no news to a robot that has its own section.
@@ -178,7 +184,7 @@ def _parse(text: str, namespace: str | None, tell: Callable[[str], None]) -> dic
             )
         return values_in(namespace)
     if not named:
-        return _values(sections, lambda selector: True)
+        return merged(sections)
     values = values_in(named[0])
     if named[0] != "/" and (
         len(named) > _MOST_NAMESPACES or any(values_in(place) != values for place in named[1:])

@@ -1,7 +1,7 @@
 """Flattens YAML into entries that keep their lines, with bounded work whatever the text."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import yaml
@@ -16,7 +16,9 @@ FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "of
 _STANDARD = "tag:yaml.org,2002:"
 _PLAIN = {"null", "bool", "int", "float", "str", "timestamp", "value", "merge", "map", "seq"}
 _TOO_DEEP = f"it is nested more than {MAX_DEPTH} levels deep"
-_TOO_MANY = f"it has more than {MAX_ENTRIES} entries"
+_TOO_MANY = "it has more than {} entries"
+# Of all names and values, written out in full. Aliases and long keys repeat a file's text.
+_MOST_CHARACTERS = 4 << 20
 
 
 class Entry(NamedTuple):
@@ -46,7 +48,7 @@ def duplicate(name: str, first: int, second: int) -> ParameterError:
     return ParameterError(f"duplicate key '{name:.200}' on lines {first} and {second}; keep one")
 
 
-def _compose(text: str) -> list[Any]:
+def _compose(text: str, most: int) -> list[Any]:
     """Return the root node of each document, once a first pass has found the text small enough."""
     # Text pasted from a web page has no-break spaces where YAML needs real ones.
     text = re.sub(r"(?m)(^|:)[ \xa0]+", lambda m: m[0].replace("\xa0", " "), text).rstrip("\x1a")
@@ -55,8 +57,8 @@ def _compose(text: str) -> list[Any]:
         for count, event in enumerate(yaml.parse(text, yaml.SafeLoader)):
             depth += isinstance(event, yaml.CollectionStartEvent)
             depth -= isinstance(event, yaml.CollectionEndEvent)
-            if depth > MAX_DEPTH or count > 3 * MAX_ENTRIES:
-                raise ParameterError(_TOO_DEEP if depth > MAX_DEPTH else _TOO_MANY)
+            if depth > MAX_DEPTH or count > 3 * most:
+                raise ParameterError(_TOO_DEEP if depth > MAX_DEPTH else _TOO_MANY.format(most))
         return list(yaml.compose_all(text, yaml.SafeLoader))
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
@@ -69,16 +71,17 @@ def _compose(text: str) -> list[Any]:
 class _Flattener:
     """Finds leaves for `entries` and `leaves`. Aliases multiply a file, so it counts its visits."""
 
-    def __init__(self) -> None:
-        self._visits = 0
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._visits = self._characters = 0
 
     def _pairs(self, node: Any, depth: int) -> dict[str, tuple[Any, int]]:
         """A mapping's own keys beat merged ones, and of those the first stands."""
         if depth > MAX_DEPTH:
             raise ParameterError(_TOO_DEEP)
         self._visits += max(len(node.value), 1)
-        if self._visits > MAX_ENTRIES:
-            raise ParameterError(_TOO_MANY)
+        if self._visits > self._most:
+            raise ParameterError(_TOO_MANY.format(self._most))
         own: dict[str, tuple[Any, int]] = {}
         merged: dict[str, tuple[Any, int]] = {}
         for key, value in node.value:
@@ -99,18 +102,24 @@ class _Flattener:
     def leaves(self, entry: Entry) -> Iterator[Entry]:
         """Yield the entry itself, or the leaves below it if it is a mapping."""
         if entry.tag or not isinstance(entry.node, yaml.MappingNode):
+            self._characters += sum(map(len, entry.keys)) + len(entry.node.value)
+            if self._characters > _MOST_CHARACTERS:
+                raise ParameterError(
+                    f"its names and values come to more than {_MOST_CHARACTERS >> 20} MB in full"
+                )
             yield entry
             return
         for key, (node, line) in self._pairs(entry.node, len(entry.keys)).items():
             yield from self.leaves(Entry((*entry.keys, key), node, line))
 
 
-def entries(text: str) -> list[Entry]:
+def entries(text: str, most: int = MAX_ENTRIES) -> list[Entry]:
     """Return the leaves of all documents, with aliases and merge keys resolved."""
-    flattener = _Flattener()
-    return [leaf for root in _compose(text) for leaf in flattener.leaves(Entry((), root, 1))]
+    flattener, roots = _Flattener(most), _compose(text, most)
+    return [leaf for root in roots for leaf in flattener.leaves(Entry((), root, 1))]
 
 
-def leaves(node: Any) -> list[Entry]:
-    """Return the leaves of one node, such as an item of a list."""
-    return list(_Flattener().leaves(Entry((), node, node.start_mark.line + 1)))
+def leaves(items: Iterable[Entry], most: int) -> list[list[Entry]]:
+    """Return the leaves of each item of a list. Together they may have `most` entries."""
+    flattener = _Flattener(most)
+    return [list(flattener.leaves(item._replace(keys=()))) for item in items]

@@ -11,7 +11,6 @@ from rosbags.typesys import Stores, get_typestore
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.logs.bag import storage
-from tiltphase_gait.nodes.recording.bag_writer import metadata
 from tiltphase_gait.progress import warn
 
 
@@ -48,8 +47,8 @@ class Bag:
             if connection.msgcount
         }
         count = sum(reader.message_count for reader in self._readers.values())
-        if (stated := metadata(path).get("message_count", count)) != count:
-            warn(f"{path} states {stated} messages, but holds {count}")
+        if (stated := storage.stated(path, "message_count")) not in ([], [str(count)]):
+            warn(f"{path} states {stated[0]:.20} messages, but holds {count}")
 
     def _scratch(self) -> Path:
         return Path(self._stack.enter_context(tempfile.TemporaryDirectory()))

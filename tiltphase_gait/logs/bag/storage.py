@@ -15,8 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files.text import decode, read_bounded
+from tiltphase_gait.files.yaml_entries import entries
 from tiltphase_gait.logs.bag.mcap_salvage import is_cut, salvage
-from tiltphase_gait.nodes.recording.bag_writer import metadata
 from tiltphase_gait.progress import warn
 
 STORAGE = (".mcap", ".db3")
@@ -24,6 +25,7 @@ COMPRESSED = (".zstd", ".zst")
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
 _JOURNALS = ("-wal", "-journal")  # what SQLite adds to a database's name
+_MOST_METADATA = 1 << 20  # bytes
 
 
 def zstd() -> Any:
@@ -39,6 +41,19 @@ def _uncompressed(file: Path) -> Path:
     return file.with_suffix("") if file.suffix.lower() in COMPRESSED else file
 
 
+def stated(folder: Path, key: str) -> list[str]:
+    """Return a key's value or values in a bag's metadata.yaml, if that is there and readable."""
+    try:
+        found = entries(
+            decode(read_bounded(folder / "metadata.yaml", _MOST_METADATA, TiltphaseError))
+        )
+    except TiltphaseError:
+        return []
+    nodes = [entry.node for entry in found if entry.keys == ("rosbag2_bagfile_information", key)]
+    nodes = nodes[0].value if nodes and nodes[0].id == "sequence" else nodes
+    return list(dict.fromkeys(node.value for node in nodes if node.id == "scalar"))
+
+
 def storage_files(folder: Path) -> list[Path]:
     """Return the parts in their order. Hidden files, as macOS leaves in copies, are none."""
     present = [file for file in folder.iterdir() if not file.name.startswith(".")]
@@ -51,9 +66,8 @@ def storage_files(folder: Path) -> list[Path]:
             f"one of those in it: {', '.join(sorted(inner)):.200}" if inner else "a bag's folder"
         )
         raise TiltphaseError(f"{folder} holds no .mcap or .db3 file; give {remedy}")
-    listed = metadata(folder).get("relative_file_paths")
-    for name in listed if isinstance(listed, list) else ():
-        if _uncompressed(Path(str(name))).name not in parts:
+    for name in stated(folder, "relative_file_paths"):
+        if _uncompressed(Path(name)).name not in parts:
             warn(f"{folder} lacks its part {name}; replaying the rest")
     # Numbers are padded, so that part 10 comes after part 9.
     return sorted(files, key=lambda f: re.sub(r"\d+", lambda number: number[0].zfill(20), f.name))
