@@ -10,7 +10,7 @@ from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
 
 NUMBERINGS = ("own", "robotis")
-# Ticks, and the degrees that they span: on the AX and RX series and the first MX-28s, and on others.
+# Ticks, and the degrees that they span: on the AX and RX series and early MX-28s, and on others.
 _COARSE, _FINE = 1024, 4096
 TICKS = {_COARSE: 300.0, _FINE: 360.0}
 # Bioloid, DARwIn-OP and OP3 number these from 1, right before left, and then the head's.

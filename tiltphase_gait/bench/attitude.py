@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs.csv.columns import ACCELERATION, GYRO, TRUTH
-from tiltphase_gait.logs.csv.reader import open_table
+from tiltphase_gait.logs.csv.opening import open_table
 from tiltphase_gait.logs.csv.replay import attitude_rows
+from tiltphase_gait.logs.csv.titles import ACCELERATION, GYRO, TRUTH
 from tiltphase_gait.logs.output import ATTITUDE
 from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.params import Settings

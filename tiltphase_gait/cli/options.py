@@ -107,12 +107,15 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 def add_log(parser: argparse.ArgumentParser) -> None:
     """Add a bag or CSV log to read, and the parameters to replay it with."""
-    parser.add_argument("input", type=Path, help="rosbag2 folder or file, ROS 1 bag, or CSV log")
+    meaning = "rosbag2 folder or file, ROS 1 bag, CSV log, or a phone's folder or zip of them"
+    parser.add_argument("input", type=Path, help=meaning)
     parser.add_argument(
         "--robot", help="take the parameters that the input does not record from this robot"
     )
     add_params(parser)
-    parser.add_argument("--imu-topic", metavar="TOPIC", help="needed only if a bag has several")
+    parser.add_argument(
+        "--imu-topic", metavar="TOPIC", help="or device; needed only if there are several"
+    )
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.logs.agreement import AgreementCheck
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.progress import warn
 
@@ -59,6 +60,7 @@ class ImuFeed:
         self._doubts: Counter[StreamWarning] = Counter()
         self._count = self._used = self._weightless = self._gaps = self._last_ns = 0
         self._upside_down = False
+        self._agreement = AgreementCheck()
 
     def update(
         self, stamp_ns: int, gyro: Vec3, acceleration: Vec3, received_ns: int = 0, dt: float = 0.0
@@ -75,6 +77,10 @@ class ImuFeed:
             steady = self._count > 1 and not self._doubts[StreamWarning.STAMPS]
             self._gaps += steady and _LONGEST_GAP < lost <= _CLOCK_JUMP
             self._last_ns = stamp_ns
+            if abs(lost) > _LONGEST_GAP:
+                self._agreement.restart()
+        if usable:
+            self._agreement.update(self.stream.dt, gyro, acceleration)
         for doubt, count in self.stream.take_warnings().items():
             if doubt == StreamWarning.DEGREES and self._remedy:
                 cause = "the gyro reads as if in degrees per second"
@@ -95,7 +101,11 @@ class ImuFeed:
         said = [f"{d.value} ({n} of {self._count} samples)" for d, n in self._doubts.items()]
         if self._gaps:
             said.append(f"samples are missing in {self._gaps} gaps, in which any turn is lost")
-        if 2 * self._weightless > self._count:
+        weightless = 2 * self._weightless > self._count or self._agreement.weightless
+        if not weightless and (disagreement := self._agreement.disagreement()):
+            said.append(disagreement)
+            self._on_doubt(disagreement)
+        if weightless:
             said.append("the acceleration shows no gravity, so the tilt is unknown; log it with g")
         elif self._upside_down:
             said.append("the IMU starts upside down; if it was upright, set imu.mount_roll: 3.1416")

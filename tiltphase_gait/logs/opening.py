@@ -7,11 +7,22 @@ from pathlib import Path
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import parameter_files
 from tiltphase_gait.logs.bag.storage import COMPRESSED, STORAGE
-from tiltphase_gait.logs.csv.reader import open_table
+from tiltphase_gait.logs.csv.opening import NO_HINTS, LogHints, open_table, tables_in
 from tiltphase_gait.logs.csv.replay import replay_table
 from tiltphase_gait.logs.output import Replay
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import robot_settings
+
+_BAG_SUFFIXES = (*STORAGE, *COMPRESSED, ".bag", ".active")
+
+
+def _is_bag(path: Path) -> bool:
+    """Tell a bag from a CSV log. A folder is a phone's export only if it has tables and no bag."""
+    if not path.is_dir():
+        return path.suffix.lower() in _BAG_SUFFIXES
+    return any(file.suffix.lower() in _BAG_SUFFIXES for file in path.iterdir()) or not tables_in(
+        path
+    )
 
 
 @contextlib.contextmanager
@@ -22,18 +33,22 @@ def open_replay(
     imu_topic: str | None = None,
     namespace: str | None = None,
     with_joints: bool = False,
+    hints: LogHints = NO_HINTS,
 ) -> Iterator[Replay]:
     """Yield the replay of a bag or a CSV log, with a robot's parameters and files on top.
 
     `imu_topic` chooses among several IMUs. `namespace` chooses a robot in a team's files, by
     default the one that was recorded. `with_joints` also reads a bag's joints, for the report.
+    `hints` say what a CSV log does not.
     """
     if not path.exists():
         raise TiltphaseError(f"{path} does not exist; give a bag or a CSV file")
     if path.name == "metadata.yaml":
         path = path.parent
     with contextlib.ExitStack() as stack:
-        if path.is_dir() or path.suffix.lower() in (*STORAGE, *COMPRESSED, ".bag", ".active"):
+        if _is_bag(path):
+            if any(hints):
+                raise TiltphaseError("--rate and --gyro-unit are for CSV logs; leave them out")
             # A CSV log needs no rosbags.
             from tiltphase_gait.logs.bag.reader import Bag
             from tiltphase_gait.logs.bag.replay import imu_topic_of, replay_bag, robot_prefix
@@ -48,7 +63,7 @@ def open_replay(
             settings = base.updated(overrides)
         else:
             settings = robot_settings(robot, params, namespace)
-            replay = replay_table(stack.enter_context(open_table(path, imu_topic)), settings)
+            replay = replay_table(stack.enter_context(open_table(path, imu_topic, hints)), settings)
         replay.settings = settings
         if replay.filters and not robot and not settings.attitude.acceleration_time_constant:
             warn(

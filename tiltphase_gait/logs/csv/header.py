@@ -1,29 +1,35 @@
 """Finds the header among a CSV log's first lines, and how its rows are divided."""
 
 import csv
+import itertools
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs.csv.columns import (
-    ACCELERATION,
-    GYRO,
-    Column,
-    choose_columns,
-    recognise,
-    scale_of,
-)
+from tiltphase_gait.files.text import number_or_nan
+from tiltphase_gait.logs.csv.columns import choose_columns
+from tiltphase_gait.logs.csv.titles import ACCELERATION, GYRO, Column, recognise, scale_of
 
 MAX_PREAMBLE = 100  # lines above the header
+MAX_COLUMNS = 5000
 COMMENT_MARKS = ("#", "%", "//")
 
 _DELIMITERS = ",;\t| "
-_MOST_COLUMNS = 5000
+_MOST_CHARACTERS = 1 << 17  # of the header and all above it
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 _RATE = re.compile(
-    r"(?:update|sampl\w{1,3}) ?rate\W{1,3}(\d{1,5}(?:\.\d{1,9})?) ?hz", re.IGNORECASE
+    r"(?:(?:update|sampl\w{1,3})[ _]?(?:rate|freq(?:uency)?)|^\W{0,3}(?:rate|fs|odr))"
+    r"(\W{1,2}hz)?\W{1,4}(?P<rate>\d{1,5}(?:\.\d{1,9})?)(?(1)|\W?hz)",
+    re.IGNORECASE | re.MULTILINE,
 )
+# Gyroflow's logs hold counts, and state above the header what makes them s, rad/s and g.
+_FACTOR = re.compile(r"^([tg])scale[,=]([-+.\de]{1,40})", re.MULTILINE | re.IGNORECASE)
+# As Arduino's serial plotter takes them: "ax:0.1 ay:0.2".
+_LABELLED = re.compile(r"(?<![\w.])([A-Za-z][\w.()/°]{0,40})\"? ?[:=] {0,9}([^\s,;|}]{1,40})")
+_AXIS = re.compile(r"\s*([xyz])(?![a-z])", re.IGNORECASE)
+_UNIT = re.compile(r"[\[(][^\[(\])]{0,40}[\])]")
 # `ros2 topic echo --csv` writes the fields of a sensor_msgs/Imu in order, with no header.
 _ECHO_WIDTH = 40
 _ECHO_PLACES = {"stamp": 0, "nanoseconds": 1} | dict(
@@ -40,6 +46,15 @@ class Header:
     delimiter: str
     lines: int
     period: float | None = None  # s, if the text above the header states a rate
+    labelled: bool = False  # each row names its values
+
+    def as_row(self, text: str) -> str:
+        """Return a line in the form that `csv` divides by `delimiter`."""
+        if self.labelled:
+            values = dict(_LABELLED.findall(text))
+            if values.keys() & set(self.titles):
+                return ",".join(values.get(title, "") for title in self.titles)
+        return " ".join(text.split()) if self.delimiter == " " else text
 
 
 def cells_of(text: str, delimiter: str) -> list[str]:
@@ -51,19 +66,33 @@ def cells_of(text: str, delimiter: str) -> list[str]:
 
 def _titles(text: str, delimiter: str) -> list[str]:
     if delimiter != " ":
-        return cells_of(text, delimiter)[:_MOST_COLUMNS]
+        return cells_of(text, delimiter)[: MAX_COLUMNS + 1]
     # A unit in brackets belongs to the title before it, and may hold spaces.
-    text = re.sub(r"[\[(][^\[(\])]{0,40}[\])]", lambda unit: "".join(unit[0].split()), text)
+    text = _UNIT.sub(lambda unit: "".join(unit[0].split()), text)
     titles: list[str] = []
-    for word in cells_of(text, " ")[:_MOST_COLUMNS]:
+    for word in cells_of(text, " ")[: MAX_COLUMNS + 1]:
         if word.startswith(("[", "(")) and titles and recognise(titles[-1] + word):
             word = titles.pop() + word
         titles.append(word)
     return titles
 
 
-def _count_known(titles: Sequence[str]) -> int:
-    return sum(recognise(title) is not None for title in titles)
+def count_known(titles: Sequence[str], sensor: str = "") -> int:
+    """Return how many of these cells are titles that we know."""
+    return sum(recognise(title, sensor) is not None for title in titles)
+
+
+def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """Join two rows of titles. A sensor's name may stand once for its three axes."""
+    titles = []
+    for k, (group, own) in enumerate(itertools.zip_longest(upper, lower, fillvalue="")):
+        if not group.strip() and (axis := _AXIS.match(own)):
+            first = max(k - "xyz".index(axis[1].lower()), 0)
+            above = [*upper[first : first + 3], *upper[max(k - 2, 0) : k]]
+            group = next((cell for cell in above if cell.strip()), "")
+        unit = "" if _UNIT.search(own) else "".join(_UNIT.findall(group)[:1])
+        titles.append(f"{_UNIT.sub('', group).strip()} {own.strip()} {unit}".strip())
+    return titles
 
 
 def _is_row(text: str) -> bool:
@@ -84,6 +113,18 @@ def _ros2_echo_header(lines: Sequence[str]) -> Header | None:
     return None
 
 
+def _labelled_header(lines: Sequence[str]) -> Header | None:
+    """Return a header for rows that name each value, if these lines are such."""
+    for number, text in enumerate(lines[: MAX_PREAMBLE + 1]):
+        values = dict(_LABELLED.findall(text[:2000]))
+        known = [
+            c.name for t, v in values.items() if _STARTS_AS_NUMBER.match(v) and (c := recognise(t))
+        ]
+        if set(known) >= {*GYRO, *ACCELERATION}:
+            return Header(list(values), {}, ",", number, labelled=True)
+    return None
+
+
 def _why_no_header(lines: Sequence[str]) -> str:
     """Return the likeliest cause, and its remedy."""
     remedy = "name the columns as t,gx,gy,gz,ax,ay,az or as t,dt,phase,px,py,vx,vy,vz"
@@ -92,10 +133,24 @@ def _why_no_header(lines: Sequence[str]) -> str:
     # Text has hardly any control characters.
     if sum(letter < "\t" for text in lines for letter in text[:200]) > 5:
         return "it is neither text nor a bag; give a CSV log, or a .mcap, .db3 or .bag file"
+    if lines and lines[0].lstrip().startswith(("{", "[{", "<")):
+        return "it is JSON, XML or a web page; export the log as CSV"
+    if lines and lines[0].startswith("version https://git-lfs"):
+        return "it is a Git LFS pointer; fetch the file with `git lfs pull`"
     first = next((k for k, text in enumerate(lines) if _is_row(text)), 0)
     if above := [text.strip() for text in lines[:first] if text.strip()]:
         return f"its titles '{above[-1]:.200}' name no gyro and accelerometer; {remedy}"
     return f"it has no header in its first {MAX_PREAMBLE} lines; {remedy}"
+
+
+def _take_preamble(header: Header, text: str) -> None:
+    """Take the rate and the factors that the text above the header states."""
+    if (found := _RATE.search(text)) and float(found["rate"]):
+        header.period = 1 / float(found["rate"])
+    for letter, word in _FACTOR.findall(text):
+        for name in header.columns.keys() & ({"t"} if letter == "t" else set(GYRO)):
+            if 0 < (factor := number_or_nan(word)) < math.inf:
+                header.columns[name] = header.columns[name]._replace(scale=factor)
 
 
 def _take_units(header: Header, text: str) -> bool:
@@ -117,28 +172,50 @@ def _take_units(header: Header, text: str) -> bool:
     return True
 
 
-def find_header(lines: Sequence[str], topic: str | None = None) -> Header:
-    """Take the line that names the most known columns, of those above the first row.
-
-    `lines` are the first of the log, and `topic` chooses among several IMUs.
-    """
+def _best_titles(lines: Sequence[str], sensor: str) -> tuple[Header | None, str]:
+    """Return the titles that name the most known columns, and the first row below them."""
     # A header names more than two columns that we know. Of equal ones the last wins.
-    best, start, delimiter, first_row = 2, -1, ",", ""
+    best, header, size = 2, None, 0
     for number, text in enumerate(lines):
+        size += len(text)
         if _is_row(text):
-            if start >= 0:
-                first_row = text
-                break
-        elif number <= MAX_PREAMBLE:
-            mark = max(_DELIMITERS, key=lambda mark: _count_known(_titles(text, mark)))
-            score = _count_known(_titles(text, mark))
-            if score > best or (score == best and start >= 0):
-                best, start, delimiter = score, number, mark
-    if start < 0:
+            if header:
+                return header, text
+        elif number <= MAX_PREAMBLE and size <= _MOST_CHARACTERS:
+            mark = max(_DELIMITERS, key=lambda mark: count_known(_titles(text, mark), sensor))
+            score = count_known(titles := _titles(text, mark), sensor)
+            if score > best or (score == best and header):
+                best, header = score, Header(titles, {}, mark, number + 1)
+            for mark in [mark for mark in _DELIMITERS[:-1] if number and mark in text]:
+                titles = _joined(_titles(lines[number - 1], mark), _titles(text, mark))
+                if (score := count_known(titles, sensor)) > best:
+                    best, header = score, Header(titles, {}, mark, number + 1)
+    if (
+        not header
+        and sum(len(text) for text in lines[:MAX_PREAMBLE] if not _is_row(text)) > _MOST_CHARACTERS
+    ):
+        raise TiltphaseError(
+            f"it has no header in its first {_MOST_CHARACTERS} characters; is it a CSV log?"
+        )
+    return header, ""
+
+
+def find_header(lines: Sequence[str], topic: str | None = None, sensor: str = "") -> Header:
+    """Find the titles among the first `lines` of a log, and what they mean.
+
+    `topic` and `sensor` are as for `choose_columns`.
+    """
+    if header := _labelled_header(lines):
+        header.columns = choose_columns(header.titles, topic)
+        return header
+    header, first_row = _best_titles(lines, sensor)
+    if not header:
         if echo := _ros2_echo_header(lines):
             return echo
         raise TiltphaseError(_why_no_header(lines))
-    titles = _titles(lines[start], delimiter)
+    titles, delimiter, start = header.titles, header.delimiter, header.lines - 1
+    if len(titles) > MAX_COLUMNS:
+        raise TiltphaseError(f"it has more than {MAX_COLUMNS} columns; export only the IMU's")
     # A header that is a comment need not be divided as the rows are.
     row_delimiter = delimiter
     if first_row and len(cells_of(first_row, delimiter)) == 1:
@@ -148,10 +225,10 @@ def find_header(lines: Sequence[str], topic: str | None = None) -> Header:
     if (
         titles[0].strip().startswith(COMMENT_MARKS)
         and surplus > 0
-        and not _count_known(titles[:surplus])
+        and not count_known(titles[:surplus])
     ):
         del titles[:surplus]
-    header = Header(titles, choose_columns(titles, topic), delimiter, start + 1)
+    header.columns = choose_columns(titles, topic, sensor)
     # Units or a rule may stand in the three lines below the titles.
     for number, text in enumerate(lines[start + 1 : start + 4], start + 2):
         if _is_row(text) or _STARTS_AS_NUMBER.match(text):
@@ -159,6 +236,5 @@ def find_header(lines: Sequence[str], topic: str | None = None) -> Header:
         if _take_units(header, text) or not re.search(r"\w", text):
             header.lines = number
     header.delimiter = row_delimiter
-    rate = _RATE.search("".join(lines[:start]))
-    header.period = 1 / float(rate[1]) if rate and float(rate[1]) else None
+    _take_preamble(header, "".join(lines[:start]))
     return header

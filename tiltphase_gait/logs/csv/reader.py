@@ -1,79 +1,90 @@
-"""CSV logs, as programs and spreadsheets write them."""
+"""The rows of one CSV file, as programs and spreadsheets write them."""
 
-import contextlib
 import csv
-import datetime
-import gzip
-import io
 import itertools
 import math
 import re
-import zlib
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import IO
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.files.text import CODE_PAGE_FALLBACK, encoding_of, errors_at
-from tiltphase_gait.logs.csv.columns import ACCELERATION, Column, is_counts, recognise
-from tiltphase_gait.logs.csv.header import COMMENT_MARKS, MAX_PREAMBLE, find_header
+from tiltphase_gait.files.text import errors_at, printable
+from tiltphase_gait.logs.csv.cells import number_in, value_at
+from tiltphase_gait.logs.csv.columns import clocks
+from tiltphase_gait.logs.csv.header import (
+    COMMENT_MARKS,
+    MAX_PREAMBLE,
+    cells_of,
+    count_known,
+    find_header,
+)
+from tiltphase_gait.logs.csv.labels import GYROSCOPE, RowFilter
+from tiltphase_gait.logs.csv.lines import Source
+from tiltphase_gait.logs.csv.titles import ACCELERATION, GRAVITY, GYRO, Column, is_counts
 from tiltphase_gait.progress import warn
 
-MAX_LINE = 1 << 16  # characters
+MAX_IDLE_LINES = 100_000  # in a row, that are blank or comments
+MAX_NOTES = 1000  # lines of text in a row, among the rows or below them
 
-_BLANKS = ("", "na", "n/a", "null", "none")
-_TIME_OF_DAY = re.compile(
-    r"(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[T _]|[\d/.-]{8,10} )?"
-    r"(\d\d?):(\d\d?):(\d\d?(?:\.\d{1,9})?) ?(?:Z|[-+]\d\d:?\d\d)?"
-)
+_PREVIEW = 200  # rows that show which clock runs, and which columns are labels
+_STEADY = 0.9  # of a running clock's steps go forward
+_WORD = re.compile(r"[^\W\d_]{2}")
+_SPREADSHEET_ERROR = re.compile("#[A-Z/0]+[!?A]$")
 
 
-def _clock_reading(word: str) -> float | None:
-    """Return a date and time in seconds. Only differences matter, so the zone is ignored."""
-    if not (found := _TIME_OF_DAY.fullmatch(word)):
-        return None
-    try:
-        day = datetime.date(*map(int, found.groups()[:3])) if found[1] else None
-    except ValueError:
-        return None
-    days = (day - datetime.date(1970, 1, 1)).days if day else 0
-    return 86400 * days + 3600 * int(found[4]) + 60 * int(found[5]) + float(found[6])
+def _runs(times: Sequence[float]) -> bool:
+    """Tell whether a clock tells the rows apart, as one in whole seconds does not."""
+    steps = [later - earlier for earlier, later in itertools.pairwise(times)]
+    forward = sum(step > 0 for step in steps)
+    return forward > _STEADY * len(steps) and not any(step < 0 for step in steps)
 
 
 class Table:
-    """An open CSV log, as `open_table` gives it to the replay and to `bench attitude`.
+    """An open CSV file, as `open_table` gives it to the replay and to `bench attitude`.
 
-    It streams the columns that we know, under their usual names and in SI units.
+    It streams the columns that we know, under their usual names and in SI units. `topic` chooses
+    among several IMUs. With a kind of `sensor` from `labels`, it reads only that one's rows, whose
+    titles may be a bare x, y and z.
     """
 
-    def __init__(self, path: Path, stream: IO[str], topic: str | None = None) -> None:
+    def __init__(
+        self, path: Source, lines: Iterator[str], topic: str | None = None, sensor: str = ""
+    ) -> None:
         self.path = path
         self.line = 0  # of the latest row
+        self.rate: float | None = None  # samples a second, if the user overrules the clock
         self._ended = True  # the latest line had its line break
         self._lines_read = 0  # lines so far, which a quoted cell may carry past `line`
-        lines = self._read_lines(stream)
-        head = list(itertools.islice(lines, MAX_PREAMBLE + 10))
+        self._axes = "gyro" if sensor.startswith(GYROSCOPE) else "acc" if sensor else ""
+        head = list(itertools.islice(lines, MAX_PREAMBLE + _PREVIEW))
         with errors_at(path):
-            self._header = header = find_header(head, topic)
-        self.columns: dict[str, Column] = header.columns
+            self._header = header = find_header(head, topic, self._axes)
+            self.titles = [title.strip() for title in header.titles]
+            self.columns: dict[str, Column] = header.columns
+            if (
+                sensor
+                and self.columns.keys() >= set(GRAVITY)
+                and ACCELERATION[0] not in self.columns
+            ):
+                self.columns.update(zip(ACCELERATION, map(self.columns.pop, GRAVITY), strict=True))
+            preview = [cells_of(header.as_row(t), header.delimiter) for t in head[header.lines :]]
+            self.filter = RowFilter(header, preview, topic, sensor)
+            # The last may be cut short.
+            self.preview = [
+                c for c in preview[:-1] if self.filter.keeps(c) and self.filter.is_sample(c)
+            ]
         self.period = header.period
         self._lines = itertools.chain(head[header.lines :], lines)
+        if "t" in self.columns:
+            self._choose_clock()
 
-    def _read_lines(self, stream: IO[str]) -> Iterator[str]:
-        for number in itertools.count(1):
-            try:
-                text = stream.readline(MAX_LINE + 1)
-            except EOFError:
-                warn(f"{self.path} was cut short; replaying up to the cut")
+    def _choose_clock(self) -> None:
+        """Take the first clock that runs, if the plainest does not."""
+        source = self.columns[GYRO[0]].source if GYRO[0] in self.columns else ""
+        others = [c for c in clocks(self.titles, source) if c.place != self.columns["t"].place]
+        for column in [self.columns["t"], *others]:
+            if _runs([value_at(cells, column) for cells in self.preview]):
+                self.columns["t"] = column
                 return
-            if not text:
-                return
-            # A file system may pad what a power cut lost with zeros.
-            text = text.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
-            if len(text) > MAX_LINE:
-                problem = f"it is longer than {MAX_LINE} characters; is this a CSV file?"
-                raise self.error(problem, number)
-            yield text
 
     def error(self, problem: str, line: int = 0) -> TiltphaseError:
         """Return an error that names the file and a line, by default the latest row's."""
@@ -82,13 +93,14 @@ class Table:
     def require(self, names: Sequence[str]) -> None:
         """Refuse a log that lacks these columns or a clock, or has them in raw counts."""
         missing = [name for name in names if name not in self.columns]
-        if not (self.columns.keys() & {"t", "dt", "stamp"} or self.period):
+        remedy = "add it"
+        if not (self.columns.keys() & {"t", "dt", "stamp"} or self.period or self.rate):
+            remedy = remedy if missing else "give the samples a second with --rate"
             missing.append("t or dt")
         if missing:
-            titles = ", ".join(title.strip() for title in self._header.titles)
             raise TiltphaseError(
-                f"{self.path} lacks the column {', '.join(missing)}; add it, or rename one of "
-                f"its titles: {titles:.300}"
+                f"{self.path} lacks the column {', '.join(missing)}; {remedy}, or rename one of "
+                f"its titles: {printable(', '.join(self.titles)):.300}"
             )
         for name, column in self.columns.items():
             # An acceleration may have any unit, and the commands vx, vy and vz have none.
@@ -104,37 +116,57 @@ class Table:
         for text in self._lines:
             self._lines_read += 1
             self._ended = text.endswith("\n")
-            yield " ".join(text.split()) if self._header.delimiter == " " else text
+            yield self._header.as_row(text)
+
+    def _divided(self) -> Iterator[list[str]]:
+        previous = self._header.lines
+        try:
+            for cells in csv.reader(
+                self._texts(), delimiter=self._header.delimiter, skipinitialspace=True
+            ):
+                self.line, previous = previous + 1, self._lines_read
+                yield cells
+        except csv.Error as error:
+            raise self.error(f"it cannot be read as CSV: {error}", previous + 1) from None
+
+    def _is_idle(self, cells: list[str]) -> bool:
+        """Tell whether a line is blank or a comment."""
+        first = cells[0].lstrip() if cells else ""
+        if first[:1].isdigit():
+            return False
+        comment = first.startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(first)
+        # `ros2 topic echo` tells of lost messages among its rows.
+        chatter = len(cells) < 3 and not any(self.titles)
+        return comment or chatter or not "".join(cells).strip()
 
     def _cells(self) -> Iterator[list[str]]:
-        """Yield all but blank lines, comments and the repeated headers of joined logs."""
-        header, previous = self._header, self._header.lines
-        for cells in csv.reader(self._texts(), delimiter=header.delimiter, skipinitialspace=True):
-            self.line, previous = previous + 1, self._lines_read
-            first = cells[0].lstrip() if cells else ""
-            if not first[:1].isdigit():
-                # Spreadsheets write errors such as #N/A, which are no comments.
-                comment = first.startswith(COMMENT_MARKS) and not re.match("#[A-Z/0]+[!?A]$", first)
-                # `ros2 topic echo` tells of lost messages among its rows.
-                chatter = len(cells) < 3 and not any(header.titles)
-                if comment or chatter or not "".join(cells).strip():
-                    continue
-                if sum(recognise(cell) is not None for cell in cells) >= 3:
-                    if [c.strip() for c in cells if c] != [c.strip() for c in header.titles if c]:
-                        raise self.error("another header begins here; split the file")
-                    continue
-            yield cells
+        """Yield all but idle lines, and the rows of other devices and sensors."""
+        idle = 0
+        for cells in self._divided():
+            idle = idle + 1 if self._is_idle(cells) else 0
+            if idle > MAX_IDLE_LINES:
+                raise self.error(f"over {MAX_IDLE_LINES} lines in a row are blank or comments")
+            try:
+                wanted = not idle and self.filter.keeps(cells, self._ended)
+            except TiltphaseError as error:
+                raise self.error(str(error)) from None
+            if wanted:
+                yield cells
+
+    def _is_header(self, cells: list[str]) -> bool:
+        """Tell whether the header stands here again, as in joined logs. Raises at another one."""
+        if count_known(cells[: len(self.titles)], self._axes) < 3:
+            return False
+        if [c.strip() for c in cells if c.strip()] != [title for title in self.titles if title]:
+            raise self.error("another header begins here; split the file")
+        return True
 
     def rows(self, names: Sequence[str]) -> Iterator[list[float]]:
         """Yield the named cells of each row. An absent column or an empty cell is NaN."""
         columns = [self.columns.get(name, Column(name)) for name in names]
         last = max(column.place for column in columns)
-        count, decimals = 0, set[int]()
-        # A flawed row is an error only once another follows, since the last may just be cut short.
-        trouble: TiltphaseError | None = None
+        count, decimals, flaws = 0, set[int](), _Flaws(self)
         for cells in self._cells():
-            if trouble:
-                raise trouble
             try:
                 self._check_width(cells, last)
                 row = [
@@ -146,18 +178,18 @@ class Table:
                 if clipped and not self._ended and count > 3:
                     raise self.error("its last number is cut short")
             except TiltphaseError as error:
-                whole = self._ended and len(cells) >= len(self._header.titles)
-                if whole or not count or self._lines_read > self.line:
+                if self._lines_read > self.line:
                     raise
-                trouble = error
+                if not self._is_header(cells):
+                    flaws.add(error, cells, columns, self._ended)
                 continue
+            flaws.before_a_row()
             count += 1
             decimals.add(digits)
             yield row
-        if trouble:
-            warn(f"{self.path}, line {self.line}: the last line is cut short, and is dropped")
-        if not count:
-            raise TiltphaseError(f"{self.path} has a header but no rows")
+        with errors_at(self.path):
+            self.filter.check_choice()
+        flaws.at_the_end(count)
 
     def _check_width(self, cells: list[str], last: int) -> None:
         width = len(self._header.titles)
@@ -170,25 +202,61 @@ class Table:
             )
 
     def _number(self, cell: str, column: Column) -> float:
-        word = cell.strip().replace(",", ".").replace("−", "-")
-        if "_" not in word:
-            with contextlib.suppress(ValueError):
-                return float(word) * (column.scale or 1.0)
-        if word.lower() in _BLANKS:
-            return math.nan
-        if column.name == "reset" and word.lower() in ("true", "false"):
-            return float(word.lower() == "true")
-        if column.name == "t" and (seconds := _clock_reading(word)) is not None:
-            return seconds
-        raise self.error(f"'{cell:.40}' in column {column.name} is not a number")
+        if (value := number_in(cell, column)) is None:
+            raise self.error(f"'{printable(cell):.40}' in column {column.name} is not a number")
+        return value
 
 
-@contextlib.contextmanager
-def open_table(path: Path, topic: str | None = None) -> Iterator[Table]:
-    """Open a log, gzipped or not. `topic` chooses among several IMUs' columns."""
-    try:
-        with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as raw:
-            encoding = encoding_of(raw.peek(4)[:4])
-            yield Table(path, io.TextIOWrapper(raw, encoding, errors=CODE_PAGE_FALLBACK), topic)
-    except (csv.Error, EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise TiltphaseError(f"{path} cannot be read as CSV: {error}") from None
+class _Flaws:
+    """Judges the lines of a `Table` that are no rows.
+
+    A note may stand anywhere. A summary or a cut line is an error only once a row follows it.
+    """
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._first: TiltphaseError | None = None  # of the lines since the latest row
+        self._pending: TiltphaseError | None = None
+        self._at_the_end = ""  # what to say of the pending line, if no row follows
+        self._run = self._notes = self._first_note = 0
+
+    def add(
+        self, error: TiltphaseError, cells: list[str], columns: Sequence[Column], ended: bool
+    ) -> None:
+        """Take the latest line, which gave this error. `ended` is whether it had its line break."""
+        self._first, self._run = self._first or error, self._run + 1
+        if self._run > MAX_NOTES:
+            raise self._first
+        first = next(cell.strip() for cell in cells if cell.strip())
+        worded = _WORD.search(first) and not _SPREADSHEET_ERROR.match(first)
+        numbers = sum(not math.isnan(value_at(cells, column)) for column in columns)
+        if worded and numbers < 3:
+            self._first_note = self._first_note or self._table.line
+            return
+        cut = not ended or len(cells) < len(self._table.titles)
+        clock = self._table.columns.get("t")
+        summary = worded and not (clock and math.isfinite(value_at(cells, clock)))
+        if not (summary or (cut and not self._pending)):
+            raise self._pending or error
+        if not self._pending:
+            what = (
+                "the summary from here on is" if summary else "the last line is cut short, and is"
+            )
+            self._pending = error
+            self._at_the_end = str(self._table.error(f"{what} dropped"))
+
+    def before_a_row(self) -> None:
+        """Raise the error of a line that may only stand last."""
+        if self._pending:
+            raise self._pending
+        self._notes, self._run, self._first = self._notes + self._run, 0, None
+
+    def at_the_end(self, count: int) -> None:
+        """Tell of what was dropped, or refuse a file whose `count` of rows is zero."""
+        if not count:
+            raise self._first or TiltphaseError(f"{self._table.path} has a header but no rows")
+        if self._notes:
+            problem = f"text among the rows is passed over ({self._notes} lines from here on)"
+            warn(str(self._table.error(problem, self._first_note)))
+        if self._pending:
+            warn(self._at_the_end)

@@ -11,8 +11,8 @@ from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.logs import output
-from tiltphase_gait.logs.csv.columns import ACCELERATION, GYRO, TRACE
-from tiltphase_gait.logs.csv.reader import Table
+from tiltphase_gait.logs.csv.log import Log
+from tiltphase_gait.logs.csv.titles import ACCELERATION, GYRO, TRACE
 from tiltphase_gait.logs.imu_feed import (
     DEFAULT_PERIOD,
     PREVIEW,
@@ -50,7 +50,7 @@ class _Row(NamedTuple):
         return round(self.t * 1e9) + (1 << 62) if abs(self.t) < _LATEST_DATE else 0
 
 
-def replay_table(table: Table, settings: Settings) -> output.Replay:
+def replay_table(table: Log, settings: Settings) -> output.Replay:
     """Replay a trace of the controller's inputs, or else an IMU's samples."""
     known, timeline = table.columns.keys(), Timeline()
     if known >= set(TRACE) or (known & set(TRACE) and not known & {*GYRO, *ACCELERATION}):
@@ -61,7 +61,7 @@ def replay_table(table: Table, settings: Settings) -> output.Replay:
     return output.Replay(output.ATTITUDE, rows, timeline, filters=True)
 
 
-def _scale(table: Table, name: str, times: Sequence[float]) -> float:
+def _scale(table: Log, name: str, times: Sequence[float]) -> float:
     """A clock without a unit is in seconds, unless it counts smaller ones since 1970."""
     if name in table.columns and not table.columns[name].scale:
         size = next((t for t in times if t > 0), 0.0)
@@ -72,8 +72,18 @@ def _scale(table: Table, name: str, times: Sequence[float]) -> float:
     return 1.0
 
 
-def _timed_rows(table: Table, names: Sequence[str]) -> tuple[float, Iterator[_Row]]:
+def _counted_rows(table: Log, names: Sequence[str], rate: float) -> Iterator[_Row]:
+    """Yield rows that are timed by their count. An accelerometer's own rows do not count."""
+    count = 0
+    for cells in table.rows(names):
+        yield _Row(table.line, count / rate, 0.0, cells)
+        count += not math.isnan(cells[0]) or math.isnan(cells[3])
+
+
+def _timed_rows(table: Log, names: Sequence[str]) -> tuple[float, Iterator[_Row]]:
     """Return the usual period of the rows that have the first of these names, and all rows."""
+    if table.rate:
+        return 1 / table.rate, _counted_rows(table, names, table.rate)
     read = table.rows(["stamp", "nanoseconds", "t", "dt", *names])
     rows = (
         (table.line, stamp + (part * 1e-9 if part > 0 else 0.0), t, dt, cells)
@@ -94,8 +104,8 @@ def _timed_rows(table: Table, names: Sequence[str]) -> tuple[float, Iterator[_Ro
     if usual and not is_plausible(usual):
         unit = next((u for u, k in _SUBDIVISIONS.items() if is_plausible(usual * k)), "min")
         raise TiltphaseError(
-            f"{table.path}: rows are {usual:g} s apart; give t and dt in seconds, or state the "
-            f"unit in the title, as in '{'dt' if given else 't'} ({unit})'"
+            f"{table.path}: rows are {usual:g} s apart; give t and dt in seconds, state the "
+            f"unit in the title, as in '{'dt' if given else 't'} ({unit})', or give --rate"
         )
     stated = 0.0 if periods[name] else table.period or 0.0
 
@@ -107,12 +117,13 @@ def _timed_rows(table: Table, names: Sequence[str]) -> tuple[float, Iterator[_Ro
 
 
 def attitude_rows(
-    table: Table, settings: Settings, timeline: Timeline, extra: Sequence[str] = ()
+    table: Log, settings: Settings, timeline: Timeline, extra: Sequence[str] = ()
 ) -> Iterator[list[float]]:
     """Yield an attitude row for each of the log's, followed by its extra columns."""
     usual, rows = _timed_rows(table, [*GYRO, *ACCELERATION, *extra])
     # An owner who states the unit has the last word on it.
-    remedy = "" if table.columns[GYRO[0]].unit else "state its unit in each title, as 'gx (deg/s)'"
+    remedy = "give --gyro-unit deg/s, or state its unit in each title, as 'gx (deg/s)'"
+    remedy = "" if table.columns[GYRO[0]].unit else remedy
     stream = ImuStream(settings, usual, replaying=True)
     feed = ImuFeed(table.path, stream, timeline.add_warning, remedy)
     elapsed = since_sample = 0.0
@@ -141,7 +152,7 @@ def attitude_rows(
         )
 
 
-def _control_rows(table: Table, settings: Settings, timeline: Timeline) -> Iterator[list[float]]:
+def _control_rows(table: Log, settings: Settings, timeline: Timeline) -> Iterator[list[float]]:
     """Yield a control row for each row of a trace."""
     controller, state = TiltPhaseController(settings), GaitState(settings)
     usual, rows = _timed_rows(table, [*TRACE, "reset"])

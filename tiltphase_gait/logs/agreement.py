@@ -1,0 +1,148 @@
+"""Holds a log's gyro against its accelerometer, and finds what would make them agree.
+
+Once the gyro's turn is taken out, the mean acceleration of two moments points the same way, apart
+from changes of speed. So an error is a fault only if another reading of the gyro removes it, or if
+it is far too large for such changes. The thresholds are chosen by judgement.
+"""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from tiltphase_gait.maths.rotations import Vec3
+from tiltphase_gait.robot.urdf import Array
+
+# Samples are summed over blocks of this many seconds, and a window has two halves of these blocks.
+_BLOCK, _HALF = 0.04, 12
+_MOST_WINDOWS = 24  # those with the most motion are kept
+_LEAST_ERROR = 0.06  # rad, RMS over the windows
+_CURED = 0.35  # the share of the error that a true cause leaves at most
+_AS_GOOD = 1.3  # times the least error, for a simpler cause to be preferred
+# With no known cause: rad of error, in most windows whose acceleration keeps its size so well.
+_GROSS_ERROR, _STEADY, _FEWEST_STEADY = 0.25, 0.02, 3
+# Without gravity, the acceleration's mean is under this share of its mean size.
+_CANCELLED = 0.5
+
+_RADIAN = math.degrees(1.0)
+_FACTORS = {
+    _RADIAN: "the gyro reads 57 times too little, as if it was turned into radians twice",
+    1 / _RADIAN: "the gyro reads far too much, as if in degrees per second, or has a large bias",
+}
+_FACTORS |= {
+    factor: f"the gyro reads about {max(factor, 1 / factor):g} times too "
+    f"{'little' if factor > 1 else 'much'}, or the clock is wrong by as much"
+    for size in (2.0, 4.0, 8.0, 1.5, 3.0, 6.0, 10.0, 16.0, 1000.0)
+    for factor in (size, 1 / size)
+}
+
+
+def _causes() -> Iterator[tuple[str, Array]]:
+    """Yield each fault, the simplest first, with the matrix that would mend the gyro."""
+    orders, signs = (
+        list(itertools.permutations(range(3))),
+        list(itertools.product((1, -1), repeat=3)),
+    )
+    signs.sort(key=sum, reverse=True)
+    for sign in signs[1:]:
+        axes = " and ".join(axis for axis, s in zip("xyz", sign, strict=True) if s < 0)
+        yield f"the gyro's sign seems reversed on {axes}", np.diag(sign).astype(float)
+    for factor, text in _FACTORS.items():
+        yield text, factor * np.eye(3)
+    for sign, order in itertools.product(signs, orders[1:]):
+        axes = ", ".join("-" * (s < 0) + "xyz"[k] for s, k in zip(sign, order, strict=True))
+        yield (
+            f"the accelerometer's x, y, z seem to be the gyro's {axes}",
+            np.diag(sign) @ np.eye(3)[list(order)],
+        )
+
+
+def _turned(vectors: Array, turns: Array) -> Array:
+    """Return fixed vectors as a frame sees them after these turns, by Rodrigues's formula."""
+    angle = np.linalg.norm(turns, axis=-1, keepdims=True)
+    across = np.cross(axis := turns / np.maximum(angle, 1e-12), vectors)
+    return np.asarray(
+        vectors - np.sin(angle) * across + (1 - np.cos(angle)) * np.cross(axis, across)
+    )
+
+
+def _errors(windows: Array, mends: Array) -> Array:
+    """Return the angle between the halves' gravity, for each mend of the gyro and each window."""
+    halves = np.zeros((2, len(mends), len(windows), 3))
+    for k in range(2 * _HALF):
+        half_turn = 0.5 * np.einsum("mij,wj->mwi", mends, windows[:, k, :3])
+        halves = _turned(halves, half_turn)
+        halves[k // _HALF] += windows[:, k, 3:]
+        halves = _turned(halves, half_turn)
+    sine = np.linalg.norm(np.cross(*halves), axis=-1)
+    return np.asarray(np.arctan2(sine, (halves[0] * halves[1]).sum(axis=-1)))
+
+
+class AgreementCheck:
+    """Takes each usable sample from `ImuFeed`, and gives its verdict at the end of the log."""
+
+    def __init__(self) -> None:
+        self._sums = [0.0] * 7  # the turn, the acceleration times the time, and the time
+        self._blocks: list[list[float]] = []
+        self._windows: list[tuple[float, int, Array]] = []  # a heap, by their motion
+        self._count = self._weightless = 0
+
+    def update(self, dt: float, gyro: Vec3, acceleration: Vec3) -> None:
+        """Take a sample, dt seconds after the last. Both vectors are in one frame."""
+        self._sums = [
+            s + dt * v for s, v in zip(self._sums, (*gyro, *acceleration, 1.0), strict=True)
+        ]
+        if (time := self._sums[6]) < _BLOCK - 0.25 * dt:
+            return
+        self._blocks.append([*self._sums[:3], *(value / time for value in self._sums[3:6])])
+        self._sums = [0.0] * 7
+        if len(self._blocks) == 2 * _HALF:
+            self._keep(np.array(self._blocks))
+            del self._blocks[:_HALF]
+
+    def restart(self) -> None:
+        """Begin a new window, as after a gap."""
+        self._sums, self._blocks = [0.0] * 7, []
+
+    def _keep(self, window: Array) -> None:
+        first, second = window.reshape(2, _HALF, 6).sum(axis=1).tolist()
+        size = np.linalg.norm(window[:, 3:], axis=1).sum()
+        self._count += 1
+        self._weightless += math.hypot(*first[3:]) + math.hypot(*second[3:]) < _CANCELLED * size
+        # About the angle by which the acceleration turns, and a little for the gyro's turn.
+        motion = 2 * math.dist(first[3:], second[3:]) / size if size else 0.0
+        motion += min(math.hypot(*first[:3]), 1.0) * _LEAST_ERROR
+        push = heapq.heappush if len(self._windows) < _MOST_WINDOWS else heapq.heappushpop
+        push(self._windows, (motion, self._count, window))
+
+    @property
+    def weightless(self) -> bool:
+        """Whether the acceleration mostly cancels out, as it cannot with gravity in it."""
+        return 2 * self._weightless > self._count
+
+    def disagreement(self) -> str:
+        """Return how the sensors disagree, or "" if they do not."""
+        if not self._windows:
+            return ""
+        most = max(motion for motion, _, _ in self._windows)
+        # Rest would dilute a short motion's error.
+        windows = np.array([window for motion, _, window in self._windows if motion >= 0.25 * most])
+        own = _errors(windows, np.eye(3)[None])[0]
+        if (error := math.sqrt(np.mean(own**2))) < _LEAST_ERROR:
+            return ""
+        causes, mends = zip(*_causes(), strict=True)
+        left = np.sqrt(np.mean(_errors(windows, np.array(mends)) ** 2, axis=1))
+        if left.min() < _CURED * error:
+            cause = causes[int(np.argmax(left <= _AS_GOOD * left.min() + 0.02 * error))]
+        else:
+            sizes = np.linalg.norm(windows[:, :, 3:], axis=2)
+            steady = own[sizes.std(axis=1) < _STEADY * sizes.mean(axis=1)]
+            if len(steady) < _FEWEST_STEADY or np.median(steady) < _GROSS_ERROR:
+                return ""
+            cause = "the gyro does not show the turns that gravity does"
+        return (
+            f"the gyro and the accelerometer disagree, so the tilt is wrong: {cause}; check both "
+            "sensors' axes and units"
+        )
