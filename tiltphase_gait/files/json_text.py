@@ -37,7 +37,7 @@ def parse_json(text: str) -> Any:
         depth += (token[0] in "[{") - (token[0] in "]}")
         if depth > MAX_DEPTH:
             raise TiltphaseError(
-                f"it is not valid JSON for us, being nested more than {MAX_DEPTH} levels deep"
+                f"it is nested more than {MAX_DEPTH} levels deep, which is not valid JSON here"
             )
     try:
         # Some editors on Windows end a file with Ctrl-Z.

@@ -2,7 +2,8 @@
 
 Once the gyro's turn is taken out, the mean acceleration of two moments points the same way, apart
 from changes of speed. So an error is a fault only if another reading of the gyro removes it, or if
-it is far too large for such changes. The thresholds are chosen by judgement.
+it is far too large for such changes.
+The thresholds were chosen with the twin and BROAD in view.
 """
 
 import heapq
@@ -19,10 +20,15 @@ from tiltphase_gait.robot.urdf import Array
 _BLOCK, _HALF = 0.04, 12
 _MOST_WINDOWS = 24  # those with the most motion are kept
 _LEAST_ERROR = 0.06  # rad, RMS over the windows
-_CURED = 0.35  # the share of the error that a true cause leaves at most
+# A true cause leaves at most this share of the error for each rad of it, within these bounds. A
+# small error has to vanish, since some cause may fit a hand's or a push's jolts by chance.
+_LEFT_PER_RADIAN, _LEAST_LEFT, _MOST_LEFT = 0.8, 0.1, 0.35
 _AS_GOOD = 1.3  # times the least error, for a simpler cause to be preferred
-# With no known cause: rad of error, in most windows whose acceleration keeps its size so well.
-_GROSS_ERROR, _STEADY, _FEWEST_STEADY = 0.25, 0.02, 3
+# With no known cause, the error must be over this, in rad, and so many times the share by which
+# the acceleration's size varies. A change of speed would show in that.
+_GROSS_ERROR, _UNEXPLAINED = 0.15, 12.0
+# Gravity is more than this in any unit, and an acceleration without it is mostly less.
+LEAST_GRAVITY = 0.5
 # Without gravity, the acceleration's mean is under this share of its mean size.
 _CANCELLED = 0.5
 
@@ -68,11 +74,15 @@ def _turned(vectors: Array, turns: Array) -> Array:
     )
 
 
-def _errors(windows: Array, mends: Array) -> Array:
-    """Return the angle between the halves' gravity, for each mend of the gyro and each window."""
-    halves = np.zeros((2, len(mends), len(windows), 3))
+def _rms(values: Array) -> float:
+    return math.sqrt(np.mean(values**2))
+
+
+def _errors(windows: Array, mend: Array) -> Array:
+    """Return the angle between the halves' gravity, in each window, with the gyro mended so."""
+    halves = np.zeros((2, len(windows), 3))
     for k in range(2 * _HALF):
-        half_turn = 0.5 * np.einsum("mij,wj->mwi", mends, windows[:, k, :3])
+        half_turn = 0.5 * windows[:, k, :3] @ mend.T
         halves = _turned(halves, half_turn)
         halves[k // _HALF] += windows[:, k, 3:]
         halves = _turned(halves, half_turn)
@@ -110,7 +120,8 @@ class AgreementCheck:
         first, second = window.reshape(2, _HALF, 6).sum(axis=1).tolist()
         size = np.linalg.norm(window[:, 3:], axis=1).sum()
         self._count += 1
-        self._weightless += math.hypot(*first[3:]) + math.hypot(*second[3:]) < _CANCELLED * size
+        lasting = math.hypot(*first[3:]) + math.hypot(*second[3:])
+        self._weightless += lasting < max(_CANCELLED * size, LEAST_GRAVITY * len(window))
         # About the angle by which the acceleration turns, and a little for the gyro's turn.
         motion = 2 * math.dist(first[3:], second[3:]) / size if size else 0.0
         motion += min(math.hypot(*first[:3]), 1.0) * _LEAST_ERROR
@@ -129,19 +140,19 @@ class AgreementCheck:
         most = max(motion for motion, _, _ in self._windows)
         # Rest would dilute a short motion's error.
         windows = np.array([window for motion, _, window in self._windows if motion >= 0.25 * most])
-        own = _errors(windows, np.eye(3)[None])[0]
-        if (error := math.sqrt(np.mean(own**2))) < _LEAST_ERROR:
+        own = _errors(windows, np.eye(3))
+        if (error := _rms(own)) < _LEAST_ERROR:
             return ""
         causes, mends = zip(*_causes(), strict=True)
-        left = np.sqrt(np.mean(_errors(windows, np.array(mends)) ** 2, axis=1))
-        if left.min() < _CURED * error:
+        left = np.array([_rms(_errors(windows, mend)) for mend in mends])
+        if left.min() < error * np.clip(_LEFT_PER_RADIAN * error, _LEAST_LEFT, _MOST_LEFT):
             cause = causes[int(np.argmax(left <= _AS_GOOD * left.min() + 0.02 * error))]
         else:
             sizes = np.linalg.norm(windows[:, :, 3:], axis=2)
-            steady = own[sizes.std(axis=1) < _STEADY * sizes.mean(axis=1)]
-            if len(steady) < _FEWEST_STEADY or np.median(steady) < _GROSS_ERROR:
+            gross = own * sizes.mean(axis=1) > _UNEXPLAINED * sizes.std(axis=1)
+            if error < _GROSS_ERROR or 2 * gross.sum() <= len(gross):
                 return ""
-            cause = "the gyro does not show the turns that gravity does"
+            cause = "the gyro does not show the turns that gravity makes"
         return (
             f"the gyro and the accelerometer disagree, so the tilt is wrong: {cause}; check both "
             "sensors' axes and units"

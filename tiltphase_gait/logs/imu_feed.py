@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs.agreement import AgreementCheck
+from tiltphase_gait.logs.agreement import LEAST_GRAVITY, AgreementCheck
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.progress import warn
 
@@ -16,8 +16,6 @@ from tiltphase_gait.progress import warn
 PREVIEW = 250
 # In seconds: the periods that any IMU could have, and the one that is assumed if a log shows none.
 _SHORTEST_PERIOD, _LONGEST_PERIOD, DEFAULT_PERIOD = 2e-5, 0.5, 0.01
-# Gravity is more than this in any unit, and an acceleration without it is mostly less.
-_LEAST_GRAVITY = 0.5
 _UPSIDE_DOWN = 2.5  # rad of tilt
 # In seconds. The filter cannot follow the sensor across a gap longer than the first. One longer
 # than the second is a jump of the clock, which `Timeline` reports.
@@ -69,7 +67,7 @@ class ImuFeed:
         usable = self.stream.update(stamp_ns, gyro, acceleration, received_ns, dt)
         self._count += 1
         self._used += usable
-        self._weightless += math.hypot(*acceleration) < _LEAST_GRAVITY
+        self._weightless += math.hypot(*acceleration) < LEAST_GRAVITY
         if usable and self._used == 1:
             self._upside_down = math.hypot(*self.filter.tilt()) > _UPSIDE_DOWN
         if (stamp_ns := stamp_ns or received_ns) != self._last_ns:

@@ -1,6 +1,5 @@
 """Runs a bag's gait states through the controller, as the live node did or with other values."""
 
-import json
 import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
@@ -9,6 +8,7 @@ from typing import Any
 from tiltphase_gait import params
 from tiltphase_gait.control.controller import TiltPhaseController
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files.json_text import parse_json
 from tiltphase_gait.logs import output
 from tiltphase_gait.logs.bag.imu import BagImu
 from tiltphase_gait.logs.bag.joint_states import JointStateFormat, NamedValues
@@ -200,10 +200,17 @@ class ControlReplay:
         own = [parameter for parameter in params.DECLARED.values() if parameter.node == node]
         values: dict[str, object] = {parameter.name: parameter.default for parameter in own}
         try:
-            record = json.loads(message.data)
+            record = parse_json(message.data)
             values |= {**record["parameters"], **self._overrides}
             return int(record["revision"]), self._base.updated(values)
-        except (ValueError, KeyError, TypeError, AttributeError, TiltphaseError) as error:
+        except (
+            ArithmeticError,
+            ValueError,
+            KeyError,
+            TypeError,
+            AttributeError,
+            TiltphaseError,
+        ) as error:
             warn(f"ignoring recorded parameters that cannot be read: {error}")
             return None
 

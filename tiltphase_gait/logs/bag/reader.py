@@ -10,8 +10,11 @@ from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_typestore
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.logs.bag import storage
+from tiltphase_gait.files.bag_metadata import BagMetadata
+from tiltphase_gait.logs.bag import chunks, storage
 from tiltphase_gait.progress import warn
+
+MAX_MESSAGE = 4 << 20  # bytes, on the topics that are read. The largest of ours have about 20 kB.
 
 
 class Format(Protocol):
@@ -39,7 +42,9 @@ class Bag:
         self._readers: dict[Path, Any] = {}
         self._warned: set[str] = set()
         # Opened by its folder, a bag can silently give no messages, so its files are opened.
-        self._open(storage.storage_files(path) if path.is_dir() else [path])
+        metadata = BagMetadata(path)
+        listed = metadata.stated("relative_file_paths")
+        self._open(storage.storage_files(path, listed) if path.is_dir() else [path])
         self.topics: dict[str, str] = {
             connection.topic: connection.msgtype
             for reader in self._readers.values()
@@ -47,7 +52,7 @@ class Bag:
             if connection.msgcount
         }
         count = sum(reader.message_count for reader in self._readers.values())
-        if (stated := storage.stated(path, "message_count")) not in ([], [str(count)]):
+        if (stated := metadata.stated("message_count")) not in ([], [str(count)]):
             warn(f"{path} states {stated[0]:.20} messages, but holds {count}")
 
     def _scratch(self) -> Path:
@@ -58,9 +63,9 @@ class Bag:
         for file in files:
             try:
                 self._readers[file] = self._stack.enter_context(
-                    rosbag1.Reader(file)
+                    rosbag1.Reader(chunks.checked(file))
                     if self._ros1
-                    else rosbag2.Reader(storage.readable(file, self._scratch))
+                    else rosbag2.Reader(chunks.checked(storage.readable(file, self._scratch)))
                 )
             # A damaged file can raise anything in its reader.
             except Exception as error:
@@ -77,7 +82,9 @@ class Bag:
 
     def _read(self, data: bytes, kind: str, layout: Format | None) -> Any:
         if not self._ros1 and data[:4] == storage.ZSTD_MAGIC:
-            data = storage.zstd().decompress(data)
+            data = storage.unpacked_message(data, MAX_MESSAGE + 1)
+        if len(data) > MAX_MESSAGE:
+            raise TiltphaseError(f"a message is larger than the limit of {MAX_MESSAGE >> 20} MB")
         if layout is None:
             return self._decode(data, kind)
         quick = None if self._ros1 else layout.unpack(data)

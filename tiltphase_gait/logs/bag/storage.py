@@ -5,27 +5,27 @@ The originals are never changed, and may be read-only.
 
 import contextlib
 import importlib
+import io
 import math
 import os
 import re
 import shutil
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.files.text import decode, read_bounded
-from tiltphase_gait.files.yaml_entries import entries
+from tiltphase_gait.logs import unpacking
 from tiltphase_gait.logs.bag.mcap_salvage import is_cut, salvage
 from tiltphase_gait.progress import warn
 
 STORAGE = (".mcap", ".db3")
 COMPRESSED = (".zstd", ".zst")
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
+MAX_PARTS = 10_000
 
 _JOURNALS = ("-wal", "-journal")  # what SQLite adds to a database's name
-_MOST_METADATA = 1 << 20  # bytes
 
 
 def zstd() -> Any:
@@ -41,21 +41,11 @@ def _uncompressed(file: Path) -> Path:
     return file.with_suffix("") if file.suffix.lower() in COMPRESSED else file
 
 
-def stated(folder: Path, key: str) -> list[str]:
-    """Return a key's value or values in a bag's metadata.yaml, if that is there and readable."""
-    try:
-        found = entries(
-            decode(read_bounded(folder / "metadata.yaml", _MOST_METADATA, TiltphaseError))
-        )
-    except TiltphaseError:
-        return []
-    nodes = [entry.node for entry in found if entry.keys == ("rosbag2_bagfile_information", key)]
-    nodes = nodes[0].value if nodes and nodes[0].id == "sequence" else nodes
-    return list(dict.fromkeys(node.value for node in nodes if node.id == "scalar"))
+def storage_files(folder: Path, listed: Iterable[str]) -> list[Path]:
+    """Return the parts in their order. Hidden files, as macOS leaves in copies, are none.
 
-
-def storage_files(folder: Path) -> list[Path]:
-    """Return the parts in their order. Hidden files, as macOS leaves in copies, are none."""
+    `listed` are those that the metadata names.
+    """
     present = [file for file in folder.iterdir() if not file.name.startswith(".")]
     # A part whose compression was interrupted is there twice.
     parts = {_uncompressed(f).name: f for f in sorted(present, reverse=True)}
@@ -66,7 +56,9 @@ def storage_files(folder: Path) -> list[Path]:
             f"one of those in it: {', '.join(sorted(inner)):.200}" if inner else "a bag's folder"
         )
         raise TiltphaseError(f"{folder} holds no .mcap or .db3 file; give {remedy}")
-    for name in stated(folder, "relative_file_paths"):
+    if len(files) > MAX_PARTS:
+        raise TiltphaseError(f"{folder} has more than {MAX_PARTS} parts; give one of them")
+    for name in listed:
         if _uncompressed(Path(name)).name not in parts:
             warn(f"{folder} lacks its part {name}; replaying the rest")
     # Numbers are padded, so that part 10 comes after part 9.
@@ -76,12 +68,17 @@ def storage_files(folder: Path) -> list[Path]:
 def _decompress(file: Path, copy: Path) -> None:
     with zstd().open(file, "rb") as packed, copy.open("wb") as unpacked:
         try:
-            while block := packed.read1(1 << 16):
-                unpacked.write(block)
+            unpacked.writelines(unpacking.blocks(packed.read1, file.stat().st_size))
         except (EOFError, zstd().ZstdError):
             if not unpacked.tell():
                 raise
             warn(f"{file} is cut short or damaged; replaying what comes before")
+
+
+def unpacked_message(data: bytes, most: int) -> bytes:
+    """Return a compressed message's bytes, or the first `most` of them."""
+    with zstd().open(io.BytesIO(data), "rb") as packed:
+        return bytes(packed.read(most))
 
 
 def _pages(file: Path) -> tuple[int, int]:

@@ -73,9 +73,7 @@ def _lines(stream: IO[str], source: Source) -> Iterator[str]:
         # A file system may pad what a power cut lost with zeros.
         padding = 0 if text.strip("\0") else padding + len(text)
         if padding > _MOST_PADDING:
-            warn(
-                f"{source} goes on with over {_MOST_PADDING >> 20} MB of zeros; replaying up to them"
-            )
+            warn(f"{source} goes on with zeros for over 1 MB; replaying up to them")
             return
         text = text.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
         if len(text) > MAX_LINE:

@@ -29,6 +29,7 @@ MAX_FILES = 10_000  # in an archive
 GYRO_UNITS = ("rad/s", "deg/s")
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".csv.gz")
+_HALF_GRAVITY = 4.9  # m/s²
 _GYROS = (GYROSCOPE, GYROSCOPE + UNCALIBRATED)
 _RAW_ACCELEROMETER = ACCELEROMETER + UNCALIBRATED
 
@@ -121,14 +122,15 @@ def _accelerometers(files: Mapping[str, Source], opened: _Opener) -> list[Table]
         for kind in [kind for kind in (GRAVITY_SENSOR, _RAW_ACCELEROMETER) if kind in files][:1]:
             if mean_acceleration(own) < 0.5 * mean_acceleration(other := table(kind)):
                 return [own, other] if kind == GRAVITY_SENSOR else [other]
-        return [own]
+        if "seconds_elapsed" not in own.titles or mean_acceleration(own) > _HALF_GRAVITY:
+            return [own]
     if _RAW_ACCELEROMETER in files:
         return [table(_RAW_ACCELEROMETER)]
     if LINEAR in files and GRAVITY_SENSOR in files:
         return [table(LINEAR), table(GRAVITY_SENSOR)]
     raise TiltphaseError(
         f"{next(iter(files.values())).parent} has no acceleration with gravity in it, so the tilt "
-        "is unknown; record the accelerometer with g"
+        "is unknown; record the accelerometer with g, or gravity too"
     )
 
 

@@ -102,6 +102,11 @@ def _timed_rows(table: Log, names: Sequence[str]) -> tuple[float, Iterator[_Row]
     given = [row[3] for row in samples if row[3] > 0]
     usual = statistics.median(given) if given else periods[name] or table.period
     if usual and not is_plausible(usual):
+        if usual > DEFAULT_PERIOD and not given and table.columns[name].unit:
+            raise TiltphaseError(
+                f"{table.path}: rows are {usual:g} s apart, which is too slow to follow a tilt; "
+                "log 50 or more a second, or give --rate if the times are wrong"
+            )
         unit = next((u for u, k in _SUBDIVISIONS.items() if is_plausible(usual * k)), "min")
         raise TiltphaseError(
             f"{table.path}: rows are {usual:g} s apart; give t and dt in seconds, state the "

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files.bag_metadata import BagMetadata
 from tiltphase_gait.nodes.launch.description import REPLAY, Description, Process
-from tiltphase_gait.nodes.recording.bag_writer import metadata
 from tiltphase_gait.params import CONTROLLER, IMU_FILTER
 
 # The recorded imu/data and gait/actions stay out, or they would mix with the new ones.
@@ -18,20 +18,11 @@ def _recorded_names(description: Description, *names: str) -> list[str]:
     return [f"{prefix}/{name}" for name in names]
 
 
-def _topics(bag: Path) -> list[str] | None:
-    """Return the topics that a bag's metadata lists, or None if it has none that can be read."""
-    try:
-        listed = metadata(bag)["topics_with_message_count"]
-        return [str(each["topic_metadata"]["name"]) for each in listed]
-    except (KeyError, TypeError):
-        return None
-
-
 def matched_to(bag: Path, description: Description) -> Description:
     """Check the bag, and take the namespace of its one robot if none was given."""
     if not bag.exists():
         raise TiltphaseError(f"{bag} does not exist; give the folder of a bag")
-    topics, (wanted,) = _topics(bag), _recorded_names(description, _INPUTS[0])
+    topics, (wanted,) = BagMetadata(bag).topics, _recorded_names(description, _INPUTS[0])
     if topics is None or wanted in topics:
         return description
     found = [topic for topic in topics if topic.endswith("/" + _INPUTS[0])]

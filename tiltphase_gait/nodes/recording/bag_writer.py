@@ -46,15 +46,6 @@ def _definition(kind: Any) -> str:
     return "\n".join(texts) + "\n"
 
 
-def metadata(folder: Path) -> dict[str, Any]:
-    """Return what a bag says of itself, which is nothing if its recorder was killed."""
-    try:
-        text = (folder / "metadata.yaml").read_text(encoding="utf-8")
-        return dict(yaml.safe_load(text)["rosbag2_bagfile_information"])
-    except (OSError, ValueError, KeyError, TypeError, yaml.YAMLError):
-        return {}
-
-
 class BagWriter(McapWriter):
     """Writes a new bag for `RecorderNode`, into a folder that is absent or empty."""
 
