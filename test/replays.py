@@ -18,6 +18,7 @@ from tiltphase_gait.params import DECLARED, NODES, Settings
 from tiltphase_gait.supervisor.modes import Mode
 
 LOGS = Path(__file__).parent / "data" / "logs"
+IMU_LOGS = LOGS.with_name("imu_logs")  # one motion, sound and with faults
 EPOCH = 1_700_000_000 * 10**9
 JOINTS = ["l_knee", "r_knee", "l_ank_roll", "head_pan"]
 STORE = get_typestore(Stores.ROS2_JAZZY)

@@ -1,28 +1,14 @@
 import json
 import math
-import struct
 
 import pytest
+from motion_pages import page
 
 from tiltphase_gait.authoring.importing import import_motions
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.robot.loading import load_robot
-
-KEEP = 0x4000
-
-
-def page(name, steps, repeat=1, rate=32, following=0, schedule=10):
-    """Steps are positions by servo id, a pause and a time."""
-    raw = bytearray(512)
-    raw[: len(name)] = name
-    raw[15], raw[16], raw[20], raw[22], raw[25] = repeat, schedule, len(steps), rate, following
-    for k, (positions, pause, time) in enumerate(steps, 1):
-        values = [positions.get(servo, KEEP) for servo in range(31)]
-        struct.pack_into("<31HBB", raw, 64 * k, *values, pause, time)
-    raw[31] = (255 - sum(raw)) % 256
-    return bytes(raw)
 
 
 @pytest.fixture

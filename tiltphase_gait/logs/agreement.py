@@ -19,6 +19,7 @@ from tiltphase_gait.robot.urdf import Array
 # Samples are summed over blocks of this many seconds, and a window has two halves of these blocks.
 _BLOCK, _HALF = 0.04, 12
 _MOST_WINDOWS = 24  # those with the most motion are kept
+_BATCHES = 8  # in which the causes are tried, to save memory
 _LEAST_ERROR = 0.06  # rad, RMS over the windows
 # A true cause leaves at most this share of the error for each rad of it, within these bounds. A
 # small error has to vanish, since some cause may fit a hand's or a push's jolts by chance.
@@ -29,8 +30,9 @@ _AS_GOOD = 1.3  # times the least error, for a simpler cause to be preferred
 _GROSS_ERROR, _UNEXPLAINED = 0.15, 12.0
 # Gravity is more than this in any unit, and an acceleration without it is mostly less.
 LEAST_GRAVITY = 0.5
-# Without gravity, the acceleration's mean is under this share of its mean size.
-_CANCELLED = 0.5
+# Without gravity, the acceleration's mean is under this share of its mean size. Gravity cancels
+# too if the sensor turns by more than so many rad in a window.
+_CANCELLED, _FAST_TURN = 0.5, 4.0
 
 _RADIAN = math.degrees(1.0)
 _FACTORS = {
@@ -74,15 +76,15 @@ def _turned(vectors: Array, turns: Array) -> Array:
     )
 
 
-def _rms(values: Array) -> float:
-    return math.sqrt(np.mean(values**2))
+def _rms(values: Array) -> Array:
+    return np.asarray(np.sqrt(np.mean(values**2, axis=-1)))
 
 
-def _errors(windows: Array, mend: Array) -> Array:
-    """Return the angle between the halves' gravity, in each window, with the gyro mended so."""
-    halves = np.zeros((2, len(windows), 3))
+def _errors(windows: Array, mends: Array) -> Array:
+    """Return the angle between the halves' gravity, for each mend of the gyro and each window."""
+    halves = np.zeros((2, len(mends), len(windows), 3))
     for k in range(2 * _HALF):
-        half_turn = 0.5 * windows[:, k, :3] @ mend.T
+        half_turn = 0.5 * windows[:, k, :3] @ mends.transpose(0, 2, 1)
         halves = _turned(halves, half_turn)
         halves[k // _HALF] += windows[:, k, 3:]
         halves = _turned(halves, half_turn)
@@ -121,7 +123,8 @@ class AgreementCheck:
         size = np.linalg.norm(window[:, 3:], axis=1).sum()
         self._count += 1
         lasting = math.hypot(*first[3:]) + math.hypot(*second[3:])
-        self._weightless += lasting < max(_CANCELLED * size, LEAST_GRAVITY * len(window))
+        calm = np.abs(window[:, :3]).sum() < _FAST_TURN
+        self._weightless += lasting < max(_CANCELLED * size * calm, LEAST_GRAVITY * len(window))
         # About the angle by which the acceleration turns, and a little for the gyro's turn.
         motion = 2 * math.dist(first[3:], second[3:]) / size if size else 0.0
         motion += min(math.hypot(*first[:3]), 1.0) * _LEAST_ERROR
@@ -140,11 +143,12 @@ class AgreementCheck:
         most = max(motion for motion, _, _ in self._windows)
         # Rest would dilute a short motion's error.
         windows = np.array([window for motion, _, window in self._windows if motion >= 0.25 * most])
-        own = _errors(windows, np.eye(3))
-        if (error := _rms(own)) < _LEAST_ERROR:
+        (own,) = _errors(windows, np.eye(3)[None])
+        if (error := float(_rms(own))) < _LEAST_ERROR:
             return ""
         causes, mends = zip(*_causes(), strict=True)
-        left = np.array([_rms(_errors(windows, mend)) for mend in mends])
+        batches = np.array_split(np.array(mends), _BATCHES)
+        left = np.concatenate([_rms(_errors(windows, batch)) for batch in batches])
         if left.min() < error * np.clip(_LEFT_PER_RADIAN * error, _LEAST_LEFT, _MOST_LEFT):
             cause = causes[int(np.argmax(left <= _AS_GOOD * left.min() + 0.02 * error))]
         else:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from tiltphase_gait.errors import TiltphaseError
 
-# Of the unpacked size to the packed, which sensors' noise keeps far lower. Small files may have any.
+# Unpacked size over packed size, which sensors' noise keeps far lower. Small files may have any.
 MAX_RATIO, _SMALL = 1000, 16 << 20
 _BLOCK = 1 << 16
 

@@ -28,7 +28,7 @@ _RATE = re.compile(
 _FACTOR = re.compile(r"^([tg])scale[,=]([-+.\de]{1,40})", re.MULTILINE | re.IGNORECASE)
 # As Arduino's serial plotter takes them: "ax:0.1 ay:0.2".
 _LABELLED = re.compile(r"(?<![\w.])([A-Za-z][\w.()/°]{0,40})\"? ?[:=] {0,9}([^\s,;|}]{1,40})")
-_AXIS = re.compile(r"\s*([xyz])(?![a-z])", re.IGNORECASE)
+_AXIS = re.compile(r"\s*([wxyz])(?![a-z])", re.IGNORECASE)
 _UNIT = re.compile(r"[\[(][^\[(\])]{0,40}[\])]")
 # `ros2 topic echo --csv` writes the fields of a sensor_msgs/Imu in order, with no header.
 _ECHO_WIDTH = 40
@@ -84,11 +84,13 @@ def count_known(titles: Sequence[str], sensor: str = "") -> int:
 
 def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     """Join two rows of titles. A sensor's name may stand once for its three axes."""
-    titles = []
+    titles, first, seen = [], 0, ""
     for k, (group, own) in enumerate(itertools.zip_longest(upper, lower, fillvalue="")):
-        if not group.strip() and (axis := _AXIS.match(own)):
-            first = max(k - "xyz".index(axis[1].lower()), 0)
-            above = [*upper[first : first + 3], *upper[max(k - 2, 0) : k]]
+        axis = found[1].lower() if (found := _AXIS.match(own)) else ""
+        # A sensor's columns end where an axis comes again.
+        first, seen = (k, axis) if not seen or axis in seen else (first, seen + axis)
+        if axis and not group.strip():
+            above = upper[first : max(first + 3, k)]
             group = next((cell for cell in above if cell.strip()), "")
         unit = "" if _UNIT.search(own) else "".join(_UNIT.findall(group)[:1])
         titles.append(f"{_UNIT.sub('', group).strip()} {own.strip()} {unit}".strip())
@@ -138,7 +140,8 @@ def _why_no_header(lines: Sequence[str]) -> str:
     if lines and lines[0].startswith("version https://git-lfs"):
         return "it is a Git LFS pointer; fetch the file with `git lfs pull`"
     first = next((k for k, text in enumerate(lines) if _is_row(text)), 0)
-    if above := [text.strip() for text in lines[:first] if text.strip()]:
+    above = [text.strip() for text in lines[:first] if text.strip()]
+    if above and first <= MAX_PREAMBLE + 1:
         return f"its titles '{above[-1]:.200}' name no gyro and accelerometer; {remedy}"
     return f"it has no header in its first {MAX_PREAMBLE} lines; {remedy}"
 

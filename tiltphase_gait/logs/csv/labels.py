@@ -70,7 +70,7 @@ def _names_sensors(labels: Sequence[str]) -> bool:
 
 
 def _sets_apart(labels: Sequence[object], readings: Sequence[Sequence[float]]) -> bool:
-    """Tell whether the readings jump wherever the label changes, and run on under each label."""
+    """Tell whether the readings jump at each of many changes of label, and run on under each label."""
     last: dict[object, Sequence[float]] = {}
     across, within = [], []
     for k, (label, reading) in enumerate(zip(labels, readings, strict=True)):
@@ -78,7 +78,7 @@ def _sets_apart(labels: Sequence[object], readings: Sequence[Sequence[float]]) -
             across.append(math.dist(reading, readings[k - 1]))
             within.append(math.dist(reading, last[label]))
         last[label] = reading
-    return len(across) >= _FEWEST_ROWS and sum(across) > _APART * sum(within) > 0
+    return len(across) >= max(_FEWEST_ROWS, len(labels) / 5) and sum(across) > _APART * sum(within) > 0
 
 
 class RowFilter:
@@ -91,7 +91,7 @@ class RowFilter:
         self, header: Header, preview: Sequence[list[str]], topic: str | None, sensor: str
     ) -> None:
         self._readings = [c for name in (*GYRO, *ACCELERATION) if (c := header.columns.get(name))]
-        unread = {k: title for k, title in enumerate(header.titles) if not recognise(title)}
+        unread = {k: t for k, t in enumerate(header.titles) if not recognise(t, "acc")}
         kinds = (k for k in unread if _names_sensors([_cell(cells, k) for cells in preview]))
         self._sensor, self._sensor_place = sensor, next(kinds, None) if sensor else None
         samples = [cells for cells in preview if self._has_sensor(cells) and self.is_sample(cells)]

@@ -97,7 +97,7 @@ def read_lines(source: Source) -> Generator[str, None, None]:
         EOFError,
         UnicodeError,
         NotImplementedError,
-        gzip.BadGzipFile,
+        OSError,
         zipfile.BadZipFile,
         zlib.error,
     ) as error:

@@ -6,7 +6,7 @@ import itertools
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.text import printable
@@ -50,6 +50,10 @@ def tables_in(folder: Source) -> list[Source]:
     files: Iterable[Source] = folder.iterdir()
     named = [f for f in files if f.name.lower().endswith(_SUFFIXES) and f.name[0] != "."]
     return sorted((file for file in named if file.is_file()), key=lambda file: file.name)
+
+
+def _folder_of(file: Source) -> Source:
+    return cast(Source, file.parent)
 
 
 def _archive(path: Path, stack: contextlib.ExitStack) -> zipfile.Path:
@@ -136,7 +140,9 @@ def _accelerometers(files: Mapping[str, Source], opened: _Opener) -> list[Table]
 
 def _by_files(files: Mapping[str, Source], opened: _Opener) -> Log:
     kind = next(kind for kind in _GYROS if kind in files)
-    return Log(opened(files[kind], kind), _accelerometers(files, opened), _sign(files[kind].parent))
+    return Log(
+        opened(files[kind], kind), _accelerometers(files, opened), _sign(_folder_of(files[kind]))
+    )
 
 
 def _by_rows(file: Source, opened: _Opener) -> Log | None:
@@ -162,7 +168,7 @@ def _from_file(file: Source, opened: _Opener) -> Log:
         if not file.is_file():
             raise
         if sensor_named(file.name).kind:
-            for files in _recordings(tables_in(file.parent)):
+            for files in _recordings(tables_in(_folder_of(file))):
                 if file.name in (other.name for other in files.values()):
                     return _by_files(files, opened)
         if log := _by_rows(file, opened):

@@ -26,6 +26,7 @@ MAX_IDLE_LINES = 100_000  # in a row, that are blank or comments
 MAX_NOTES = 1000  # lines of text in a row, among the rows or below them
 
 _PREVIEW = 200  # rows that show which clock runs, and which columns are labels
+_SHORT_REMARK = 10  # lines
 _STEADY = 0.9  # of a running clock's steps go forward
 _WORD = re.compile(r"[^\W\d_]{2}")
 _SPREADSHEET_ERROR = re.compile("#[A-Z/0]+[!?A]$")
@@ -218,6 +219,7 @@ class _Flaws:
         self._first: TiltphaseError | None = None  # of the lines since the latest row
         self._pending: TiltphaseError | None = None
         self._at_the_end = ""  # what to say of the pending line, if no row follows
+        self._numbered = False  # a note has a number in a column that is read
         self._run = self._notes = self._first_note = 0
 
     def add(
@@ -226,12 +228,13 @@ class _Flaws:
         """Take the latest line, which gave this error. `ended` is whether it had its line break."""
         self._first, self._run = self._first or error, self._run + 1
         if self._run > MAX_NOTES:
-            raise self._first
+            raise TiltphaseError(f"{self._first}; over {MAX_NOTES} lines in a row are like it")
         first = next(cell.strip() for cell in cells if cell.strip())
         worded = _WORD.search(first) and not _SPREADSHEET_ERROR.match(first)
         numbers = sum(not math.isnan(value_at(cells, column)) for column in columns)
         if worded and numbers < 3:
             self._first_note = self._first_note or self._table.line
+            self._numbered = self._numbered or numbers > 0
             return
         cut = not ended or len(cells) < len(self._table.titles)
         clock = self._table.columns.get("t")
@@ -255,8 +258,9 @@ class _Flaws:
         """Tell of what was dropped, or refuse a file whose `count` of rows is zero."""
         if not count:
             raise self._first or TiltphaseError(f"{self._table.path} has a header but no rows")
-        if self._notes:
-            problem = f"text among the rows is passed over ({self._notes} lines from here on)"
+        # A short remark below the rows is no news.
+        if self._notes or self._numbered or (self._first_note and self._run > _SHORT_REMARK):
+            problem = f"lines of text are passed over ({self._notes + self._run} from here on)"
             warn(str(self._table.error(problem, self._first_note)))
         if self._pending:
             warn(self._at_the_end)

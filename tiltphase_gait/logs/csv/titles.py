@@ -72,7 +72,7 @@ _TIME = re.compile(
 # Rarer names of clocks.
 _OTHER_TIME = re.compile(
     r"(time_(interval_)?since_?[a-z0-9]+|elapsed|epoch?|uptime|date_?time|zeit|timestamp_sync_unix)"
-    r"(_(?P<unit>.+))?"
+    r"((_in)?_(?P<unit>.+))?"
 )
 _HEADER_STAMP = re.compile(r"((?P<source>.*)_)?header_stamp(_(?P<part>secs?|nsecs?|nanosec))?")
 # Clocks that are known by name: Arduino's, ArduPilot's and Xsens's.
@@ -182,7 +182,7 @@ def _by_rare_name(words: str, unit: str) -> Column | None:
         return Column("t", "", scale) if scale < 1 else None
     words = re.sub(r"(?<=[a-z])_?([012])$", lambda m: "_" + "xyz"[int(m[1])], words)
     column = _by_usual_name(re.sub(r"^rot_?(?=[xyz]$)", "gyro_", words), unit)
-    return column if column and column.name in (*GYRO, *ACCELERATION) else None
+    return column if column and column.name in ("t", *GYRO, *ACCELERATION) else None
 
 
 @functools.lru_cache(maxsize=1024)
