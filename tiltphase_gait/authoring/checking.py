@@ -50,7 +50,7 @@ class CheckReport:
     on_floor: list[str] = field(default_factory=list)  # links other than the feet
     loads: dict[str, float] = field(default_factory=dict)  # RMS current over stall current
     lag: tuple[str, float] = ("", 0.0)  # the joint that is ever furthest from its target
-    tilt: float = 0.0  # the trunk's largest
+    tilt: float = 0.0  # rad, the trunk's largest
     snapshots: list[Snapshot] = field(default_factory=list)
 
     @property
@@ -149,7 +149,7 @@ def _play(
                 meetings.setdefault(f"{links[first]} and {links[second]}", report.duration)
             elif second not in feet and links[second] not in report.on_floor:
                 report.on_floor.append(links[second])
-        report.tilt = max(report.tilt, math.hypot(*true_observation(twin).tilt))
+        report.tilt = max(report.tilt, math.hypot(*twin.tilt))
         errors = np.abs(twin.angles - run.supervisor.output.angles)
         if run.mode == Mode.PLAYING and errors.max() > report.lag[1]:
             report.lag = joints[int(errors.argmax())], float(errors.max())

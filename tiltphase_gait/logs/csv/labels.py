@@ -78,7 +78,9 @@ def _sets_apart(labels: Sequence[object], readings: Sequence[Sequence[float]]) -
             across.append(math.dist(reading, readings[k - 1]))
             within.append(math.dist(reading, last[label]))
         last[label] = reading
-    return len(across) >= max(_FEWEST_ROWS, len(labels) / 5) and sum(across) > _APART * sum(within) > 0
+    return (
+        len(across) >= max(_FEWEST_ROWS, len(labels) / 5) and sum(across) > _APART * sum(within) > 0
+    )
 
 
 class RowFilter:
