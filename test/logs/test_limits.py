@@ -34,6 +34,7 @@ def refusal(tiltphase):
         (("word " * 2000 + "\n") * 14 + HEADER + ROW, "first 131072 characters"),
         (HEADER + "\n" * 100_010 + ROW, "over 100000 lines in a row are blank"),
         (HEADER + ROW + "note\n" * 1001 + ROW, "over 1000 lines in a row are like it"),
+        (HEADER + ROW + HEADER * 1001, "over 1000 times in a row"),
         (HEADER + ROW + '"' + ROW * 9000, "line 3: it cannot be read as CSV"),
     ],
     ids=lambda text: text[-25:],

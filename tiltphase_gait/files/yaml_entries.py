@@ -48,17 +48,25 @@ def duplicate(name: str, first: int, second: int) -> ParameterError:
     return ParameterError(f"duplicate key '{name:.200}' on lines {first} and {second}; keep one")
 
 
+def _check_size(text: str, most: int, loader: Any) -> None:
+    depth = 0
+    for count, event in enumerate(yaml.parse(text, loader)):
+        depth += isinstance(event, yaml.CollectionStartEvent)
+        depth -= isinstance(event, yaml.CollectionEndEvent)
+        if depth > MAX_DEPTH or count > 3 * most:
+            raise ParameterError(_TOO_DEEP if depth > MAX_DEPTH else _TOO_MANY.format(most))
+
+
 def _compose(text: str, most: int) -> list[Any]:
     """Return the root node of each document, once a first pass has found the text small enough."""
     # Text pasted from a web page has no-break spaces where YAML needs real ones.
     text = re.sub(r"(?m)(^|:)[ \xa0]+", lambda m: m[0].replace("\xa0", " "), text).rstrip("\x1a")
-    depth = 0
     try:
-        for count, event in enumerate(yaml.parse(text, yaml.SafeLoader)):
-            depth += isinstance(event, yaml.CollectionStartEvent)
-            depth -= isinstance(event, yaml.CollectionEndEvent)
-            if depth > MAX_DEPTH or count > 3 * most:
-                raise ParameterError(_TOO_DEEP if depth > MAX_DEPTH else _TOO_MANY.format(most))
+        try:
+            _check_size(text, most, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        except (yaml.YAMLError, UnicodeError):
+            # libyaml is quicker, but PyYAML's own parser accepts more and explains better.
+            _check_size(text, most, yaml.SafeLoader)
         return list(yaml.compose_all(text, yaml.SafeLoader))
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)

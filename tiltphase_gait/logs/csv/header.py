@@ -18,6 +18,7 @@ COMMENT_MARKS = ("#", "%", "//")
 
 _DELIMITERS = ",;\t| "
 _MOST_CHARACTERS = 1 << 17  # of the header and all above it
+_LONGEST_PAIR = 1 << 14  # characters in two rows of titles
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 _RATE = re.compile(
     r"(?:(?:update|sampl\w{1,3})[ _]?(?:rate|freq(?:uency)?)|^\W{0,3}(?:rate|fs|odr))"
@@ -189,7 +190,8 @@ def _best_titles(lines: Sequence[str], sensor: str) -> tuple[Header | None, str]
             score = count_known(titles := _titles(text, mark), sensor)
             if score > best or (score == best and header):
                 best, header = score, Header(titles, {}, mark, number + 1)
-            for mark in [mark for mark in _DELIMITERS[:-1] if number and mark in text]:
+            short = number and len(lines[number - 1] + text) < _LONGEST_PAIR
+            for mark in [mark for mark in _DELIMITERS[:-1] if short and mark in text]:
                 titles = _joined(_titles(lines[number - 1], mark), _titles(text, mark))
                 if (score := count_known(titles, sensor)) > best:
                     best, header = score, Header(titles, {}, mark, number + 1)

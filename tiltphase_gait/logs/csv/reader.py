@@ -181,7 +181,9 @@ class Table:
             except TiltphaseError as error:
                 if self._lines_read > self.line:
                     raise
-                if not self._is_header(cells):
+                if self._is_header(cells):
+                    flaws.add_header()
+                else:
                     flaws.add(error, cells, columns, self._ended)
                 continue
             flaws.before_a_row()
@@ -220,7 +222,7 @@ class _Flaws:
         self._pending: TiltphaseError | None = None
         self._at_the_end = ""  # what to say of the pending line, if no row follows
         self._numbered = False  # a note has a number in a column that is read
-        self._run = self._notes = self._first_note = 0
+        self._headers = self._run = self._notes = self._first_note = 0
 
     def add(
         self, error: TiltphaseError, cells: list[str], columns: Sequence[Column], ended: bool
@@ -248,11 +250,18 @@ class _Flaws:
             self._pending = error
             self._at_the_end = str(self._table.error(f"{what} dropped"))
 
+    def add_header(self) -> None:
+        """Take the latest line, which repeats the header."""
+        self._headers += 1
+        if self._headers > MAX_NOTES:
+            raise self._table.error(f"the header stands over {MAX_NOTES} times in a row")
+
     def before_a_row(self) -> None:
         """Raise the error of a line that may only stand last."""
         if self._pending:
             raise self._pending
         self._notes, self._run, self._first = self._notes + self._run, 0, None
+        self._headers = 0
 
     def at_the_end(self, count: int) -> None:
         """Tell of what was dropped, or refuse a file whose `count` of rows is zero."""
