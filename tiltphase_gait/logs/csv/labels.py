@@ -70,7 +70,7 @@ def _names_sensors(labels: Sequence[str]) -> bool:
 
 
 def _sets_apart(labels: Sequence[object], readings: Sequence[Sequence[float]]) -> bool:
-    """Tell whether the readings jump at each of many changes of label, and run on under each label."""
+    """Tell whether the readings jump at many changes of label, and run on under each label."""
     last: dict[object, Sequence[float]] = {}
     across, within = [], []
     for k, (label, reading) in enumerate(zip(labels, readings, strict=True)):
