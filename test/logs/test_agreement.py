@@ -76,6 +76,12 @@ def test_each_fault_is_named_at_any_rate_and_unit(seed, cause, period, unit):
     )
 
 
+def test_a_gyro_that_turns_at_rest_is_told():
+    assert (
+        "gravity does not" in checked(np.tile([0.6, -0.4, 0, 0, 0, 9.81], (300, 1))).disagreement()
+    )
+
+
 def test_a_short_motion_counts_in_a_long_rest():
     rest = np.tile([0, 0, 0, 0, 0, 9.81], (6000, 1))
     assert "reversed on x;" in checked(np.r_[rest, waved(1) * [-1, 1, 1, 1, 1, 1]]).disagreement()

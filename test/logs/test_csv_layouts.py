@@ -188,6 +188,7 @@ ONE_FILE = {
         *(T, FORCES / G, DEGREES, NOISE),
         row="WT901,{}",
     ),
+    "plurals": table("timestamps," + axes("acce_{}", "gyro_{}"), T, FORCES, RATES),
     "numbered axes": table("Time," + axes("accl{k}", "rot{k}"), T, FORCES, RATES),
     "whole seconds beside a finer clock": table(
         "Timestamp,Milliseconds," + PLAIN[2:], T.round(0), MS, RATES, FORCES
@@ -278,7 +279,8 @@ PAIR = {"gyro.csv": phyphox("", "rad/s", RATES), "acc.csv": phyphox("", "g", FOR
     ("files", "given", "words"),
     [
         (LINEAR, "", "no acceleration with gravity"),
-        ({"gyro.csv": PAIR["gyro.csv"]}, "gyro.csv", "lacks the column acc_x"),
+        ({"gyro.csv": PAIR["gyro.csv"]}, "gyro.csv", "has one sensor"),
+        (PAIR | {"Accelerometer.csv": PAIR["acc.csv"]}, "gyro.csv", "name the same sensor"),
         (PAIR | {"acc.csv": phyphox("", "g", FORCES, T + 60)}, "", "never meet"),
         (PAIR | {"2" + name: text for name, text in PAIR.items()}, "", "2gyro.csv, gyro.csv"),
         (PAIR | {"acc.csv": PAIR["acc.csv"].replace("\n2,", "\n2,x")}, "", "acc.csv, line 202"),

@@ -36,8 +36,10 @@ _CANCELLED, _FAST_TURN = 0.5, 4.0
 
 _RADIAN = math.degrees(1.0)
 _FACTORS = {
+    0.0: "the gyro shows turns that gravity does not, as with a large bias, degrees per second, "
+    "two different recordings, or a swing on a rope",
     _RADIAN: "the gyro reads 57 times too little, as if it was turned into radians twice",
-    1 / _RADIAN: "the gyro reads far too much, as if in degrees per second, or has a large bias",
+    1 / _RADIAN: "the gyro reads 57 times too much, as if in degrees per second",
 }
 _FACTORS |= {
     factor: f"the gyro reads about {max(factor, 1 / factor):g} times too "

@@ -79,12 +79,12 @@ def _archive(path: Path, stack: contextlib.ExitStack) -> zipfile.Path:
     return zipfile.Path(archive, top[0])
 
 
-def _recordings(files: Iterable[Source]) -> list[dict[str, Source]]:
+def _recordings(files: Iterable[Source]) -> list[dict[str, list[Source]]]:
     """Group the files whose names differ only in their sensor, each by its kind."""
-    groups: dict[str, dict[str, Source]] = {}
+    groups: dict[str, dict[str, list[Source]]] = {}
     for file in files:
         if (name := sensor_named(file.name)).kind:
-            groups.setdefault(name.rest, {})[name.kind] = file
+            groups.setdefault(name.rest, {}).setdefault(name.kind, []).append(file)
     return [
         group
         for group in groups.values()
@@ -97,7 +97,7 @@ def sensor_files(path: Path) -> list[Path]:
     if not path.is_dir() and not (path.is_file() and sensor_named(path.name).kind):
         return []
     files = tables_in(folder := path if path.is_dir() else path.parent)
-    wanted = [file for group in _recordings(files) for file in group.values()]
+    wanted = [file for group in _recordings(files) for same in group.values() for file in same]
     return [folder / file.name for file in (files if len(files) == 1 else wanted)]
 
 
@@ -138,7 +138,10 @@ def _accelerometers(files: Mapping[str, Source], opened: _Opener) -> list[Table]
     )
 
 
-def _by_files(files: Mapping[str, Source], opened: _Opener) -> Log:
+def _by_files(recording: Mapping[str, list[Source]], opened: _Opener) -> Log:
+    files = {kind: same[0] for kind, same in recording.items()}
+    if same := next((same for same in recording.values() if len(same) > 1), None):
+        raise TiltphaseError(f"{same[0]} and {same[1]} name the same sensor; move one away")
     kind = next(kind for kind in _GYROS if kind in files)
     return Log(
         opened(files[kind], kind), _accelerometers(files, opened), _sign(_folder_of(files[kind]))
@@ -156,6 +159,13 @@ def _by_rows(file: Source, opened: _Opener) -> Log | None:
     return Log(gyro, [accelerometer]) if gyro.filter.by_sensor else None
 
 
+def _has_one_sensor(file: Source, kind: str, opened: _Opener) -> bool:
+    try:
+        return len(opened(file, kind).columns.keys() & {*GYRO, *ACCELERATION}) == len(GYRO)
+    except TiltphaseError:
+        return False
+
+
 def _from_file(file: Source, opened: _Opener) -> Log:
     """Open a file. If it lacks a sensor, look for that in its rows and in the files beside it."""
     try:
@@ -163,19 +173,21 @@ def _from_file(file: Source, opened: _Opener) -> Log:
         known = table.columns.keys()
         if not (known >= {*GYRO, *ACCELERATION} or known & set(TRACE)):
             table.require([*GYRO, *ACCELERATION])
-    except TiltphaseError as error:
+    except TiltphaseError:
         # A pipe can be read only once.
         if not file.is_file():
             raise
-        if sensor_named(file.name).kind:
+        if kind := sensor_named(file.name).kind:
             for files in _recordings(tables_in(_folder_of(file))):
-                if file.name in (other.name for other in files.values()):
-                    return _by_files(files, opened)
+                if file.name in (other.name for other in files.get(kind, ())):
+                    return _by_files(files | {kind: [file]}, opened)
         if log := _by_rows(file, opened):
             return log
-        if sensor_named(file.name).kind:
-            hint = "files of one sensor each need names like Gyroscope.csv and Accelerometer.csv"
-            raise TiltphaseError(f"{error}; {hint}") from None
+        if kind and _has_one_sensor(file, kind, opened):
+            raise TiltphaseError(
+                f"{file} has one sensor, and a tilt needs two; put the other's file beside it, "
+                "with names such as Gyroscope.csv and Accelerometer.csv"
+            ) from None
         raise
     if table.filter.alternates:
         warn(f"{file}: the rows seem to be of several IMUs in turn; name each in a column 'device'")
@@ -189,7 +201,7 @@ def _from_folder(folder: Source, opened: _Opener) -> Log:
         return _by_files(recordings[0], opened)
     if len(files) == 1:
         return _from_file(files[0], opened)
-    gyros = [group[kind] for group in recordings for kind in _GYROS if kind in group]
+    gyros = [file for group in recordings for kind in _GYROS for file in group.get(kind, ())]
     names = printable(", ".join(file.name for file in gyros or files)) or "it has none"
     cause = "several recordings" if gyros else "no pair such as Gyroscope.csv and Accelerometer.csv"
     unpack = "unpack it, and " * isinstance(folder, zipfile.Path)

@@ -44,7 +44,7 @@ _UNITS = {
 _SENSORS = {
     "gyro": r"gyro?(scope|_?rotation)?|g|w(_rs_s)?|omega|as|rotation_?rate"
     r"|ang(ular)?_?(vel(ocity)?|rate|speed)",
-    "acc": r"(lin(ear)?_?)?acc(l|el(eration|erometer)?)?|a(_rs_s)?|g_?f(orce)?",
+    "acc": r"(lin(ear)?_?)?acc(l|e|el(eration|erometer)?)?|a(_rs_s)?|g_?f(orce)?",
     "gravity": r"grav(ity)?",
 }
 # As WitMotion's programs write them.
@@ -71,7 +71,7 @@ _TIME = re.compile(
 )
 # Rarer names of clocks.
 _OTHER_TIME = re.compile(
-    r"(time_(interval_)?since_?[a-z0-9]+|elapsed|epoch?|uptime|date_?time|zeit|timestamp_sync_unix)"
+    r"(time_(interval_)?since_?[a-z0-9]+|time_?stamps|times|elapsed|epoch?|uptime|date_?time|zeit|timestamp_sync_unix)"
     r"((_in)?_(?P<unit>.+))?"
 )
 _HEADER_STAMP = re.compile(r"((?P<source>.*)_)?header_stamp(_(?P<part>secs?|nsecs?|nanosec))?")
