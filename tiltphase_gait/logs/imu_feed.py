@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 from tiltphase_gait.attitude.stream import ImuStream, StreamWarning
 from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.logs.agreement import LEAST_GRAVITY, AgreementCheck
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.progress import warn
 
@@ -15,8 +16,6 @@ from tiltphase_gait.progress import warn
 PREVIEW = 250
 # In seconds: the periods that any IMU could have, and the one that is assumed if a log shows none.
 _SHORTEST_PERIOD, _LONGEST_PERIOD, DEFAULT_PERIOD = 2e-5, 0.5, 0.01
-# Gravity is more than this in any unit, and an acceleration without it is mostly less.
-_LEAST_GRAVITY = 0.5
 _UPSIDE_DOWN = 2.5  # rad of tilt
 # In seconds. The filter cannot follow the sensor across a gap longer than the first. One longer
 # than the second is a jump of the clock, which `Timeline` reports.
@@ -59,6 +58,7 @@ class ImuFeed:
         self._doubts: Counter[StreamWarning] = Counter()
         self._count = self._used = self._weightless = self._gaps = self._last_ns = 0
         self._upside_down = False
+        self._agreement = AgreementCheck()
 
     def update(
         self, stamp_ns: int, gyro: Vec3, acceleration: Vec3, received_ns: int = 0, dt: float = 0.0
@@ -67,7 +67,7 @@ class ImuFeed:
         usable = self.stream.update(stamp_ns, gyro, acceleration, received_ns, dt)
         self._count += 1
         self._used += usable
-        self._weightless += math.hypot(*acceleration) < _LEAST_GRAVITY
+        self._weightless += math.hypot(*acceleration) < LEAST_GRAVITY
         if usable and self._used == 1:
             self._upside_down = math.hypot(*self.filter.tilt()) > _UPSIDE_DOWN
         if (stamp_ns := stamp_ns or received_ns) != self._last_ns:
@@ -75,6 +75,10 @@ class ImuFeed:
             steady = self._count > 1 and not self._doubts[StreamWarning.STAMPS]
             self._gaps += steady and _LONGEST_GAP < lost <= _CLOCK_JUMP
             self._last_ns = stamp_ns
+            if abs(lost) > _LONGEST_GAP:
+                self._agreement.restart()
+        if usable:
+            self._agreement.update(self.stream.dt, gyro, acceleration)
         for doubt, count in self.stream.take_warnings().items():
             if doubt == StreamWarning.DEGREES and self._remedy:
                 cause = "the gyro reads as if in degrees per second"
@@ -95,7 +99,11 @@ class ImuFeed:
         said = [f"{d.value} ({n} of {self._count} samples)" for d, n in self._doubts.items()]
         if self._gaps:
             said.append(f"samples are missing in {self._gaps} gaps, in which any turn is lost")
-        if 2 * self._weightless > self._count:
+        weightless = 2 * self._weightless > self._count or self._agreement.weightless
+        if not weightless and (disagreement := self._agreement.disagreement()):
+            said.append(disagreement)
+            self._on_doubt(disagreement)
+        if weightless:
             said.append("the acceleration shows no gravity, so the tilt is unknown; log it with g")
         elif self._upside_down:
             said.append("the IMU starts upside down; if it was upright, set imu.mount_roll: 3.1416")
