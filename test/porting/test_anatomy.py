@@ -12,9 +12,10 @@ from transforms3d.quaternions import quat2mat
 
 from tiltphase_gait.gait.generator import KeypointGenerator
 from tiltphase_gait.messages.actions import Actions
-from tiltphase_gait.porting import anatomy, source
+from tiltphase_gait.porting import anatomy
 from tiltphase_gait.porting.froude_scaling import scaled_tuning, with_arms_in_range
 from tiltphase_gait.porting.meshes import Meshes
+from tiltphase_gait.porting.reading import read_description
 
 LEFT_LEG = ["l_hip_yaw", "l_hip_roll", "l_hip_pitch", "l_knee", "l_ank_pitch", "l_ank_roll"]
 
@@ -30,7 +31,7 @@ def test_random_humanoids_are_understood_and_their_feet_go_where_asked(tmp_path_
         assert [body.joints[k].name for k in leg.joints] == humanoid.legs[side]
         assert [body.joints[k].name for k in arm] in (humanoid.arms[side], [])
 
-    found = anatomy.find_anatomy(source.read_model(path), Meshes(path))
+    found = anatomy.find_anatomy(read_description(path).model, Meshes(path))
     generator, actions, random = (
         KeypointGenerator(body, robot.settings),
         Actions(),

@@ -20,7 +20,7 @@ _COMMANDS = {
     "replay": ("replay", "run a bag or CSV log through the filter and the controller"),
     "doctor": ("doctor", "check a robot without moving it"),
     "tune": ("tune", "optimise a robot's parameters in the twin"),
-    "port": ("port", "make a robot folder from a URDF"),
+    "port": ("port", "make a robot folder from a URDF or an MJCF"),
     "bench push": ("bench_push", "count the pushes withstood"),
     "bench speed": ("bench_speed", "measure the top speeds"),
     "bench load": ("bench_load", "measure the hottest servo's current"),

@@ -1,4 +1,4 @@
-"""`tiltphase port`: make a robot folder from a URDF."""
+"""`tiltphase port`: make a robot folder from a URDF or an MJCF."""
 
 import argparse
 import re
@@ -9,10 +9,13 @@ from pathlib import Path
 from tiltphase_gait.cli import options
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.text import printable
-from tiltphase_gait.porting.folder import port, with_known_wiring
+from tiltphase_gait.porting.description import Description
+from tiltphase_gait.porting.folder import port, robot_name, with_known_wiring
+from tiltphase_gait.porting.reading import read_description
+from tiltphase_gait.porting.servo_hints import with_default_servo
 from tiltphase_gait.porting.soles import SoleUnknownError
 from tiltphase_gait.porting.starts import Budget
-from tiltphase_gait.porting.urdf_import import ImportedRobot, PortOptions, import_urdf
+from tiltphase_gait.porting.urdf_import import ImportedRobot, PortOptions, import_description
 
 
 def _sole(text: str) -> list[float]:
@@ -26,17 +29,18 @@ def _sole(text: str) -> list[float]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("urdf", type=Path, help="URDF or xacro file")
+    add("urdf", type=Path, metavar="FILE", help="URDF, xacro or MJCF, which may be a whole scene")
     add(
         "--servo",
-        required=True,
+        default=[],
         action="append",
         metavar="[PATTERN=]MODEL",
         help="a model such as XM430-W350, MX-28, AX-12A or STS3215, or a data sheet such as "
         "'HX-35H, 11.1 V, 35 kg·cm, 0.18 s/60°'. Repeat it with a shell pattern for joints that "
-        "differ; later ones win, and the model `none` welds a joint",
+        "differ; later ones win, and the model `none` welds a joint. It may be left out if an "
+        "MJCF's classes name the servos",
     )
-    add("--out", required=True, type=Path, metavar="DIR", help="the robot folder to make")
+    add("--out", required=True, type=Path, metavar="DIR", help="the folder to make, which names the robot")
     options.add_amount(parser, "--volts", "V", "the servos' nominal supply")
     options.add_amount(parser, "--mass", "KG", "of the whole robot")
     add(
@@ -50,16 +54,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_repeated(parser, "--params", Path, "FILE", meaning)
     meaning = "for the gait search (default: 65 trials, or 2.5 minutes if that is sooner)"
     options.add_amount(parser, "--minutes", "M", meaning)
-    meaning = "of the gait search; the same seed and trials give the same gait"
+    meaning = "of the gait search; the same seed and trials give the same port"
     add("--trials", type=options.positive_int, metavar="N", help=meaning)
     options.add_seed(parser)
     options.add_switch(parser, "--force", "port again into a folder, keeping its wiring")
 
 
-def _imported(path: Path, given: PortOptions) -> ImportedRobot:
+def _imported(file: Description, given: PortOptions) -> ImportedRobot:
     """Import the file, and ask a user at a terminal for a sole that it does not show."""
     try:
-        return import_urdf(path, given)
+        return import_description(file, given)
     except SoleUnknownError as error:
         if not (sys.stdin and sys.stdin.isatty()):
             raise
@@ -67,7 +71,7 @@ def _imported(path: Path, given: PortOptions) -> ImportedRobot:
             sole = _sole(input(f"{error}\nLENGTH,WIDTH,DROP: "))
         except (argparse.ArgumentTypeError, EOFError):
             raise error from None
-    return import_urdf(path, replace(given, sole=sole))
+    return import_description(file, replace(given, sole=sole))
 
 
 def _say(title: str, lines: list[str]) -> None:
@@ -82,8 +86,10 @@ def run(args: argparse.Namespace) -> None:
         raise TiltphaseError(f"{out} exists already; choose another --out, or add --force")
     if args.urdf.resolve().parent == out.resolve():
         raise TiltphaseError(f"{out} holds {args.urdf.name} itself; choose another --out")
-    given = PortOptions(args.servo, args.volts, args.mass, args.sole, args.flip)
-    imported = _imported(args.urdf, with_known_wiring(given, out, args.params))
+    file = read_description(args.urdf)
+    servos = with_default_servo(args.servo, file.servos)
+    given = PortOptions(servos, args.volts, args.mass, args.sole, args.flip, name=robot_name(out))
+    imported = _imported(file, with_known_wiring(given, out, args.params))
     options.check_writable(out / f"{imported.robot.name}.urdf", [args.urdf])
     image = port(imported, out, _say, Budget(args.trials, args.minutes, args.seed))
     print(f"Look at {image}, then try: tiltphase demo --robot {out}")

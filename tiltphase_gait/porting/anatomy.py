@@ -4,7 +4,7 @@ Names are never used. The thresholds are rules of thumb.
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -69,10 +69,14 @@ def _merged(model: Urdf, welded: Collection[str]) -> list[Segment]:
 
 
 def _masses_are_real(model: Urdf, segments: list[Segment]) -> bool:
-    """Masses mean nothing if most are absent, or most are the same number."""
-    moved = [model.links[s.joint.child].mass or s.mass for s in segments if s.joint]
-    commonest = max(Counter(moved).values(), default=0)
-    return commonest < 0.7 * len(moved) and sum(m > NO_MASS for m in moved) > 0.5 * len(moved)
+    """Masses mean nothing if most rigid parts have none, or the same, or links all alike."""
+    moved = segments[1:]
+    links = [{m for k in part.links if (m := model.links[k].mass) > NO_MASS} for part in moved]
+    same_total = Counter(round(part.mass, 9) for part in moved)
+    # A placeholder on every link gives each part its own multiple of that.
+    same_links = Counter(min(masses) for masses in links if len(masses) == 1)
+    commonest = max([*same_total.values(), *same_links.values()], default=0)
+    return commonest < 0.7 * len(moved) and sum(map(bool, links)) > 0.5 * len(moved)
 
 
 def _with_rough_masses(segments: list[Segment], meshes: Meshes, weighed: bool) -> list[Segment]:
@@ -137,17 +141,18 @@ def find_anatomy(
     meshes: Meshes,
     flip: bool = False,
     driven: Collection[str] = (),
-    undriven: Collection[str] = (),
+    undriven: Mapping[str, str] | None = None,
 ) -> Anatomy:
     """Find a file's limbs and its trunk frame. `flip` turns the guess at forward round.
 
-    The owner may know some joints, by name, to be `driven` or `undriven`.
+    Some joints may be known, by name, to be `driven`, or `undriven` for a reason that is given.
     """
+    undriven = undriven or {}
     joints = [replace(j, kind="fixed") if j.name in undriven else j for j in model.joints]
     model = replace(model, joints=joints)
     names, passive, weighed = _legs_and_passive(model, meshes, driven)
     segments = _merged(model, {*_mounts(model), *passive.welded})
-    passive.welded |= dict.fromkeys(undriven, "as asked")
+    passive.welded |= undriven
     # The trunk is whatever carries the legs.
     segments = _rerooted(segments, next(s.parent for s in segments[1:] if s.name == names[0][0]))
     index_of = {segment.name: k for k, segment in enumerate(segments) if k}

@@ -1,5 +1,7 @@
 """Says what keeps a ported robot from walking, or from walking faster."""
 
+from collections import Counter
+
 import numpy as np
 
 from tiltphase_gait.errors import RobotError
@@ -10,6 +12,8 @@ from tiltphase_gait.sim.lockstep import Lockstep
 _TOPPLING = 0.3
 # A joint is named if it is at a limit of angle or of torque in more than this share of the cycles.
 _TOO_OFTEN = 0.05
+_STRIKE_COMMANDS = {"turns": (0.0, 0.0, 1.0), "steps sideways": (0.0, 1.0, 0.0)}
+_STRIKE_TIME = 4.0  # s
 
 
 def _touching_floor(walk: Lockstep) -> str:
@@ -21,6 +25,33 @@ def _touching_floor(walk: Lockstep) -> str:
         if min(pair) == 0 and max(pair) not in feet:
             return str(robot.segments[max(pair) - 1].links[0])
     return ""
+
+
+def _touching_links(walk: Lockstep) -> set[tuple[str, str]]:
+    """Return the pairs of the robot's links that touch each other."""
+    twin, segments = walk.twin, walk.robot.segments
+    pairs = np.sort(twin.model.geom_bodyid[twin.data.contact.geom]).tolist()
+    return {(segments[a - 1].links[0], segments[b - 1].links[0]) for a, b in pairs if a > 0}
+
+
+def leg_strikes(robot: Robot) -> list[str]:
+    """Name the links that keep meeting at a full turn or sidestep, and so hold a joint back."""
+    lines = []
+    for doing, command in _STRIKE_COMMANDS.items():
+        walk, touches, cycles = Lockstep(robot), Counter[tuple[str, str]](), 0
+        walk.march(0.0)
+        walk.velocity = robot.velocity(command)
+        while cycles * walk.dt < _STRIKE_TIME and np.hypot(*walk.twin.tilt) < _TOPPLING:
+            walk.cycle()
+            touches.update(sorted(_touching_links(walk)))
+            cycles += 1
+        for (first, second), count in touches.most_common(1):
+            if count > _TOO_OFTEN * cycles:
+                lines.append(
+                    f"'{first}' and '{second}' touch for {count / cycles:.0%} of the time when it "
+                    f"{doing}, which slows it; if the real ones do not, shrink their shapes"
+                )
+    return lines
 
 
 def what_limits(robot: Robot) -> str:

@@ -48,6 +48,20 @@ def _earlier_wiring(out: Path, choice: hardware.ServoChoice) -> dict[str, Value]
     return kept
 
 
+def robot_name(out: Path) -> str:
+    """Name a robot after its folder, since exporters call all alike. An earlier port's name stays."""
+    return next((path.stem for path in sorted(out.glob("*.urdf"))), out.resolve().name)
+
+
+def _check_same_robot(robot: Robot, out: Path) -> None:
+    """Another robot's wiring and motions must not be taken over. Its legs' joints give it away."""
+    ours = {robot.body.joints[k].name for leg in robot.body.legs for k in leg.joints}
+    for path in out.glob("*.urdf"):
+        shared = ours & {joint.name for joint in urdf.read(path).joints}
+        if path.stem != robot.name or 2 * len(shared) < len(ours):
+            raise TiltphaseError(f"{out} holds another robot, {path.name}; choose another --out")
+
+
 def with_known_wiring(
     port_options: PortOptions, out: Path, params: Iterable[Path] = ()
 ) -> PortOptions:
@@ -100,8 +114,7 @@ def port(
     `RobotError`, and nothing is written.
     """
     robot, wiring = imported.robot, imported.hardware
-    if others := [path.name for path in out.glob("*.urdf") if path.stem != robot.name]:
-        raise TiltphaseError(f"{out} holds another robot, {others[0]}; choose another --out")
+    _check_same_robot(robot, out)
     try:
         owned = motion_files.read_folders(out.glob("motions"), robot.body)
     except RobotError as error:
@@ -109,11 +122,14 @@ def port(
     say("Found:", report.findings(imported))
     if imported.estimated:
         say("Estimated:", imported.estimated)
+    for warning in imported.warnings:
+        warn(warning)
 
     origin, robot = best_tuning(robot, budget)
     robot, speed = _walking(robot, wiring, budget.seed)
     figures, assumed = report.figures(robot, speed), report.assumptions(imported)
     comment = [f"Searched in simulation from {origin}. To be checked:", *assumed]
+    comment += imported.warnings
     _write(out, robot, wiring, "\n".join(comment))
     image = out / f"{robot.name}.png"
     picture.draw(robot, image)

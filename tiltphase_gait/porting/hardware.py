@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.params import Settings, Value
 from tiltphase_gait.porting.notes import listed
+from tiltphase_gait.robot.catalogue import data_sheet
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.servos import ServoModel, bus_protocol, servo_model
 from tiltphase_gait.robot.urdf import Urdf
@@ -142,6 +143,29 @@ def with_servo_limits(robot: Robot) -> Urdf:
             joint = replace(joint, limits=limits, effort=model.stall_torque, velocity=speed)
         joints.append(joint)
     return replace(robot.urdf, joints=joints)
+
+
+def supply_warnings(robot: Robot, asked: Collection[str]) -> list[str]:
+    """Name each model that is not rated for the supply. `asked` are those that the owner named."""
+    volts, lines = robot.settings.bus.volts, []
+    used = {servo.model.name: servo.model for servo in robot.servos}
+    sheets = [data_sheet(text) for text in asked if text != NO_SERVO]
+    for sheet in {s.name: s for s in (*sheets, *(m.sheet for m in used.values()))}.values():
+        low, high, _ = sheet.supply
+        if low <= volts <= high:
+            continue
+        if sheet.name not in used and sheet.above in used:
+            then = f"the port takes it for the {sheet.above}; read the label, or it will burn"
+        elif sheet.name not in used:
+            continue
+        elif used[sheet.name].volts != volts:
+            then = f"the port takes it to have a supply of its own, of {used[sheet.name].volts:g} V"
+        else:
+            then = "it may burn" if volts > high else "it may reset under load"
+            then += "; check --volts and --servo"
+        rated = f"{low:g} V" if low == high else f"{low:g} to {high:g} V"
+        lines.append(f"the {sheet.name} is made for {rated}, and the supply is {volts:g} V: {then}")
+    return lines
 
 
 def describe_servos(robot: Robot) -> list[str]:

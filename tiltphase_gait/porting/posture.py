@@ -43,6 +43,16 @@ def walking_poses(
         yield list(angles)
 
 
+def turning_poses(body: Body, side: int, yaw: float) -> Iterator[list[float]]:
+    """Yield all joints' angles with one foot turned in and out by `yaw` rad, below its hip."""
+    leg, (x, y, z) = Leg(body, side), level_sole(body, side)
+    angles = [joint.rest for joint in body.joints]
+    for turn in (-yaw, yaw):
+        for _ in range(2):
+            leg.solve((x, y, z + _SINKINGS[0] * body.leg_scale), about_z(turn), angles)
+        yield list(angles)
+
+
 def _beyond_limits(body: Body) -> float:
     """Return the radians by which ordinary steps would pass the left leg's joint limits."""
     return max(

@@ -3,7 +3,7 @@
 Joints keep their names, axes and zero positions. Meshes become boxes, so the folder stands alone.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from tiltphase_gait.porting.anatomy import Anatomy
 from tiltphase_gait.porting.hardware import TRAVEL, reachable
 from tiltphase_gait.porting.hulls import Hull
 from tiltphase_gait.porting.limbs import mass_centre
+from tiltphase_gait.porting.notes import unused_name
 from tiltphase_gait.porting.soles import Sole
 from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.segments import Segment, corners
@@ -19,12 +20,6 @@ from tiltphase_gait.robot.urdf import Array, Joint, Link, Shape, Urdf, pose
 
 _RESERVED = ("base_link", "l_sole", "r_sole", "l_hand", "r_hand")
 _PLATE_THICKNESS = 0.07  # of a sole's length; a rule of thumb
-
-
-def _unused(name: str, taken: Collection[str]) -> str:
-    while name in taken:
-        name += "_"
-    return name
 
 
 def with_sole(hull: Hull, sole: Sole) -> Hull:
@@ -81,7 +76,7 @@ def rebuild(
     joints: list[Joint] = []
     for segment, hull, frame in zip(segments, hulls, frames, strict=True):
         taken = [*_RESERVED, *sensors, *(k.name for k in links)]
-        child = _unused(segment.links[0], taken) if links else "base_link"
+        child = unused_name(segment.links[0], taken) if links else "base_link"
         links.append(_link(child, segment, hull, frame))
         if segment.joint:
             to_parent = np.linalg.inv(frames[segment.parent]) @ frame
@@ -95,7 +90,7 @@ def rebuild(
         if arm:
             extra_frames[f"{side}_hand"] = arm[-1], pose(axes, segments[arm[-1]].centre)
     for link, (index, to_root) in extra_frames.items():
-        joint = _unused(link + "_frame", [joint.name for joint in joints])
+        joint = unused_name(link + "_frame", [joint.name for joint in joints])
         to_parent = np.linalg.inv(frames[index]) @ to_root
         joints.append(Joint(joint, "fixed", links[index].name, link, to_parent, np.eye(3)[0]))
         links.append(Link(link))

@@ -21,7 +21,7 @@ from tiltphase_gait.evaluation.margin import (
 from tiltphase_gait.evaluation.push import ENOUGH_PUSHES, PUSHES, hardest_push
 from tiltphase_gait.motion.posture import Posture
 from tiltphase_gait.porting import hardware
-from tiltphase_gait.porting.diagnosis import does_not_walk, what_limits
+from tiltphase_gait.porting.diagnosis import does_not_walk, leg_strikes, what_limits
 from tiltphase_gait.porting.froude_scaling import one_leg_torques
 from tiltphase_gait.porting.notes import listed
 from tiltphase_gait.porting.urdf_import import ImportedRobot
@@ -53,7 +53,7 @@ def findings(imported: ImportedRobot) -> list[str]:
 
 
 def assumptions(imported: ImportedRobot) -> list[str]:
-    """Return what no URDF says, and so has to be checked on the robot."""
+    """Return what no model says, and so has to be checked on the robot."""
     robot, settings, known = imported.robot, imported.robot.settings, imported.known
     new = [servo.joint for servo in robot.servos if f"joints.{servo.joint}.id" not in known]
     lines = []
@@ -116,6 +116,7 @@ def figures(robot: Robot, speed: float) -> list[str]:
     ]
     if max(run.load for run in runs) > _HOT:
         lines.append("that load will overheat servos; walk briefly, and watch their temperature")
+    lines += leg_strikes(robot)
     limits = "{:.2f} m/s forward, {:.2f} backward, {:.2f} sideways, {:.1f} rad/s"
     return [*lines, "cmd_vel is limited to " + limits.format(*speed_limits(robot))]
 

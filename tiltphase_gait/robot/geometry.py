@@ -51,9 +51,29 @@ def hip_and_ankle(parts: list[Segment]) -> tuple[Array, Array]:
     return hip, joint.anchor + joint.axis * (joint.axis @ (hip - joint.anchor))
 
 
+def _check_hip(parts: list[Segment]) -> None:
+    """Name the axis that a hip of two joints lacks. The knee is the second joint that pitches."""
+    alike = [[k for k, p in enumerate(parts) if abs(p.axis @ q.axis) > _PARALLEL_ANKLES] for q in parts]
+    pitching = max(alike, key=len, default=[])
+    if len(pitching) < 3 or pitching[1] > 2:
+        return
+    hip, knee, ankle = parts[: pitching[1]], parts[pitching[1]], parts[pitching[2]]
+    down = point_inertia(knee.axis) @ (ankle.anchor - parts[pitching[0]].anchor)
+    others = [part.axis for part in hip if part is not parts[pitching[0]]]
+    # An axis within 45° of the leg's length turns it, and any other swings it sideways.
+    has = {"yaw" if 2.0 * (axis @ down) ** 2 > down @ down else "roll" for axis in others}
+    lacking = " and no hip ".join(name for name in ("yaw", "roll") if name not in has)
+    raise RobotError(
+        f"the leg has no hip {lacking}: above the knee '{knee.name}' it has only "
+        f"{' and '.join(part.name for part in hip)}, and only the ankle roll may be missing"
+    )
+
+
 def check_leg(parts: list[Segment]) -> None:
     """Refuse all but three hip joints, a knee, an ankle pitch and perhaps an ankle roll."""
     names = [part.name for part in parts]
+    if len(parts) < 6:
+        _check_hip(parts)
     if len(parts) not in (5, 6):
         hint = "; a parallel linkage cannot be driven" if len(parts) > 6 else ""
         raise RobotError(
