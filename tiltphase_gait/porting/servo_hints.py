@@ -7,6 +7,7 @@ often left from another robot, so they are only compared with the catalogue's.
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.porting.description import StatedServo
@@ -70,7 +71,7 @@ def _comparison(stated: StatedServo, servos: list[Servo]) -> str:
     model, joints = servo.model, listed([each.joint for each in servos], "joint")
     said, torque = [], model.max_torque / model.gear
     if models:
-        said.append(f"the class '{next(filter(_models_named, stated.labels))}'")
+        said.append(f"the class '{stated.labels[0]}'")
     if stated.torque:
         said.append(f"{stated.torque:.3g} N·m")
     if stated.stiffness:
@@ -81,7 +82,7 @@ def _comparison(stated: StatedServo, servos: list[Servo]) -> str:
     line = f"the model gives {which} {', '.join(said)}; used: the {model.name}"
     line += f" of the catalogue, with {torque:.3g} N·m and gains from the search"
     if models and model.name not in models:
-        return f"{line}. If they are {' or '.join(models)}, say so with --servo 'JOINT=MODEL'"
+        return f"{line}. The class means {' or '.join(models)}; choose with --servo 'JOINT=MODEL'"
     if stated.torque and not 1.0 / _FAR_OFF < stated.torque / torque < _FAR_OFF:
         return f"{line}. The torques are far apart, so check --servo and --volts"
     return line
@@ -92,6 +93,8 @@ def compared_servos(stated: Mapping[str, StatedServo], robot: Robot) -> list[str
     groups: dict[tuple[StatedServo, str], list[Servo]] = {}
     for servo in robot.servos:
         if servo.joint in stated:
-            groups.setdefault((stated[servo.joint], servo.model.name), []).append(servo)
+            said = stated[servo.joint]
+            said = replace(said, labels=tuple(filter(_models_named, said.labels))[:1])
+            groups.setdefault((said, servo.model.name), []).append(servo)
     lines = [_comparison(said, servos) for (said, _), servos in groups.items()]
     return [*filter(None, lines)] or ["the model says nothing of its servos; used: --servo"]

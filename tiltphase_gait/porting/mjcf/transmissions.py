@@ -17,6 +17,7 @@ _ON_A_JOINT = (int(mujoco.mjtTrn.mjTRN_JOINT), int(mujoco.mjtTrn.mjTRN_JOINTINPA
 _FREE_PLAY = 0.12  # rad; a hinge or a tendon with no more travel than this is only loose
 _TURNS = (-0.3, 0.15, 0.3)  # rad of a motor, at which a gear's ratio must be the same
 _SAME_RATIO = 0.02  # as a share
+_HAIR = 0.005  # a ratio this near to 1 is 1
 _LEAST_RATIO, _MOST_RATIO = 0.1, 10.0
 _STILL = 0.005  # rad; a joint that moves less does not follow
 _ROD_MASS = 0.25  # a pinion or a rod carries less than this share of what its output does
@@ -109,7 +110,9 @@ def _trace_motors(model: mujoco.MjModel, passive: list[int], found: Transmission
             and carried[motor] < carried[output]
             and all(carried[joint] < _ROD_MASS * carried[output] for joint in rods[1:])
         ):
-            found.gears[output] = 1.0 / ratios[output]
+            # A parallelogram's rods are drawn a hair too long or too short.
+            gear = 1.0 / ratios[output]
+            found.gears[output] = float(np.sign(gear)) if abs(abs(gear) - 1.0) < _HAIR else gear
             found.actuators[output] = found.actuators.pop(motor)
             found.idle += rods
     for joint in (*found.gears, *found.idle):
