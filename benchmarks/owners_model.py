@@ -83,7 +83,9 @@ class Walk:
         # A motor is at `zeros` + `gears` × our angle.
         if named := by_name(robot, model):
             self.index, self.gears, outputs = named
-            self.zeros = model.qpos0[self.motors] - self.gears * model.qpos0[model.jnt_qposadr[outputs]]
+            self.zeros = (
+                model.qpos0[self.motors] - self.gears * model.qpos0[model.jnt_qposadr[outputs]]
+            )
         else:
             (self.index, self.gears), self.zeros = by_place(robot, model), model.qpos0[self.motors]
         self._make_servos()

@@ -21,7 +21,7 @@ def case_file(name):
                 path = Path(_FOLDER.name, member.name)
                 path.parent.mkdir(exist_ok=True)
                 path.write_bytes(archive.extractfile(member).read())
-    return Path(_FOLDER.name, name, "robot.urdf")
+    return next(Path(_FOLDER.name, name).glob("robot.*"))
 
 
 def understood(source, *servos, **brief):

@@ -40,7 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "differ; later ones win, and the model `none` welds a joint. It may be left out if an "
         "MJCF's classes name the servos",
     )
-    add("--out", required=True, type=Path, metavar="DIR", help="the folder to make, which names the robot")
+    add(
+        "--out",
+        required=True,
+        type=Path,
+        metavar="DIR",
+        help="the folder to make, which names the robot",
+    )
     options.add_amount(parser, "--volts", "V", "the servos' nominal supply")
     options.add_amount(parser, "--mass", "KG", "of the whole robot")
     add(

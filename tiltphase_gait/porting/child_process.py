@@ -25,7 +25,10 @@ def _answer(work: Callable[[], object], pipe: Connection) -> None:
     except MemoryError:
         pipe.send((False, f"it needs over {_MEMORY >> 30} GB of memory"))
     except BaseException as error:
-        pipe.send((False, (str(error) or type(error).__name__)[:500]))
+        # The text of a KeyError or the like says nothing by itself.
+        pipe.send(
+            (False, (repr(error) if type(error).__module__ == "builtins" else str(error))[:500])
+        )
 
 
 def in_child_process(work: Callable[[], _T], seconds: float) -> _T:
@@ -36,7 +39,9 @@ def in_child_process(work: Callable[[], _T], seconds: float) -> _T:
     process.start()
     theirs.close()
     try:
-        worked, answer = ours.recv() if ours.poll(seconds) else (False, f"it takes over {seconds:g} s")
+        worked, answer = (
+            ours.recv() if ours.poll(seconds) else (False, f"it takes over {seconds:g} s")
+        )
     except EOFError:
         worked, answer = False, "its reader crashed"
     finally:

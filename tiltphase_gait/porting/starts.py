@@ -43,6 +43,8 @@ _RELATIVE = {
 
 # Without a word from the user, the search ends after so many trials or minutes.
 _USUAL_TRIALS, _USUAL_MINUTES = 65, 2.5
+# A search that has time for this many trials has time for all its checks.
+_HURRIED_TRIALS = 5 * _CHECK_SEEDS
 
 
 @dataclass(frozen=True)
@@ -123,5 +125,8 @@ def best_tuning(robot: Robot, budget: Budget) -> tuple[str, Robot]:
     study = studies[name]
     # Nobody has tried the start on this robot either, so whichever seems better is taken.
     found = search(study, trials, minutes, _CHECK_SEEDS, core_count(), 0.0)
+    if minutes and (done := len(study.finished())) < _HURRIED_TRIALS:
+        # So short a time has cut the last check short too, which `--trials` would not repeat.
+        found = search(study, done, None, _CHECK_SEEDS, core_count(), 0.0)
     origin = f"the start '{name}', with --seed {seed} --trials {len(study.finished())}"
     return origin, found.robot

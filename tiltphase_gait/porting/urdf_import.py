@@ -97,7 +97,11 @@ def _guessed_shapes(anatomy: Anatomy, hulls: list[Hull], meshes: Meshes) -> list
 
 
 def _wiring(
-    file: Description, anatomy: Anatomy, rebuilt: Urdf, options: PortOptions, chosen: Mapping[str, str]
+    file: Description,
+    anatomy: Anatomy,
+    rebuilt: Urdf,
+    options: PortOptions,
+    chosen: Mapping[str, str],
 ) -> dict[str, Value]:
     driven = {segment.name for segment in anatomy.segments[1:]}
     assumed = {n: v for n, v in mounting(rebuilt.links[IMU_LINK].to_root).items() if v}

@@ -53,7 +53,9 @@ def hip_and_ankle(parts: list[Segment]) -> tuple[Array, Array]:
 
 def _check_hip(parts: list[Segment]) -> None:
     """Name the axis that a hip of two joints lacks. The knee is the second joint that pitches."""
-    alike = [[k for k, p in enumerate(parts) if abs(p.axis @ q.axis) > _PARALLEL_ANKLES] for q in parts]
+    alike = [
+        [k for k, p in enumerate(parts) if abs(p.axis @ q.axis) > _PARALLEL_ANKLES] for q in parts
+    ]
     pitching = max(alike, key=len, default=[])
     if len(pitching) < 3 or pitching[1] > 2:
         return

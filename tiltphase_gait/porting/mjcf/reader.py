@@ -64,7 +64,9 @@ def _imu_sites(model: mujoco.MjModel, bodies: list[int]) -> list[int]:
     return [int(site) for site in dict.fromkeys(sites) if model.site_bodyid[site] in bodies]
 
 
-def _stated_servo(model: mujoco.MjModel, actuator: int, classes: dict[str, tuple[str, ...]]) -> StatedServo:
+def _stated_servo(
+    model: mujoco.MjModel, actuator: int, classes: dict[str, tuple[str, ...]]
+) -> StatedServo:
     servo = model.actuator(actuator)
     gear, joint = abs(float(servo.gear[0])), int(servo.trnid[0])
     if servo.trntype[0] == mujoco.mjtTrn.mjTRN_TENDON:

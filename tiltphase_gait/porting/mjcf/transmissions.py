@@ -122,7 +122,9 @@ def _trace_motors(model: mujoco.MjModel, passive: list[int], found: Transmission
 def find_transmissions(model: mujoco.MjModel, joints: list[int]) -> Transmissions:
     """Sort the robot's joints. In a model with no actuators, any hinge may have a servo."""
     found = Transmissions()
-    for actuator, (kind, ids) in enumerate(zip(model.actuator_trntype, model.actuator_trnid, strict=True)):
+    for actuator, (kind, ids) in enumerate(
+        zip(model.actuator_trntype, model.actuator_trnid, strict=True)
+    ):
         if kind in _ON_A_JOINT and ids[0] in joints:
             found.actuators.setdefault(int(ids[0]), actuator)
         elif kind == mujoco.mjtTrn.mjTRN_TENDON:

@@ -91,7 +91,10 @@ class TreeBuilder:
         drawn, kind = model.qpos0[model.jnt_qposadr[joint]], int(model.jnt_type[joint])
         made = Joint(joint_name(model, joint), "ball", parent, child, to_parent, axis)
         if kind == HINGE:
-            made.kind, made.to_parent = "continuous", to_parent @ pose(axangle2mat(axis, -drawn), np.zeros(3))
+            made.kind, made.to_parent = (
+                "continuous",
+                to_parent @ pose(axangle2mat(axis, -drawn), np.zeros(3)),
+            )
             if model.jnt_limited[joint]:
                 lower, upper = model.jnt_range[joint].tolist()
                 made.kind, made.limits = "revolute", (lower, upper)
