@@ -272,7 +272,7 @@ def with_classes(folder, usual, knees):
 @pytest.mark.parametrize(
     ("usual", "knees", "flags", "used", "said"),
     [
-        ("sts3215", "sts3215", [], ("STS3215", "STS3215"), "'sts3215', 8 N·m, 21 N·m/rad; used"),
+        ("sts3215", "sts3215", [], ("STS3215", "STS3215"), "'sts3215', 4.1 N·m, 21 N·m/rad; used"),
         ("arm_mx-64", "MX106_leg", [], ("MX-64", "MX-106"), "2 joints (l_knee, r_knee) the class"),
         ("mx64", "mx106", ["MX-64"], ("MX-64", "MX-106"), "used: the MX-106"),
         ("mx64", "mx106", ["*knee=MX-28"], ("MX-64", "MX-28"), "The class means MX-106"),

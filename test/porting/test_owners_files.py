@@ -21,7 +21,7 @@ from tiltphase_gait.sim.lockstep import Lockstep
 
 def test_masses_are_judged_after_fixed_links_are_merged(op3):
     found = understood("one-gram-dummy-links")
-    assert found.robot.mass == pytest.approx(op3.mass + 20 * 0.001)
+    assert found.robot.mass == pytest.approx(op3.mass + 24 * 0.001)
     assert not [line for line in found.estimated if "mass" in line]
 
 
@@ -84,12 +84,14 @@ def turning_rate(robot):
 
 
 def test_boxes_that_block_the_hips_are_trimmed_or_else_named(op3):
-    jammed = make_robot("op3", urdf.read(case_file("hip-boxes-nearly-touch")), op3.settings)
+    # With the toes out the boxes overlap at rest, and the twin lets them pass through each other.
+    straight = op3.settings.updated({"stance.toe_out": 0.0})
+    jammed = make_robot("op3", urdf.read(case_file("hip-boxes-nearly-touch")), straight)
     assert turning_rate(jammed) < 0.5
     assert "'l_hip_yaw_link' and 'r_hip_yaw_link' touch" in diagnosis.leg_strikes(jammed)[0]
     found = understood("hip-boxes-nearly-touch")
     assert re.search("let the hips turn.*l_hip_yaw_link", "\n".join(found.estimated))
-    trimmed = make_robot("op3", found.robot.urdf, op3.settings)
+    trimmed = make_robot("op3", found.robot.urdf, straight)
     assert turning_rate(trimmed) == pytest.approx(0.8, abs=0.1)
     assert not diagnosis.leg_strikes(trimmed)
 

@@ -1,5 +1,7 @@
 """A port's search, its gains and its limits."""
 
+from types import SimpleNamespace
+
 import pytest
 from port_cases import OP3, understood, written
 
@@ -10,7 +12,7 @@ from tiltphase_gait.kinematics.body import joint_roles
 from tiltphase_gait.porting import limits, starts
 from tiltphase_gait.porting.gains import with_real_efforts
 from tiltphase_gait.sim.variation import Variation
-from tiltphase_gait.tuning import scoring
+from tiltphase_gait.tuning import scoring, search
 
 
 @pytest.fixture
@@ -48,6 +50,19 @@ def test_the_same_seed_and_trials_give_the_same_gait(op3, efforts):
     )
     assert first == again
     assert first != other
+
+
+def test_the_trials_that_a_timed_search_prints_repeat_it(op3, efforts, monkeypatch):
+    def assess(robot, goals, seed, coverage):
+        """The first seed of the last check misleads, so the number of its seeds matters."""
+        efforts.append(robot.settings.effort.knee)
+        return scoring.Score({"soft knees": (40.0 if seed else -40.0) / efforts[-1]}, {})
+
+    monkeypatch.setattr(scoring, "assess", assess)
+    monkeypatch.setattr(search, "time", SimpleNamespace(monotonic=lambda: 6.0 * len(efforts)))
+    origin, timed = starts.best_tuning(op3, starts.Budget(minutes=0.9, seed=3))
+    again = starts.best_tuning(op3, starts.Budget(trials=int(origin.split()[-1]), seed=3))
+    assert (origin, dict(timed.settings)) == (again[0], dict(again[1].settings))
 
 
 @pytest.mark.parametrize(
