@@ -120,7 +120,7 @@ class Walk:
             model.actuator_forcelimited[k], model.actuator_ctrllimited[k] = True, False
 
     def _take_pose(self):
-        """Gears and rods must follow their motors, so those are led to the pose, high in the air."""
+        """Gears and rods must follow their motors, so those are led to the pose, in the air."""
         model, data = self.model, self.data
         goals = self.zeros + self.gears * self.angles[self.index]
         if model.neq:

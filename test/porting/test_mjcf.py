@@ -120,7 +120,7 @@ def test_a_damaged_file_is_read_or_refused_in_words(tmp_path_factory, seed):
     try:
         robot = understood(saved(tmp_path_factory.mktemp("bad"), tostring(root, "unicode"))).robot
     except RobotError as error:
-        assert not re.search(r"Error\(|crashed", str(error))  # noqa: PT017
+        assert not re.search(r"Error\(|crashed", str(error))
     else:
         assert np.isfinite([robot.mass, robot.body.tip_scale, robot.body.sole_length]).all()
 

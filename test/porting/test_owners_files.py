@@ -84,8 +84,8 @@ def turning_rate(robot):
 
 
 def test_boxes_that_block_the_hips_are_trimmed_or_else_named(op3):
-    # With the toes out the boxes overlap at rest, and the twin lets them pass through each other.
-    straight = op3.settings.updated({"stance.toe_out": 0.0})
+    # A pitched trunk yaws the hips at rest, and the twin ignores boxes that overlap there.
+    straight = op3.settings.updated({"gait.nominal_pitch": 0.0})
     jammed = make_robot("op3", urdf.read(case_file("hip-boxes-nearly-touch")), straight)
     assert turning_rate(jammed) < 0.5
     assert "'l_hip_yaw_link' and 'r_hip_yaw_link' touch" in diagnosis.leg_strikes(jammed)[0]

@@ -7,7 +7,7 @@ import multiprocessing
 import resource
 from collections.abc import Callable
 from multiprocessing.connection import Connection
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from tiltphase_gait.errors import RobotError
 
@@ -50,5 +50,4 @@ def in_child_process(work: Callable[[], _T], seconds: float) -> _T:
         ours.close()
     if not worked:
         raise RobotError(answer)
-    result: _T = answer
-    return result
+    return cast(_T, answer)

@@ -49,7 +49,7 @@ def _earlier_wiring(out: Path, choice: hardware.ServoChoice) -> dict[str, Value]
 
 
 def robot_name(out: Path) -> str:
-    """Name a robot after its folder, since exporters call all alike. An earlier port's name stays."""
+    """Name a robot after its folder, as exporters call all alike. An earlier name stays."""
     return next((path.stem for path in sorted(out.glob("*.urdf"))), out.resolve().name)
 
 

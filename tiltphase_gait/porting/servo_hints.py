@@ -61,7 +61,7 @@ def with_default_servo(words: Sequence[str], stated: Mapping[str, StatedServo]) 
 
 
 def hinted_models(stated: Mapping[str, StatedServo], default: str) -> dict[str, str]:
-    """Return the file's models, by joint, unless the owner's `default` shows them to be outdated."""
+    """Return the file's models, by joint, unless the owner's `default` is none of them."""
     named, name = named_models(stated), data_sheet(default).name
     return named if any(name in _candidates(servo) for servo in stated.values()) else {}
 

@@ -60,7 +60,7 @@ class _Mechanism:
         self._tendons = np.flatnonzero(taut)
         self._tendon_rows = np.zeros((len(self._tendons), model.nv))
         for row, tendon in zip(self._tendon_rows, self._tendons, strict=True):
-            for joint, coefficient in _tendon_joints(model, tendon).items():
+            for joint, coefficient in _tendon_joints(model, int(tendon)).items():
                 row[model.jnt_dofadr[joint]] = coefficient
 
     def angles(self, motor: int, turn: float) -> Array:

@@ -122,7 +122,7 @@ class TreeBuilder:
         to_parent = to_parent @ pose(quat2mat(model.body_quat[body]), model.body_pos[body])
         joints = np.flatnonzero(model.jnt_bodyid == body).tolist()
         joints = [joint for joint in joints if joint not in self._drives.free_play]
-        to_link = np.eye(4)
+        to_link: Array = np.eye(4)
         if not joints:
             name = self._new_name(f"{link.name}_fixed")
             self._joints.append(_fixed(name, parent, link.name, to_parent))
