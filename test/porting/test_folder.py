@@ -4,12 +4,14 @@ import re
 import pytest
 from port_cases import OP3, SERVO, case_file, understood, written
 
+from tiltphase_gait.authoring.search import FoundGetUps
 from tiltphase_gait.evaluation import push
-from tiltphase_gait.porting import diagnosis, folder, report
+from tiltphase_gait.porting import diagnosis, folder, report, starts
 from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
 from tiltphase_gait.robot import urdf
 from tiltphase_gait.robot.loading import load_robot, make_robot
 from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.tuning import scoring
 
 
 @pytest.fixture
@@ -82,3 +84,28 @@ def test_a_link_on_the_floor_and_a_tight_limit_are_named(op3, tmp_path):
     )
     robot = centred(scaled_tuning(understood(written(tmp_path, tight)).robot, op3))
     assert "'l_hip_pitch' runs into its limits" in diagnosis.what_limits(robot)
+
+
+def test_the_same_seed_gives_the_same_folder_from_an_mjcf(
+    tiltphase, tmp_path, hurried, monkeypatch
+):
+    """The trials are left out for time. test_search.py repeats the search itself."""
+    monkeypatch.setattr(folder, "with_safe_limits", lambda robot, seed: robot)
+    monkeypatch.setattr(report, "figures", lambda *_: [])
+    monkeypatch.setattr(report, "margin", lambda *_: [])
+    monkeypatch.setattr(folder, "find_get_ups", lambda *_, **__: FoundGetUps((), {}))
+    monkeypatch.setattr(
+        scoring, "assess", lambda r, *_: scoring.Score({"": -r.settings.stride.lift}, {})
+    )
+    monkeypatch.setattr(starts, "fit_in_place", lambda robot, strides=3: None)
+    files = []
+    for out in (tmp_path / "a/mine", tmp_path / "b/mine"):
+        command = ["port", case_file("mjcf"), "--servo", SERVO, "--seed", 3, "--trials", 1]
+        code, _, err = tiltphase(*command, "--out", out)
+        assert code == 0, err
+        files.append([(out / name).read_text() for name in ("mine.urdf", "mine.yaml")])
+    assert files[0] == files[1]
+    walk = Lockstep(load_robot(out))
+    walk.velocity = (0.1, 0.0, 0.0)
+    assert walk.run(5.0)
+    assert walk.twin.position[0] > 0.25

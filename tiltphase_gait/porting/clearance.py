@@ -21,8 +21,9 @@ _MARGIN, _ROCKING = 0.025, 0.3
 _CUT, _MOST_CUTS = 0.06, 60  # each cut takes this share off one side of a box
 # The steps in which it must clear, as `walking_poses` takes them. All these are rules of thumb.
 _SINKINGS, _STRIDE, _TILT = (0.06, 0.22), 0.25, 0.35
-# Each foot turns this many radians in and out, as at a tuned robot's fastest turn.
-_FOOT_YAW = 0.3
+# Each foot turns this many radians in and out, as at a start's full turn. Further on, the real
+# brackets may meet too.
+_FOOT_YAW = 0.2
 _Depth = Callable[[Shape], float]  # how far a shape is in the way, or 0
 
 
