@@ -122,13 +122,13 @@ class TreeBuilder:
         to_parent = to_parent @ pose(quat2mat(model.body_quat[body]), model.body_pos[body])
         joints = np.flatnonzero(model.jnt_bodyid == body).tolist()
         joints = [joint for joint in joints if joint not in self._drives.free_play]
-        to_link: Array = np.eye(4)
+        to_link = np.eye(4)
         if not joints:
             name = self._new_name(f"{link.name}_fixed")
             self._joints.append(_fixed(name, parent, link.name, to_parent))
         for joint in joints:
             child, anchor = link.name, pose(np.eye(3), model.jnt_pos[joint])
-            to_link = np.linalg.inv(anchor)
+            to_link = pose(np.eye(3), -model.jnt_pos[joint])
             if joint != joints[-1]:
                 child = self._new_name(f"{joint_name(model, joint)}_link")
                 knuckle = [Shape("sphere", np.array([_RADIUS_BETWEEN]), anchor)]
