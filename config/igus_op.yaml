@@ -56,6 +56,8 @@
     governor.lowest: 0.3
     governor.rocking: 0.0243
     governor.start: 0.5697
+    ground.give: 0.2
+    ground.stub_lift: 0.04
     gyro_calibration.enabled: true
     heading.enabled: true
     heading.gain: 1.616

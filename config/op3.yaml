@@ -53,6 +53,8 @@
     governor.enabled: true
     governor.rocking: 0.035
     governor.start: 0.7204
+    ground.give: 0.2
+    ground.stub_lift: 0.04
     gyro_calibration.enabled: true
     heading.enabled: true
     heading.gain: 1.9

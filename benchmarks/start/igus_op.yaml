@@ -54,6 +54,8 @@
     governor.lowest: 0.3
     governor.rocking: 0.025
     governor.start: 0.58
+    ground.give: 0.2
+    ground.stub_lift: 0.04
     gyro_calibration.enabled: true
     heading.enabled: true
     heading.gain: 1.6
@@ -124,6 +126,7 @@
     lean.speed_gain: 0.02927
     lean.turn_gain: 0.004483
     motion.balance_gain: 0.3
+    odometry.by_load: true
     odometry.handover: 0.01088
     odometry.overlap: 0.025
     odometry.scale: 1.015
@@ -157,6 +160,7 @@
     standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.4385
+    safety.brace: true
     safety.easing_span: 15.0
     safety.fall_angle: 0.75
     safety.min_voltage: 14.1

@@ -51,6 +51,8 @@
     governor.enabled: true
     governor.rocking: 0.035
     governor.start: 0.7204
+    ground.give: 0.2
+    ground.stub_lift: 0.04
     gyro_calibration.enabled: true
     heading.enabled: true
     heading.gain: 1.9
@@ -96,6 +98,7 @@
     lean.speed_gain: 0.1115
     lean.turn_gain: 0.01608
     motion.balance_gain: 0.3
+    odometry.by_load: true
     odometry.handover: 0.014
     odometry.overlap: 0.032
     odometry.scale: 1.005
@@ -132,6 +135,7 @@
     standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.25
+    safety.brace: true
     safety.easing_span: 15.0
     safety.fall_angle: 0.75
     safety.min_voltage: 10.5

@@ -17,6 +17,7 @@ from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
 
 op3 = cache(lambda: load_robot("op3"))
 STOP = STOP_TIME + 0.5
+BRACING, GETTING_UP, STALLING = 1.02, 12.0, 1.5  # s that each may last
 MOVING = (Mode.RISING, Mode.WALKING, Mode.PLAYING)
 durations = st.sampled_from([0.0, 0.01, 0.2, 0.7, 2.0, 7.0])
 joints = st.integers(0, 19)
@@ -27,17 +28,23 @@ class Machine(RuleBasedStateMachine):
     """Keeps its own account of what was asked, and checks each cycle against that."""
 
     @initialize(
-        holding=st.booleans(), auto=st.booleans(), standing=st.sampled_from([0, 1, 1, 2, 2])
+        holding=st.booleans(),
+        auto=st.booleans(),
+        standing=st.sampled_from([0, 1, 1, 2, 2]),
+        braces=st.booleans(),
     )
-    def switch_on(self, holding, auto, standing):
-        overrides = {"reflex.enabled": False, "motion.auto_get_up": auto}
+    def switch_on(self, holding, auto, standing, braces):
+        overrides = {"reflex.enabled": False, "motion.auto_get_up": auto, "safety.brace": braces}
+        self.braces = braces
         self.desk = Desk(op3(), overrides, holding)
         self.auto, self.now, self.stall = auto, 0.0, 0.0
         self.torque_allowed = holding
         self.limp_by = self.rest_by = self.walk_by = self.stand_by = math.inf
         self.steps_asked = False
         self.ending = self.blind = False
-        self.goals = None
+        self.goals = self.stuck = None
+        self.may_get_up = auto
+        self.fallen_time = self.lying_time = self.stalled_time = 0.0  # s with torque
         if standing:
             self.request("stand", 1.2)
         if standing == 2:
@@ -45,7 +52,7 @@ class Machine(RuleBasedStateMachine):
 
     def cycle(self):
         desk, supervisor = self.desk, self.desk.supervisor
-        before, lay_on_purpose = desk.mode, self.lies_on_purpose()
+        before = desk.mode
         if desk.imu_alive and desk.readings.connected:
             desk.loop.sense(*desk._sample())
         else:
@@ -59,24 +66,39 @@ class Machine(RuleBasedStateMachine):
         actions = desk.loop.controller.follow(clock, state, desk.loop.attitude.tilt())
         desk.driver.write(supervisor.finish(actions if desk.controller_alive else None))
         desk.driver.read_servos()
-        self.check(before, lay_on_purpose or self.lies_on_purpose())
+        if self.stuck is not None:
+            desk.readings.positions[self.stuck[0]] = self.stuck[1]
+        self.check(before)
 
-    def lies_on_purpose(self):
-        behaviour = self.desk.supervisor.behaviour
-        return behaviour is not None and behaviour.name.startswith(("get_up_", "getting up"))
+    def check_falls(self, torque):
+        desk, playing = self.desk, self.desk.mode == Mode.PLAYING
+        # Until the robot has first stood, the accelerometer's word is awaited.
+        limit = 0.75 if desk.supervisor.monitor.imu.proven else 1.3
+        lies = math.hypot(*desk._tilt) > limit and not self.blind
+        self.lying_time = self.lying_time + 0.01 if lies and torque and playing else 0.0
+        self.fallen_time = self.fallen_time + 0.01 if desk.mode == Mode.FALLEN and torque else 0.0
+        assert not (lies and torque) or desk.mode in (Mode.FALLEN, Mode.PLAYING), "a fall is seen"
+        assert self.fallen_time <= BRACING * self.braces, "a fallen robot is limp, or soon so"
+        assert self.lying_time <= GETTING_UP * self.may_get_up, "only a get-up lies, and it ends"
 
-    def check(self, before, may_lie):
+    def check_stuck_joint(self):
+        stalls, command = False, self.desk.command
+        if self.stuck is not None and command.strength == 1.0:
+            k, angle = self.stuck
+            torque = command.stiffnesses[k] * abs(command.goals[k] - angle)
+            stalls = torque > op3().actuators[k].max_torque
+        self.stalled_time = self.stalled_time + 0.01 if stalls else 0.0
+        assert self.stalled_time < STALLING, "no joint stalls for long"
+
+    def check(self, before):
         desk, command, mode = self.desk, self.desk.command, self.desk.mode
         if not desk.readings.connected:
             assert mode == Mode.DISCONNECTED
             self.limp_by = self.walk_by = self.stand_by = math.inf
             return
         torque = any(desk.driver.strengths)
-        assert not (torque and mode == Mode.FALLEN), "fallen means no torque"
-        # Until the robot has first stood, the accelerometer's word is awaited.
-        fallen = 0.75 if desk.supervisor.monitor.imu.proven else 1.3
-        if math.hypot(*desk._tilt) > fallen and not self.blind and not may_lie:
-            assert not torque, "a fall cuts torque"
+        self.check_falls(torque)
+        self.check_stuck_joint()
         assert not (torque and self.now > self.limp_by), "an accepted relax ends"
         assert not (mode in MOVING and self.now > self.rest_by), "an accepted stop ends"
         assert self.torque_allowed or not torque, "nothing is switched on unasked"
@@ -122,7 +144,7 @@ class Machine(RuleBasedStateMachine):
         if self.ask(getattr(self.desk.requests, name)):
             if name in ("stand", "get_up"):
                 self.limp_by = self.rest_by = math.inf
-                self.torque_allowed = True
+                self.torque_allowed, self.may_get_up = True, self.auto or name == "get_up"
                 self.stand_by = self.now + 10.0 if name == "stand" else math.inf
             elif name == "walk":
                 self.forget_promises()
@@ -144,6 +166,7 @@ class Machine(RuleBasedStateMachine):
             assert self.desk.requests.expected_mode() == Mode.PLAYING
             self.forget_promises()
             self.torque_allowed = True
+            self.may_get_up = self.auto or names[index % len(names)].startswith("get_up_")
         self.run(seconds)
 
     @rule(velocity=st.none() | st.tuples(*[st.floats(width=32)] * 3), seconds=durations)
@@ -195,6 +218,12 @@ class Machine(RuleBasedStateMachine):
         self.run(seconds)
         values[joint] = sound
 
+    @rule(joint=st.none() | joints, seconds=durations)
+    def block_a_joint(self, joint, seconds):
+        self.stuck = None if joint is None else (joint, self.desk.readings.positions[joint])
+        self.stalled_time = 0.0
+        self.run(seconds)
+
     @rule(part=st.sampled_from(["imu_alive", "controller_alive", "connected"]), seconds=durations)
     def lose(self, part, seconds):
         owner = self.desk.readings if part == "connected" else self.desk
@@ -230,8 +259,22 @@ TestSupervisor.settings = settings(
 def test_the_promises_hold_through_a_fall_during_a_motion(name, pitch):
     """Chance seldom draws these rules in this order."""
     machine = Machine()
-    machine.switch_on(holding=False, auto=False, standing=1)
+    machine.switch_on(holding=False, auto=False, standing=1, braces=False)
     machine.play(machine.desk.supervisor.library.names.index(name), 0.2)
     assert machine.desk.mode == Mode.PLAYING
     machine.tilt((0.0, pitch), 0.7)
     assert machine.desk.mode == Mode.FALLEN
+
+
+@pytest.mark.parametrize("joint", [1, 3, 10, 12, 18])
+@pytest.mark.parametrize("motion", ["", "sit"])
+def test_the_promises_hold_when_another_program_moves_a_stuck_joint(joint, motion):
+    machine = Machine()
+    machine.switch_on(holding=False, auto=False, standing=1, braces=True)
+    if motion:
+        machine.play(machine.desk.supervisor.library.names.index(motion), 4.0)
+    machine.block_a_joint(joint, 0.0)
+    machine.move_a_joint(joint, 0.5 if joint != 3 else 1.6, 3.0)
+    assert "blocked" in str(
+        machine.desk.supervisor.monitor.errors() + machine.desk.supervisor.monitor.warnings()
+    )

@@ -19,7 +19,7 @@ _FORGETTING_TIME: Final = 0.6
 # Progress is due at this share of the speed. The robot is held back once it is late by the seconds
 # that follow, of which it forgets over the next. It needs them to feel its way onto a low step.
 _DUE_SHARE: Final = 0.65
-_LATE_TIME: Final = 1.6
+_LATE_TIME: Final = 2.2
 _LEAK_TIME: Final = 8.0
 _SLIPPING_TIME: Final = 0.2  # what odometry gains once it is this late is taken back then
 # A robot that is further than these legs behind the furthest that it got has been pushed back.

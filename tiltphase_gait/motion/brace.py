@@ -18,9 +18,9 @@ from tiltphase_gait.motion.posture import Observation
 # downward. Then come the rad from the halt pose by which the hip extends, the knee bends, the leg
 # spreads, its toes turn out, and the head nods.
 # Forward, the robot arches and twists, so that it lands on a shoulder and not on its face.
-_FRONT: Final = [[-4.0, -0.4, 1.6, -1.0, 0.9, 1.0, -1.4], [3.0, -3.0, 1.6, -1.0, 0.2, -0.4, -1.4]]
+_FRONT: Final = [[-1.4, -0.9, 0.9, -1.2, 0.6, 1.3, -1.4], [3.1, -0.1, 0.9, -0.5, -0.6, 0.0, -1.4]]
 _BACK: Final = [[0.0, 2.5, 0.8, -0.2, 0.0, 0.0, 1.2], [0.0, 2.5, 0.8, -0.2, 0.0, 0.0, 1.2]]
-_SIDE: Final = [[1.2, -1.0, -0.3, 0.7, 0.0, 0.0, 0.3], [1.2, -1.0, -0.3, 0.7, 0.0, 0.0, 0.3]]
+_SIDE: Final = [[0.3, -1.4, -0.5, 1.1, -0.6, 0.8, 0.5], [0.4, 1.4, -0.9, 0.0, -0.1, -0.7, 0.5]]
 _EFFORT: Final = 1.0
 # The fall's direction is that of the tilt these seconds ahead.
 _TIME_AHEAD: Final = 0.1

@@ -101,6 +101,7 @@ class HealthReporter:
         values: dict[str, object] = {
             "mode": mode.name.lower(),
             "state": self._supervisor.state.name.lower(),
+            "support": self._supervisor.estimator.support.feet.value,
             "fault": errors[0].kind.name.lower() if errors else "",
             "unreachable poses": self._supervisor.walker.ik_failures(),
         }

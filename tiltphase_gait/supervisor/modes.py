@@ -112,7 +112,7 @@ _STEPPING: Final = {
 TRANSITIONS: Final[dict[State, dict[Event, State]]] = {
     State.UNTOUCHED: {**_POWERED, **_AT_REST},
     State.LIMP: _AT_REST,
-    State.HOLDING: {**_POWERED, **_AT_REST},
+    State.HOLDING: {**_POWERED, **_AT_REST, Event.BLOCK: State.HOLDING},
     State.RISING: {**_ACTIVE, Event.DONE: State.STANDING, Event.HOLD: State.HOLDING},
     State.STANDING: {
         **_ACTIVE,

@@ -13,7 +13,7 @@ from tiltphase_gait.supervisor.output import Output
 from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 _REMEMBERED: Final = 100  # cycles of a motion's targets
-_POSING_STATES: Final = (State.RISING, State.POSING, State.PLAYING)
+_POSING_STATES: Final = (State.HOLDING, State.RISING, State.POSING, State.PLAYING)
 _YIELDS: Final = "and yields; free it"
 _HOLDS: Final = "so the robot holds its pose; free it and call gait/stand"
 _LIMP: Final = "so the robot is limp; give it room"

@@ -1,9 +1,12 @@
+# A start for `tiltphase port`, written at the OP3's size: slow steps, for weak servos or a heavy robot.
 /**:
   ros__parameters:
     attitude.gain: 0.5
     attitude.integral_time: 15.0
     attitude.startup_integral_time: 1000000000000.0
     attitude.acceleration_time_constant: 2.2
+    ground.give: 0.2
+    ground.stub_lift: 0.04
     gyro_calibration.enabled: true
     expected.amplitude_lateral: 0.04129
     expected.lag_lateral: 0.05391

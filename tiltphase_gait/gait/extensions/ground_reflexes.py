@@ -11,7 +11,7 @@ _LARGEST_HEIGHT: Final = 0.05
 _LEVELLING_STEPS: Final = 1.0
 # A foot that lags by these legs is stubbed for certain. The lift then rises over the first steps,
 # and sinks over the second.
-_CLEAR_STUB: Final = 0.02
+_CLEAR_STUB: Final = 0.01
 _RISING_STEPS: Final = 0.3
 _SINKING_STEPS: Final = 8.0
 
