@@ -74,14 +74,15 @@ def test_a_full_battery_on_mx_servos_is_no_reason_to_refuse():
     assert "input voltage" in str(gait.supervisor.monitor.servos.servo_warning(0))
 
 
-def test_a_fall_cuts_torque_within_100_ms_of_the_true_threshold(robot):
-    walk = Lockstep(robot)
+@pytest.mark.parametrize(("brace", "cycles"), [(False, 9), (True, 109)])
+def test_a_fall_cuts_torque_within_100_ms_of_the_threshold_or_the_brace(robot, brace, cycles):
+    walk = Lockstep(robot.tuned({"safety.brace": brace}))
     walk.march(1.0)
     walk.twin.push(3.0 * robot.mass, 1.0)
     while math.hypot(*walk.twin.tilt) < robot.settings["safety.fall_angle"]:
         assert walk.time < 10
         walk.cycle()
-    for _ in range(9):
+    for _ in range(cycles):
         walk.cycle()
     assert not walk.twin.model.actuator_gainprm[:, 0].any()
 
@@ -92,7 +93,7 @@ def test_after_a_fall_torque_stays_off_until_stand_and_a_reset_sets_it_on_its_fe
     gait.stand()
     bench.twin.push(3.0 * bench.robot.mass, 0.0)
     gait.reach(Mode.FALLEN)
-    gait.run(60)
+    gait.run(110)
     assert gait.requests.stand()
     bench.reset()
     gait.run(20)

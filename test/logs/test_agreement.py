@@ -95,7 +95,7 @@ def test_an_acceleration_without_gravity_is_told_in_motion_too():
 
 @pytest.mark.slow
 def test_a_robot_that_walks_and_falls_raises_no_doubt(op3):
-    run, rows = Lockstep(op3), []
+    run, rows = Lockstep(op3.tuned({"safety.brace": False})), []  # so it falls on its face
     run.velocity = (0.2, 0.0, 0.3)
     for k in range(700):
         if k == 500:

@@ -76,7 +76,7 @@ def test_a_short_slider_limits_no_program(start):
     assert gait.set("joints.l_knee.offset", 1).successful
     assert gait.settings.joint("l_knee").offset == 1.0
     assert gait.retuned == 1
-    assert not gait.set("joints.l_knee.offset", 4.0).successful
+    assert not gait.set("joints.l_knee.offset", 7.0).successful
     assert "no joint" in gait.set("joints.l_nee.offset", 0.1).reason
     assert imu.set("attitude.integral_time", 1e12).successful
     assert not imu.describe_parameter("attitude.integral_time").floating_point_range

@@ -26,10 +26,6 @@ from tiltphase_gait.sim.lockstep import FEEDBACK, Lockstep
 from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.supervisor.modes import Mode
 
-NOT_MET = pytest.mark.xfail(
-    reason="A target that the shipped tuning misses", raises=AssertionError, strict=True
-)
-
 
 def withstands(robot, feedback, impulse, seed):
     return push_trial(robot.tuned(FEEDBACK[feedback]), impulse, seed, 0).withstood
@@ -78,7 +74,6 @@ def test_commands_are_achieved_with_hardly_a_step_placed(robot, floor, velocity)
     assert walk.mode == Mode.STANDING
 
 
-@NOT_MET
 def test_the_igus_always_sidesteps_on_turf_within_seven_percent(igus):
     for seed in range(SEED, SEED + 10):
         _, steady = steady_walk(igus, "turf", (0, 0.05, 0), seed)
@@ -173,7 +168,7 @@ def test_the_op3_crosses_slopes_a_step_and_tiles(op3, obstacle):
 @pytest.mark.slow
 def test_a_shuffling_op3_does_not_cross_the_step_as_often(op3):
     # Only the foot's lift differs. It scrambled over in 5 runs of 30.
-    shuffling = op3.tuned({"stride.lift": 0.02, "stride.toe_up": 0.0})
+    shuffling = op3.tuned({"stride.lift": 0.02, "stride.toe_up": 0.0, "ground.stub_lift": 0.0})
     assert not crosses(shuffling, "step", *CROSSINGS["step"])
     assert crosses(shuffling, "slope_down", 1, 3)
 

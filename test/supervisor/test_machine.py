@@ -117,7 +117,7 @@ class Machine(RuleBasedStateMachine):
             for joint, goal, last in zip(op3().body.joints, command.goals, start, strict=True):
                 assert joint.lower <= goal <= joint.upper, "goals are finite and in range"
                 assert abs(goal - last) <= 0.1 + 1e-9, "goals never jump"
-        self.goals = desk.readings.positions[:]
+        self.goals = (command.goals if torque and self.stuck else desk.readings.positions)[:]
 
     def run(self, seconds):
         for _ in range(round(100 * seconds)):

@@ -19,7 +19,8 @@ SLUGGISH = {"command.ramp_forward": 0.05, "stride.shortest_walk": 5, "timing.slo
 
 @pytest.mark.parametrize("tilt", [(0.4, 0), (-0.6, 0), (0.35, 0.45), (0, -0.6)])
 def test_a_robot_in_a_tether_relaxes(robot, tilt):
-    desk = Desk(robot).walk()
+    # The desk tips as fast as a robot falls, which would be braced for.
+    desk = Desk(robot, {"safety.brace": False}).walk()
     desk.tilt = tilt
     desk.run(1.0)
     assert desk.mode == Mode.WALKING

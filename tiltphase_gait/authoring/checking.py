@@ -10,7 +10,7 @@ import numpy as np
 from tiltphase_gait.authoring.motion_names import starting_posture
 from tiltphase_gait.authoring.strip import Snapshot, snapshot
 from tiltphase_gait.errors import RobotError
-from tiltphase_gait.evaluation.get_up import LYING, true_observation, wait_and_ask
+from tiltphase_gait.evaluation.get_up import LYING, lying, true_observation, wait_and_ask
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.get_up import GetUp
 from tiltphase_gait.motion.keyframes import Motion
@@ -103,7 +103,10 @@ def _ready(robot: Robot, posture: Posture, seed: int, variation: Variation) -> L
     """Return a robot that stands or lies, and does nothing of its own accord."""
     robot = robot.tuned({"motion.auto_get_up": False, "reflex.enabled": False})
     if posture in LYING:
-        return Lockstep(robot, seed, variation, stand=False, orientation=LYING[posture])
+        run = Lockstep(robot, seed, variation, stand=False, orientation=LYING[posture])
+        # In the halt pose, some robots roll off their sides.
+        stayed = posture_of(true_observation(run.twin)) == posture
+        return run if stayed else lying(robot, posture, seed, variation)
     run = Lockstep(robot, seed, variation)
     if not run.run(2.0):
         raise RobotError("the robot does not stand in the twin; check its stance parameters")

@@ -17,6 +17,7 @@ from tiltphase_gait.supervisor.modes import Mode
 
 # Like a real robot, the twin rests between power-on and standing up, and its IMU filter settles.
 _RESTING_TIME = 3.5  # s
+_LONGEST_START = 10.0  # s from the request until the first step
 _SLUMPING_TIME = 1.5  # s for a limp robot to sink to the floor
 
 # Parameters that switch off all that we have added to the paper's controller and gait.
@@ -151,9 +152,15 @@ class Lockstep:
             self._steps = until
 
     def march(self, seconds: float) -> bool:
-        """Finish rising, and then walk in place for a while. Returns false after a fall."""
+        """Finish rising, and then walk in place for a while.
+
+        Returns false after a fall, or if the robot will not start.
+        """
         self.biped.walk()
+        deadline = self.time + _LONGEST_START
         while self.mode != Mode.WALKING and not self.fallen:
+            if self.time > deadline:
+                return False
             self.cycle()
         return self.run(seconds)
 

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from tiltphase_gait.estimation.estimator import Estimator
 from tiltphase_gait.gait.walker import Walker
-from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.kinematics.body import Body, joint_roles
 from tiltphase_gait.motion.behaviour import Behaviour
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
@@ -13,6 +13,7 @@ from tiltphase_gait.supervisor.output import Output
 from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 _REMEMBERED: Final = 100  # cycles of a motion's targets
+_SIDEWAYS: Final = 0.5  # sine of the roll from which the trunk lies on an arm or a leg
 _POSING_STATES: Final = (State.HOLDING, State.RISING, State.POSING, State.PLAYING)
 _YIELDS: Final = "and yields; free it"
 _HOLDS: Final = "so the robot holds its pose; free it and call gait/stand"
@@ -37,6 +38,8 @@ class Reactions:
         self._walker, self._walk_command = walker, walk_command
         self._monitor, self._output = monitor, output
         self._past: list[list[float]] = []
+        self._hip_yaws = [k for k, role in enumerate(joint_roles(body)) if role == "hip_yaw"]
+        self._on_its_side = False
 
     def update(self, state: State, behaviour: Behaviour | None) -> Event | None:
         """Answer what the body meets in this cycle."""
@@ -48,6 +51,10 @@ class Reactions:
         if self._estimator.held_back:
             self._walk_command.bar_way(self._walker.command)
             self._walker.brake()
+        on_its_side = abs(self._monitor.imu.observation.up[1]) > _SIDEWAYS
+        if self._on_its_side and not on_its_side:
+            self._blockage.reset()  # The limbs that it lay on get a new chance.
+        self._on_its_side = on_its_side
         self._keep_still_if_lifted()
         if self._estimator.support.lifted and self._monitor.blind():
             return Event.FALL  # Nothing tells a robot that is lifted from one that lies.
@@ -66,13 +73,18 @@ class Reactions:
             monitor.contact = None
 
     def _answer_blocked_joints(self, state: State, behaviour: Behaviour | None) -> Event | None:
-        """An arm or the head yields. A leg carries the robot, so it must hold a pose instead."""
+        """An arm or the head yields. A leg carries the robot, so it must hold a pose instead.
+
+        On the floor the motion ends, unless the robot may be lying on that limb itself.
+        """
         blocked, stalls = self._blockage.blocked, self._blockage.stalls
         self._monitor.blocked = [self._fault(k, _YIELDS) for k in blocked]
-        legs = [k for k in blocked if stalls[k].in_leg]
+        on_floor = behaviour is not None and not behaviour.stays_upright
+        legs = [k for k in blocked if stalls[k].in_leg and not on_floor]
         self._output.scheme.yielding = {k: stalls[k].joint.angle for k in blocked if k not in legs}
-        if blocked and behaviour is not None and not behaviour.stays_upright:
-            self._monitor.contact = self._fault(blocked[0], _LIMP)
+        needed = [k for k in blocked if k not in self._hip_yaws]
+        if on_floor and needed and not self._on_its_side:
+            self._monitor.contact = self._fault(needed[0], _LIMP)
             return Event.FALL
         if legs and Event.BLOCK in TRANSITIONS[state]:
             self._monitor.contact = self._fault(legs[0], _HOLDS)

@@ -32,9 +32,8 @@ def test_the_height_is_limited_and_levels_out_within_a_step():
 
 @pytest.mark.parametrize(("stubbed", "share"), [(0.005, 0.5), (0.05, 1.0), (-0.05, 0.0)])
 def test_a_stub_lifts_the_next_steps_by_how_clear_it_is(stubbed, share):
-    assert after(reflexes(), 3.0, stubbed=stubbed).lift == pytest.approx(
-        0.1 * LEG * share, abs=1e-5
-    )
+    lift = after(reflexes(), 3.0, stubbed=stubbed).lift
+    assert lift == pytest.approx(0.1 * LEG * share, abs=1e-5)
 
 
 def test_the_lift_rises_within_a_step_and_sinks_over_eight():

@@ -46,7 +46,7 @@ def test_switched_off_or_without_trust_it_keeps_the_halt_pose(made):
 
 @pytest.mark.parametrize(
     ("pitch", "rate", "press"),
-    [(0.003, 0.0, 0.006), (0.0, 0.09, 0.0), (0.0, -0.6, -0.05), (0.0, 9.0, 0.2)],
+    [(0.05, 0.0, 0.1 + 0.046 * 2 / 5), (0.0, 0.1, 0.0025), (0.0, -0.6, -0.05), (0.0, 9.0, 0.2)],
 )
 def test_the_toes_press_against_the_pitch_and_its_rate(pitch, rate, press):
     made = after(balance(gain=2.0, damping=0.1), 2, (0.0, pitch), rate)
@@ -71,14 +71,18 @@ def test_the_trim_is_limited_and_a_walk_takes_it_over_in_eight_steps():
 @pytest.mark.parametrize(
     ("stance", "met"),
     [
-        ((0.007, SPACING - 0.007), (0.0, SPACING)),
-        ((0.05, 0.12), (0.042, 0.128)),
+        ((0.0, SPACING), (0.0, SPACING)),
         ((-0.5, 0.0), (-0.3 * LEG, SOLE_WIDTH)),
         ((0.0, 0.5), (0.0, SPACING + 0.1 * LEG)),
     ],
 )
 def test_the_pose_goes_to_meet_the_feet(stance, met):
     assert apart(after(balance(), 10, stance=stance))[:2] == pytest.approx(met, abs=1e-4)
+
+
+def test_it_closes_the_gap_beyond_a_fiftieth_of_a_leg_within_a_step():
+    moved = apart(after(balance(), 1 / 25, stance=(0.05, 0.12)))[:2] - (0.0, SPACING)
+    assert 25 * moved == pytest.approx((0.05 - 0.008, -0.04 + 0.008), abs=1e-4)
 
 
 def test_a_walk_ends_in_the_usual_stance_with_the_soles_as_they_lay():

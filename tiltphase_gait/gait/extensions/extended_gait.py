@@ -1,6 +1,6 @@
 """Joins our additions to the paper's generator. A new addition is wired in here."""
 
-from typing import final
+from typing import Final, final
 
 from tiltphase_gait.gait.extensions.acceleration_shift import AccelerationShift
 from tiltphase_gait.gait.extensions.arm_clearance import ArmClearance
@@ -19,6 +19,8 @@ from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3
 from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
+
+_QUICK_COMMAND: Final = 0.7  # from which a stub lifts no foot
 
 
 @final
@@ -91,7 +93,9 @@ class ExtendedGait:
         # After a push, the feet land anyhow.
         calm = 1.0 - self.disturbance.level()
         steps = self._state.frequency * self._state.nominal_dt
-        self._ground.update(steps, calm * early, calm * stubbed)
+        # Near top speed every foot lags, and the knees have no speed left for a higher step.
+        slow = max(1.0 - (self._command[0] / _QUICK_COMMAND) ** 2, 0.0)
+        self._ground.update(steps, calm * early, calm * slow * stubbed)
 
     def give_up_ground(self) -> None:
         """Stop making up for the distance that has been lost."""
