@@ -85,19 +85,22 @@ def life(robot, args, seed):
     if args.rate:
         slow_readings(walk, args.rate)
     start, alarms, raised = walk.time, [], set()
-    next_time = start + 2.0
+    next_time, last_kick = start + 2.0, -math.inf
     while walk.time < start + LIFE and walk.mode != Mode.FALLEN:
         if walk.time >= next_time:
             do_something(walk, random, tally)
             next_time += random.uniform(1.0, 5.0)
         walk.cycle()
+        last_kick = walk.time if walk.mode == Mode.PLAYING else last_kick
         before, raised = raised, {(f.kind, f.joint) for f in walk.biped.faults if f.kind in ALARMS}
         alarms += [(walk.time, kind.name, joint) for kind, joint in raised - before]
     tally["seconds"] = round(walk.time - start)
     if walk.mode == Mode.FALLEN:
         tally["falls"] += 1
-        alarms = [alarm for alarm in alarms if alarm[0] < walk.time - FALL_TIME]
-        if math.hypot(*walk.twin.tilt) < 0.75 * robot.settings.safety.fall_angle:
+        false = [alarm for alarm in alarms if alarm[0] < walk.time - FALL_TIME]
+        tally["alarms in a fall"], alarms = len(alarms) - len(false), false
+        tally["falls in a kick"] = int(walk.time < last_kick + FALL_TIME)
+        if math.hypot(*walk.twin.tilt) < 0.5 * robot.settings.safety.fall_angle:
             alarms.append((walk.time, "FALLING", ""))
     return tally, [f"{kind} {joint} at {time:.2f} s of seed {seed}" for time, kind, joint in alarms]
 

@@ -11,8 +11,13 @@ from tiltphase_gait.evaluation.kick import kick_trial
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.variation import Variation
+from tiltphase_gait.sim.worn import worn_robot
 
 TRIALS = 20
+
+
+def twin(robot, floor, trial):
+    return worn_robot(robot, 500 + trial) if floor == "worn" else Variation(floor=floor)
 
 
 def main(name, folder=None):
@@ -23,10 +28,10 @@ def main(name, folder=None):
         theirs = motion_files.read_folders([Path(folder)], robot.body)
         robot, kicks = robot.with_motions(theirs), {m.name: [(m.name, 1)] for m in theirs}
     for title, feet in kicks.items():
-        for floor in ("hard", "carpet", "turf"):
+        for floor in ("hard", "carpet", "turf", "worn"):
             trials = [
                 kick_trial(
-                    robot, *feet[k % len(feet)], 0.05 * k / TRIALS, 500 + k, Variation(floor=floor)
+                    robot, *feet[k % len(feet)], 0.05 * k / TRIALS, 500 + k, twin(robot, floor, k)
                 )
                 for k in range(TRIALS)
             ]

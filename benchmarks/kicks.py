@@ -5,12 +5,15 @@ Usage: kicks.py ROBOT GENERATIONS
 
 import math
 import sys
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from cmaes import CMA
 
 from tiltphase_gait.evaluation.kick import lay_ball
+from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.evaluation.speed import RISING_TIME
 from tiltphase_gait.files import motion_files
 from tiltphase_gait.kinematics.body import joint_roles, posed_links
@@ -23,6 +26,7 @@ from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.scene import OP3_LEG_SCALE
 from tiltphase_gait.sim.variation import Ball, Variation
+from tiltphase_gait.sim.worn import worn_robot
 from tiltphase_gait.supervisor.modes import Mode
 
 # The constants of the cost, and the start values, were chosen in the twin.
@@ -39,38 +43,39 @@ LIMIT_MARGIN = 0.03  # rad
 # The kicking leg swings in a plane, which is splayed by `leg_roll` times what would reach the
 # place where its foot stood.
 ROBOTS = ("op3", "igus_op")
+EFFORTS = {"op3": 3.0, "igus_op": 2.0}
 START = {
-    "height": (0.735, 0.92, 0.015),
-    "shift.height": (0.72, 0.92, 0.015),
-    "roll": (-0.27, -0.12, 0.04),
-    "arm_roll": (0.3, 0.35, 0.06),
-    "shift.ahead": (-0.04, 0.0, 0.015),
-    "back.ahead": (-0.05, 0.0, 0.015),
-    "strike.ahead": (0.05, 0.0, 0.015),
-    "return.ahead": (-0.05, 0.0, 0.015),
-    "shift.inward": (0.1, 0.1, 0.02),
-    "back.inward": (0.03, 0.03, 0.012),
+    "height": (0.76, 0.92, 0.015),
+    "shift.height": (0.68, 0.92, 0.015),
+    "roll": (-0.28, -0.12, 0.04),
+    "arm_roll": (0.29, 0.35, 0.06),
+    "shift.ahead": (-0.03, 0.0, 0.015),
+    "back.ahead": (-0.09, 0.0, 0.015),
+    "strike.ahead": (0.06, 0.0, 0.015),
+    "return.ahead": (-0.02, 0.0, 0.015),
+    "shift.inward": (0.13, 0.1, 0.02),
+    "back.inward": (0.01, 0.03, 0.012),
     "strike.inward": (0.03, 0.03, 0.012),
-    "return.inward": (0.02, 0.03, 0.012),
-    "shift.pitch": (0.12, 0.15, 0.05),
-    "back.pitch": (0.33, 0.2, 0.06),
-    "strike.pitch": (0.04, 0.05, 0.06),
-    "twist": (0.2, 0.1, 0.06),
-    "arm_swing": (0.5, 0.3, 0.15),
-    "leg_roll": (1.4, 0.8, 0.1),
-    "back.hip": (-0.4, -0.1, 0.1),
-    "back.knee": (1.7, 2.1, 0.1),
-    "back.ankle": (-1.3, -1.2, 0.12),
-    "strike.hip": (-1.6, -1.5, 0.12),
-    "strike.knee": (0.35, 0.6, 0.12),
-    "strike.ankle": (-1.6, -0.3, 0.2),
-    "shift.time": (0.72, 0.7, 0.05),
-    "back.time": (0.5, 0.5, 0.04),
-    "strike.time": (0.38, 0.28, 0.03),
+    "return.inward": (0.01, 0.03, 0.012),
+    "shift.pitch": (0.26, 0.15, 0.05),
+    "back.pitch": (0.46, 0.2, 0.06),
+    "strike.pitch": (0.15, 0.05, 0.06),
+    "twist": (0.19, 0.1, 0.06),
+    "arm_swing": (0.41, 0.3, 0.15),
+    "leg_roll": (1.06, 0.8, 0.1),
+    "back.hip": (-0.23, -0.1, 0.1),
+    "back.knee": (1.88, 2.1, 0.1),
+    "back.ankle": (-0.68, -1.2, 0.12),
+    "strike.hip": (-1.35, -1.5, 0.12),
+    "strike.knee": (0.28, 0.6, 0.12),
+    "strike.ankle": (-1.73, -0.3, 0.2),
+    "shift.time": (0.77, 0.7, 0.05),
+    "back.time": (0.6, 0.5, 0.04),
+    "strike.time": (0.36, 0.28, 0.03),
     "strike.pause": (0.06, 0.1, 0.02),
-    "return.time": (0.4, 0.4, 0.03),
-    "land.time": (0.28, 0.25, 0.03),
-    "halt.time": (0.68, 0.7, 0.05),
+    "return.time": (0.44, 0.4, 0.03),
+    "land.time": (0.36, 0.25, 0.03),
+    "halt.time": (0.69, 0.7, 0.05),
 }
 
 
@@ -158,10 +163,9 @@ class Design:
             Keyframe(time("land.time"), 0.0, shift, support=Support.LEFT, planted=True),
             Keyframe(time("halt.time"), 0.0, {}, halt=True, support=Support.BOTH),
         )
-        text = "A forward kick, made by `make kicks`."
-        return Motion(
-            "kick_right", (Posture.STANDING,), Ending.STANDING, frames, 2.0, True, description=text
-        )
+        text, effort = "A forward kick, made by `make kicks`.", EFFORTS[self.robot.name]
+        starts = (Posture.STANDING,)
+        return Motion("kick_right", starts, Ending.STANDING, frames, effort, True, description=text)
 
 
 def varied(robot, random):
@@ -210,6 +214,18 @@ def cost(motion, robot, variation, seed, gap, outward):
     return -SPEED_WEIGHT * min(speed, FAST) + unrest + flaws + TIME_WEIGHT * time
 
 
+def draw_cases(robot, random):
+    """Return the arguments of `cost` for two varied twins and three worn ones."""
+    twins = [varied(robot, random) for _ in range(2)]
+    for seed in random.integers(10_000, 20_000, 3).tolist():
+        twins.append((robot, replace(worn_robot(robot, seed), ball=Ball()), seed))
+    return [(*twin, random.uniform(0.005, 0.05), random.uniform(-0.025, 0.01)) for twin in twins]
+
+
+def mean_cost(cases, motion):
+    return np.mean([cost(motion, *case) for case in cases])
+
+
 def main(name, generations):
     """Tune a shipped robot's kick by CMA-ES, and write it over the one in config/motions/."""
     robot, random = load_robot(name), np.random.default_rng(0)
@@ -219,15 +235,11 @@ def main(name, generations):
     def motion(x):
         return design.motion(dict(zip(START, (start + spread * x).tolist(), strict=True)))
 
-    strategy = CMA(np.zeros(len(START)), 0.7, seed=0, population_size=12)
+    strategy = CMA(np.zeros(len(START)), 0.5, seed=0, population_size=12)
     for generation in range(generations):
-        # All candidates meet the same three twins, each with a ball in another place.
-        twins = [varied(robot, random) for _ in range(3)]
-        gaps, outward = random.permutation([0.005, 0.025, 0.05]), random.uniform(-0.01, 0.01)
-        cases = list(zip(twins, gaps, outward + np.array([-0.025, 0.0, 0.005]), strict=True))
+        cases = draw_cases(robot, random)
         vectors = [strategy.ask() for _ in range(strategy.population_size)]
-        kicks = map(motion, vectors)
-        costs = [np.mean([cost(kick, *twin, *ball) for twin, *ball in cases]) for kick in kicks]
+        costs = list(parallel_map(partial(mean_cost, cases), [motion(x) for x in vectors]))
         strategy.tell(list(zip(vectors, costs, strict=True)))
         print(f"generation {generation}: cost {np.median(costs):.2f}", flush=True)
     print(dict(zip(START, (start + spread * strategy.mean).round(3).tolist(), strict=True)))

@@ -15,6 +15,6 @@ kick-figures: .venv/developing
 
 # The igus's start values need no tuning.
 kicks: .venv/developing
-	"$(BIN)/python" benchmarks/kicks.py op3 25
+	"$(BIN)/python" benchmarks/kicks.py op3 20
 	"$(BIN)/python" benchmarks/kicks.py igus_op 0
 	rm -f config/motions/*/*.bak

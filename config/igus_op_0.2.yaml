@@ -196,6 +196,7 @@
     governor.climb: 0.15
     governor.rocking: 0.04
     odometry.by_load: false
+    odometry.creep: 0.0
     odometry.handover: 0.01088
     odometry.overlap: 0.0
     odometry.scale: 1.0

@@ -195,6 +195,7 @@
     governor.climb: 0.15
     governor.rocking: 0.04
     odometry.by_load: false
+    odometry.creep: 0.0
     odometry.handover: 0.01983
     odometry.overlap: 0.0
     odometry.scale: 1.0

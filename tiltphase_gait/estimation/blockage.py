@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from tiltphase_gait.estimation.tracking import TrackedJoint, Tracking
-from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.kinematics.body import Body, joint_roles
 from tiltphase_gait.kinematics.gravity import LinkLoad
 
 # All were chosen in the twin. Drives are shares of the stall torque.
@@ -12,12 +12,15 @@ from tiltphase_gait.kinematics.gravity import LinkLoad
 _STRAIN: Final = 0.25
 _LEG_STRAIN: Final = 0.35
 _STALL: Final = 0.9
+_STALL_EXCESS: Final = 0.5  # A weak knee that stalls within this of gravity only bears the robot.
+_STEPPING_STRAIN: Final = 0.45  # in place of the first two, since each step shakes every limb
 _STRAIN_ON_THE_FLOOR: Final = 0.9
 # Seconds of strain that make a joint blocked. A leg in a motion soon tips the robot, and limbs that
 # lie under a robot are slow to come free.
 _PATIENCE: Final = 0.25
 _LEG_PATIENCE: Final = 0.12
 _PATIENCE_ON_THE_FLOOR: Final = 0.45
+_ANKLE_ROLL_PATIENCE: Final = 0.35  # A sole that rocks on its edge strains that joint.
 # In rad. A joint that moves this far gets somewhere. A leg only strains if its goal has moved by
 # the second meanwhile, since a heavy or a soft robot sags in every pose.
 _PROGRESS: Final = 0.05
@@ -35,8 +38,11 @@ _STALE: Final = 8
 class Stall:
     """Watches one joint. `load` holds the torque that gravity should ask of it."""
 
-    def __init__(self, joint: TrackedJoint, load: LinkLoad, in_leg: bool) -> None:
-        self.joint, self._load, self.in_leg = joint, load, in_leg
+    def __init__(self, joint: TrackedJoint, load: LinkLoad, role: str) -> None:
+        self.joint, self._load, self.in_leg = joint, load, role not in ("arm", "other")
+        self._patience = _LEG_PATIENCE if self.in_leg else _PATIENCE
+        if role == "ankle_roll":
+            self._patience = _ANKLE_ROLL_PATIENCE
         self.reset()
 
     def reset(self) -> None:
@@ -45,7 +51,7 @@ class Stall:
         self._angle, self._goal = self.joint.angle, self.joint.goal  # at its last progress
         self._time = self._direction = 0.0
 
-    def update(self, dt: float, on_feet: bool, leg_patience: float) -> None:
+    def update(self, dt: float, on_feet: bool, stepping: bool) -> None:
         """Count `dt` seconds."""
         joint = self.joint
         travel = joint.angle - self._angle
@@ -57,21 +63,22 @@ class Stall:
             self._time = self._time + dt if abs(drive - gravity) < _EASY else 0.0
             if self._time > _EASY_TIME or travel * self._direction > _WAY_OUT:
                 self.reset()
-        elif self._strains(drive, gravity, on_feet):
+        elif self._strains(drive, gravity, on_feet, stepping):
             self._time += dt
-            patience = leg_patience if self.in_leg else _PATIENCE
+            patience = max(self._patience, _PATIENCE) if stepping else self._patience
             if self._time >= (patience if on_feet else _PATIENCE_ON_THE_FLOOR):
                 self.blocked, self._time, self._direction = True, 0.0, 1.0 if drive > 0.0 else -1.0
         elif self._time > 0.0:
             self._time -= 0.25 * dt  # slowly, since a goal that swings passes a stuck joint
 
-    def _strains(self, drive: float, gravity: float, on_feet: bool) -> bool:
+    def _strains(self, drive: float, gravity: float, on_feet: bool, stepping: bool) -> bool:
         if not on_feet:
             return abs(drive) > _STRAIN_ON_THE_FLOOR
         if self.in_leg and abs(self.joint.goal - self._goal) < _GOAL_TRAVEL:
             return False
-        limit = (_LEG_STRAIN if self.in_leg else _STRAIN) + abs(gravity)
-        return abs(drive - gravity) > limit or abs(drive) > _STALL
+        limit = _STEPPING_STRAIN if stepping else _LEG_STRAIN if self.in_leg else _STRAIN
+        excess = abs(drive - gravity)
+        return excess > limit + abs(gravity) or (abs(drive) > _STALL and excess > _STALL_EXCESS)
 
 
 @final
@@ -79,8 +86,8 @@ class Blockage:
     """Keeps `blocked`, the indices of the joints that are."""
 
     def __init__(self, body: Body, tracking: Tracking, loads: list[LinkLoad]) -> None:
-        legs, self._tracking = body.legs[0].joints + body.legs[1].joints, tracking
-        self.stalls = [Stall(joint, loads[k], k in legs) for k, joint in enumerate(tracking.joints)]
+        roles, self._tracking = joint_roles(body), tracking
+        self.stalls = [Stall(joint, loads[k], roles[k]) for k, joint in enumerate(tracking.joints)]
         self.blocked: list[int] = []
 
     def reset(self, only_legs: bool = False) -> None:
@@ -94,11 +101,11 @@ class Blockage:
         """Count `dt` seconds. `missed` has each servo's cycles since its last reply."""
         if not self._tracking.moves:
             return
-        patience, changed = _PATIENCE if stepping else _LEG_PATIENCE, False
+        changed = False
         for k, stall in enumerate(self.stalls):
             if missed[k] <= _STALE:
                 before = stall.blocked
-                stall.update(dt, on_feet, patience)
+                stall.update(dt, on_feet, stepping)
                 changed = changed or stall.blocked != before
         if changed:
             self.blocked = [k for k, stall in enumerate(self.stalls) if stall.blocked]

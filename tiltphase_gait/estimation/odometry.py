@@ -51,7 +51,7 @@ class Odometry:
         self.left_leg, self.right_leg = Leg(body, 0), Leg(body, 1)  # posed as measured
         self._leg_scale = body.leg_scale
         self._clear_speed = _CLEAR_SPEED * math.sqrt(body.leg_scale)
-        self._handover, self._overlap, self._scale = 0.0, 0.0, 1.0
+        self._handover, self._overlap, self._scale, self._creep = 0.0, 0.0, 1.0, 0.0
         self._left_supports, self._by_load = True, False
         self._skid_time = 0.0
         self._sway_speed = 0.0
@@ -75,6 +75,7 @@ class Odometry:
         """Take new parameters, and keep the pose."""
         self._handover = settings.odometry.handover * self._leg_scale
         self._overlap = settings.odometry.overlap * self._leg_scale
+        self._creep = settings.odometry.creep * self._leg_scale * settings.gait.frequency  # m/s
         self._scale, self._by_load = settings.odometry.scale, settings.odometry.by_load
 
     def update(self, dt: float, angles: list[float], trunk_to_world: Quat, stepping: bool) -> None:
@@ -102,7 +103,7 @@ class Odometry:
         if abs(above) < self._overlap:
             forward = self._further(forward, cos * other[0] + sin * other[1])
         scale = self._scale if stepping else 0.0
-        forward, sideways = scale * forward, scale * sideways
+        forward, sideways = scale * (forward + self._creep * dt), scale * sideways
         self.moved = (forward, sideways)
         x, y = self.travel = (cos * forward - sin * sideways, sin * forward + cos * sideways)
         self.position = (self.position[0] + x, self.position[1] + y, -min(left[2], right[2]))

@@ -13,6 +13,8 @@ from tiltphase_gait.maths.shaping import clamp
 # The legs' summed load is smoothed over these two times, which hide the steps.
 _ROUGH_TIME: Final = 0.17
 _SMOOTH_TIME: Final = 0.08
+# No leg weighs more than this. One that seems to is swinging faster than its servos can.
+_LEAST_LOAD: Final = -0.5
 # It is judged against what it was at rest, which is learnt quickly upward and slowly downward,
 # while the knees move at less than these rad/s. Below the last, the servos hardly yield.
 _RISING_TIME: Final = 0.1
@@ -75,7 +77,7 @@ class Support:
         """Take a cycle, after odometry. Only a robot that should be `standing` can be lifted."""
         self.left.update()
         self.right.update()
-        total = self.left.load + self.right.load
+        total = max(self.left.load, _LEAST_LOAD) + max(self.right.load, _LEAST_LOAD)
         self._rough_load += dt / (dt + _ROUGH_TIME) * (total - self._rough_load)
         self.load += dt / (dt + _SMOOTH_TIME) * (self._rough_load - self.load)
         speed = max(abs(self.left.joints[1].speed), abs(self.right.joints[1].speed))

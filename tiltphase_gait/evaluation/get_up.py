@@ -116,10 +116,7 @@ def wait_and_ask(run: Lockstep, name: str = "") -> str:
 def walks(run: Lockstep) -> bool:
     """Tell whether a robot that has come to stand then walks in place."""
     run.twin.touched_floor = False
-    try:
-        return run.mode == Mode.STANDING and run.march(_WALKING_TIME)
-    except TiltphaseError:
-        return False
+    return run.mode == Mode.STANDING and run.march(_WALKING_TIME)
 
 
 def get_up_trial(run: Lockstep) -> GetUpResult:

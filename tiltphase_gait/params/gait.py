@@ -119,6 +119,7 @@ class OdometryGroup:
         self.handover = p.real("handover", 0, 0, 0.05, "leg", "How far below the other a landing foot must be before it counts as the support")
         self.overlap = p.real("overlap", 0, 0, 0.1, "leg", "Feet nearer than this in height may each bear the weight, so the one that shows more travel counts")
         self.by_load = p.flag("by_load", False, "A higher foot counts as the support while it clearly bears the weight, as on a step")
+        self.creep = p.real("creep", 0, -0.05, 0.05, "leg", "How far the feet skid forward in each step, which the joints do not show")
         self.scale = p.real("scale", 1, 0.7, 1.4, "", "Distance truly walked over that which the joints show")
 
 

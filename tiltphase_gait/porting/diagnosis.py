@@ -56,7 +56,8 @@ def leg_strikes(robot: Robot) -> list[str]:
 
 def what_limits(robot: Robot) -> str:
     """Stand, step and walk, and name the likeliest obstacle with its remedy."""
-    walk, body = Lockstep(robot), robot.body
+    # A servo that is far too weak would count as blocked, and end the walk.
+    walk, body = Lockstep(robot.tuned({"safety.sense_contact": False})), robot.body
     twin, legs = walk.twin, [*body.legs[0].joints, *body.legs[1].joints]
     lower, upper = np.array([(body.joints[k].lower, body.joints[k].upper) for k in legs]).T
     torques = np.array([robot.servos[k].actuator.max_torque for k in legs])

@@ -156,7 +156,8 @@ class Lockstep:
 
         Returns false after a fall, or if the robot will not start.
         """
-        self.biped.walk()
+        if self.loop.requests.walk() is not None:
+            return False
         deadline = self.time + _LONGEST_START
         while self.mode != Mode.WALKING and not self.fallen:
             if self.time > deadline:
