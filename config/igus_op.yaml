@@ -164,7 +164,6 @@
     reflex.enabled: true
     robot.leg_length: 0.4385
     safety.easing_span: 15.0
-    safety.brace: true
     safety.fall_angle: 0.75
     safety.min_voltage: 14.1
     speed.enabled: true

@@ -160,7 +160,6 @@
     standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.4385
-    safety.brace: true
     safety.easing_span: 15.0
     safety.fall_angle: 0.75
     safety.min_voltage: 14.1

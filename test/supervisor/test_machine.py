@@ -73,7 +73,8 @@ class Machine(RuleBasedStateMachine):
     def check_falls(self, torque):
         desk, playing = self.desk, self.desk.mode == Mode.PLAYING
         # Until the robot has first stood, the accelerometer's word is awaited.
-        limit = 0.75 if desk.supervisor.monitor.imu.proven else 1.3
+        proven = desk.supervisor.monitor.imu.proven
+        limit = op3().settings.safety.fall_angle + 0.1 if proven else 1.3
         lies = math.hypot(*desk._tilt) > limit and not self.blind
         self.lying_time = self.lying_time + 0.01 if lies and torque and playing else 0.0
         self.fallen_time = self.fallen_time + 0.01 if desk.mode == Mode.FALLEN and torque else 0.0

@@ -179,7 +179,6 @@
     actuator.friction: 0.3302
     actuator.inertia: 0.328
     actuator.lead: 0.7596
-    safety.brace: true
     safety.fall_angle: 0.75
     safety.easing_span: 15.0
     motion.balance_gain: 0.3

@@ -177,7 +177,6 @@
     actuator.friction: 0.1641
     actuator.inertia: 0.1665
     actuator.lead: 0.1573
-    safety.brace: true
     safety.fall_angle: 0.75
     safety.easing_span: 15.0
     motion.balance_gain: 0.3

@@ -179,7 +179,6 @@
     actuator.friction: 0.6153
     actuator.inertia: 0.3514
     actuator.lead: 0.5663
-    safety.brace: true
     safety.fall_angle: 0.75
     safety.easing_span: 15.0
     motion.balance_gain: 0.3
