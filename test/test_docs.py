@@ -169,6 +169,8 @@ def test_the_nodes_have_the_topics_and_the_diagnostics_that_are_listed(op3):
             return {name.removeprefix(space + "/") for name in found} - ignored
 
         expect(operator, lambda: len(operator.statuses) >= len(listed))
+        wanted = {(name, space) for name in NODES}
+        expect(operator, lambda: set(node.get_node_names_and_namespaces()) >= wanted)
         expect(operator, lambda: topics(node.get_publisher_names_and_types_by_node) >= outputs)
         assert topics(node.get_publisher_names_and_types_by_node) == outputs
         assert topics(node.get_subscriber_names_and_types_by_node) | outputs == inputs | outputs

@@ -108,6 +108,19 @@ def test_after_a_fall_torque_stays_off_until_stand_and_a_reset_sets_it_on_its_fe
     assert bench.twin.angles == pytest.approx(gait.supervisor.walker.halt_pose, abs=0.12)
 
 
+def test_a_robot_that_is_reset_while_it_braces_is_held_until_it_is_limp():
+    bench = Bench("x", free=True)
+    gait = Gait(bench, {"motion.auto_get_up": False})
+    gait.stand()
+    gait.run(10)
+    bench.twin.push(3.0 * bench.robot.mass, 0.0)
+    gait.reach(Mode.FALLEN)
+    assert any(bench.torques())
+    bench.reset()
+    gait.run(110)
+    assert (bench.held, bench.twin.touched_floor, any(bench.torques())) == (True, False, False)
+
+
 def drain(bench):
     for device in bench.servos:
         device.volts = 0.8 * device.servo.model.volts

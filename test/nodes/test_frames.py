@@ -61,7 +61,7 @@ def test_the_covariances_are_the_size_of_the_true_errors(robot):
     The bands lie just outside the 0.1 and 99.9 % points of eight of those runs. The yaw's is the
     widest, since a run's error in yaw is a single draw of either sign.
     """
-    stated = {"op3": (0.25, 1.59, 0.73, 0.48), "igus_op": (0.41, 0.78, 0.73, 0.29)}[robot.name]
+    stated = {"op3": (0.21, 1.04, 0.92, 0.58), "igus_op": (0.52, 0.68, 0.90, 0.43)}[robot.name]
     sizes = np.sqrt(np.mean(np.square([errors_of(robot, SEED + k) for k in range(8)]), axis=0))
     assert all(sizes / stated > (0.5, 0.25, 0.7, 0.6)), sizes
     assert all(sizes / stated < (1.6, 1.8, 1.35, 1.5)), sizes

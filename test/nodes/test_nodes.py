@@ -115,11 +115,12 @@ def test_a_step_in_the_gyro_shows_in_that_same_cycles_goals():
         expect(operator, lambda: operator.mode == "walking")
         operator.wait(1.5)
         delays = []
+        # A larger step would be doubted as a spike, and wait for the next sample.
         for _ in range(7):
             with rig.robot.lock:
-                rig.robot.gyro_error, began = (0.0, 5.0, 0.0), time.monotonic()
+                rig.robot.gyro_error, began = (0.0, 3.0, 0.0), time.monotonic()
             expect(operator, lambda began=began: rig.robot.cycles[-2][0] > began)
-            rig.robot.gyro_error = (0.0, -5.0, 0.0)
+            rig.robot.gyro_error = (0.0, -3.0, 0.0)
             expect(operator, lambda began=began: rig.robot.cycles[-4][0] > began)
             rig.robot.gyro_error = (0.0, 0.0, 0.0)
             with rig.robot.lock:

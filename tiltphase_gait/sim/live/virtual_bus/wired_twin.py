@@ -1,5 +1,6 @@
 """The twin behind a virtual bus, with no clock and no port: each call is told the time."""
 
+import math
 from collections import deque
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ _CROUCH, _LOWEST_HIP, _NARROW_STANCE = 0.8, 0.6, 0.05  # a share of `stance.hip_
 _BITS_PER_BYTE = 10  # with the start and the stop bit
 # A real bus never freezes. If its caller does, for longer than this, its world pauses with it.
 _LONGEST_CATCH_UP = 0.03  # s
+_LONGEST_BRACE = 1.2  # s
 _SILENCE = 0.02  # s without a byte, after which the devices take the line for silent
 
 
@@ -80,6 +82,7 @@ class WiredTwin:
         self._in_flight: deque[tuple[float, list[float]]] = deque()  # goals, and when they act
         self._outputs: list[tuple[int, float]] = []  # each servo's gain and share of torque
         self._parser = RequestParser()
+        self._reset_again_by: float | None = None
         self.reset()
 
     def reset(self) -> None:
@@ -91,9 +94,15 @@ class WiredTwin:
         for k, servo in enumerate(self.bus.servos):
             if self.bus.powered() and servo.output()[1] > 0.0:
                 pose[k] = servo.goal
+        # A robot that still braces would throw itself over again, so it is held until it is limp.
+        bracing = self._toppled() and any(share for _, share in self._outputs)
+        self._reset_again_by = self._clock + _LONGEST_BRACE if bracing else None
         self.twin.reset(pose, settings.gait.nominal_pitch, self._seed)
         self.held, self._outputs = True, []
         self._apply_outputs(self._clock)
+
+    def _toppled(self) -> bool:
+        return math.hypot(*self.twin.tilt) > 0.5 * self.robot.settings.safety.fall_angle
 
     def sample(self, now: float) -> tuple[Vec3, Vec3]:
         """Return the gyro's rad/s and the accelerometer's m/s² in the IMU's frame."""
@@ -179,5 +188,9 @@ class WiredTwin:
             until = min(now, self._in_flight[0][0]) if self._in_flight else now
             steps = max(int((until - self._clock) / step), 1)
             self._clock += steps * step
-            if not self.held:
+            if not self.held and self._reset_again_by is None:
                 self.twin.advance(steps)
+        if self._reset_again_by is not None and (
+            self._clock > self._reset_again_by or not any(share for _, share in self._outputs)
+        ):
+            self.reset()
