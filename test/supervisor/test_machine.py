@@ -80,7 +80,9 @@ class Machine(RuleBasedStateMachine):
         self.fallen_time = self.fallen_time + 0.01 if desk.mode == Mode.FALLEN and torque else 0.0
         assert not (lies and torque) or desk.mode in (Mode.FALLEN, Mode.PLAYING), "a fall is seen"
         assert self.fallen_time <= BRACING * self.braces, "a fallen robot is limp, or soon so"
-        assert self.lying_time <= GETTING_UP * self.may_get_up, "only a get-up lies, and it ends"
+        name = desk.supervisor.behaviour.name if playing else ""
+        getting_up = self.may_get_up and name.startswith(("get_up_", "getting up"))
+        assert self.lying_time <= GETTING_UP * getting_up, "only a get-up lies, and it ends"
 
     def check_stuck_joint(self):
         stalls, command = False, self.desk.command
