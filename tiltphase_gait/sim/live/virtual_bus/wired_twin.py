@@ -95,11 +95,14 @@ class WiredTwin:
             if self.bus.powered() and servo.output()[1] > 0.0:
                 pose[k] = servo.goal
         # A robot that still braces would throw itself over again, so it is held until it is limp.
-        bracing = self._toppled() and any(share for _, share in self._outputs)
+        bracing = self._toppled() and self._has_torque()
         self._reset_again_by = self._clock + _LONGEST_BRACE if bracing else None
         self.twin.reset(pose, settings.gait.nominal_pitch, self._seed)
         self.held, self._outputs = True, []
         self._apply_outputs(self._clock)
+
+    def _has_torque(self) -> bool:
+        return any(share for _, share in self._outputs)
 
     def _toppled(self) -> bool:
         return math.hypot(*self.twin.tilt) > 0.5 * self.robot.settings.safety.fall_angle
@@ -164,14 +167,14 @@ class WiredTwin:
         outputs = [servo.output() if powered else (0, 0.0) for servo in self.bus.servos]
         goals = [servo.goal for servo in self.bus.servos]
         if outputs != self._outputs:
-            if not any(strength for _, strength in self._outputs):
+            if not self._has_torque():
                 self._in_flight.clear()
                 self.twin.servos.set_goals(goals)
             self._outputs = outputs
             self.twin.servos.set_gains(
                 [gain for gain, _ in outputs], [share for _, share in outputs]
             )
-            self.held = self.held and not any(share for _, share in outputs)
+            self.held = self.held and not self._has_torque()
         # However quick the computer, goals act no sooner than the benchmarks allow.
         if not self._in_flight or goals != self._in_flight[-1][1]:
             delay = self._delay.draw()
@@ -191,6 +194,6 @@ class WiredTwin:
             if not self.held and self._reset_again_by is None:
                 self.twin.advance(steps)
         if self._reset_again_by is not None and (
-            self._clock > self._reset_again_by or not any(share for _, share in self._outputs)
+            self._clock > self._reset_again_by or not self._has_torque()
         ):
             self.reset()
