@@ -31,7 +31,7 @@ def goal_trial(floor, trial):
     place = 2.0 * math.sqrt(random.random()) * np.exp(1j * random.uniform(-math.pi, math.pi))
     yaw, start = random.uniform(-math.pi, math.pi), walk.time
     walk.biped.go_to(place.real, place.imag, yaw)
-    while walk.supervisor.walk_command.goal_follower and walk.run(0.1):
+    while walk.supervisor.walk_command.pilot and walk.run(0.1):
         pass
     miss = math.inf if walk.fallen else abs(complex(*walk.twin.position[:2]) - place)
     return miss, abs(math.remainder(walk.twin.yaw - yaw, math.tau)), walk.time - start

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.inputs import floats, vec3
 from tiltphase_gait.messages.servo_io import Readings
+from tiltphase_gait.messages.status import Status
 from tiltphase_gait.robot.loading import Robot, load_robot
 from tiltphase_gait.supervisor.control_loop import ControlLoop
 from tiltphase_gait.supervisor.faults import Fault
@@ -73,6 +74,11 @@ class Biped:
     def support(self) -> str:
         """Which feet bear weight, as the joints tell it: left, right, both or none."""
         return str(self._loop.supervisor.estimator.support.feet.value)
+
+    @property
+    def status(self) -> Status:
+        """The running task, or else the latest: its `number`, `task`, `outcome` and `reason`."""
+        return self._loop.supervisor.tasks.status
 
     def step(self, gyro: Any, acceleration: Any, positions: Any) -> Command:
         """Run one period of `gait.nominal_dt`.

@@ -18,7 +18,7 @@ def sent_to(robot, goal):
     walk, headings = Lockstep(robot), []
     walk.run(1.5)
     walk.biped.go_to(*goal)
-    while walk.supervisor.walk_command.goal_follower:
+    while walk.supervisor.walk_command.pilot:
         assert walk.run(0.1) and walk.time < 45
         headings.append(walk.twin.yaw)
     return walk, headings

@@ -177,7 +177,7 @@ def test_a_goal_behind_a_wall_is_given_up_and_the_way_back_is_open(op3):
     walk.biped.go_to(2.0, 0.0, 0.0)
     assert until(walk, lambda: FaultKind.HELD_BACK in faults(walk), 8.0) < 8.0
     wait(walk, 5.0)
-    assert (walk.mode, walk.supervisor.walk_command.goal_follower) == (Mode.STANDING, None)
+    assert (walk.mode, walk.supervisor.walk_command.pilot) == (Mode.STANDING, None)
     walk.velocity = (-0.15, 0.0, 0.0)
     wait(walk, 4.0)
     assert (walk.mode, walk.twin.position[0] < 0.0) == (Mode.WALKING, True)

@@ -266,7 +266,7 @@ def test_walk_and_a_goal_replace_each_other_and_halt_ends_either():
     for request in ("walk", "go_to", "walk", "halt", "go_to", "halt"):
         REQUESTS[request](desk.requests)
         assert command.step_in_place == (request == "walk")
-        assert (command.goal_follower is not None) == (request == "go_to")
+        assert (command.pilot is not None) == (request == "go_to")
 
 
 @pytest.mark.parametrize(

@@ -228,7 +228,7 @@ def test_a_warm_servo_lowers_the_command():
 def test_a_goal_that_is_missed_gives_a_warning():
     desk = standing()
     desk.requests.go_to((1.0, 0.0, 0.0))
-    desk.supervisor.walk_command.goal_follower.update(1e4, STILL, True)
+    desk.supervisor.walk_command.pilot.update(1e4, STILL, True)
     desk.cycle()
     assert (desk.faults, desk.state) == ({FaultKind.GOAL_MISSED}, "standing")
 

@@ -30,7 +30,7 @@ def command(walker):
 
 
 def send_to(goal, command, walker):
-    command.goal_follower = GoalFollower(goal, STILL, LEG, walker.velocity_map)
+    command.pilot = GoalFollower(goal, STILL, LEG, walker.velocity_map)
 
 
 def test_at_first_nothing_is_wanted(command):
@@ -53,7 +53,7 @@ def test_a_command_within_the_dead_zone_neither_walks_nor_cancels_a_goal(
     assert command.wants_steps() == command.update(0.0, True, 1.0) == counts
     send_to((1.0, 0.0, 0.0), command, walker)
     command.set_velocity(0.0, (0.0, 0.0, turn))
-    assert (command.goal_follower is None) == counts
+    assert (command.pilot is None) == counts
 
 
 @pytest.mark.parametrize("axis", range(3))

@@ -6,6 +6,7 @@ from typing import Final, final
 from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.maths.rotations import PI, ZERO, Vec3, lerp, norm2, wrap
 from tiltphase_gait.maths.shaping import clamp, clip
+from tiltphase_gait.motion.pilot import Pilot
 
 # All were chosen in the twin. The tolerances are in legs and radians. Stepping ends within the
 # first pair. Stopping shifts the robot, and it tries again unless it stands within the second.
@@ -32,13 +33,11 @@ _SMOOTHING_TIME: Final = 0.3
 
 
 @final
-class GoalFollower:
-    """One walk from `pose` to `goal`. Poses are (x, y, yaw) in m and rad, in the odometry frame.
-
-    The supervisor's `WalkCommand` calls `update` in each cycle until it is `finished`.
-    """
+class GoalFollower(Pilot):
+    """One walk from `pose` to `goal`. Poses are (x, y, yaw) in m and rad, in the odometry frame."""
 
     def __init__(self, goal: Vec3, pose: Vec3, leg_scale: float, limits: VelocityMap) -> None:
+        super().__init__()
         self._goal, self._leg_scale = goal, leg_scale
         self._forward = _CRUISE * limits.velocity((1.0, 0.0, 0.0))[0]
         self._backward = -_CRUISE * limits.velocity((-1.0, 0.0, 0.0))[0]
@@ -51,8 +50,6 @@ class GoalFollower:
         self._time_left = _MAX_APPROACHES * _LONGEST_TIME_NEAR + 2.0 * slowest
         self._approaches = 0
         self._time_near = self._time_standing = 0.0
-        self.stepping = False  # it wants steps, even at zero velocity
-        self.finished = self.missed = False
 
     def update(self, dt: float, pose: Vec3, standing: bool) -> Vec3:
         """Count `dt` s, and return the velocity to walk with: m/s forward and left, and rad/s."""

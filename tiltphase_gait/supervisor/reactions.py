@@ -67,7 +67,7 @@ class Reactions:
         if self._estimator.support.lifted:
             monitor.contact = Fault(FaultKind.LIFTED)
             # Odometry does not know where the robot is carried to.
-            self._walk_command.goal_follower = None
+            self._walk_command.pilot = None
             self._walker.stop_stepping()
         elif monitor.contact is not None and monitor.contact.kind == FaultKind.LIFTED:
             monitor.contact = None

@@ -3,12 +3,15 @@
 from typing import Final, final
 
 from tiltphase_gait.maths.rotations import Vec3, norm2, wrap
+from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.motion.goal import GoalFollower
+from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.motion.posture import Posture, posture_of
 from tiltphase_gait.motion.trajectory_follower import trajectory_flaw
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.modes import GAIT_MODES, READY_TO_WALK, Event, Mode, State
 from tiltphase_gait.supervisor.supervisor import Supervisor
+from tiltphase_gait.supervisor.tasks import PLAY, RELAX, RISE, SINK, Course
 
 _FURTHEST_GOAL: Final = 1e3  # m
 _LARGEST_YAW: Final = 1e9  # rad; a float this large still holds an angle
@@ -17,13 +20,13 @@ _LONGEST_NAME: Final = 60  # characters of an unknown name that a refusal repeat
 
 @final
 class Requests:
-    """The gait node's services and `Biped`'s methods both end here. A refusal changes nothing."""
+    """The gait node's services and `Biped`'s methods both end here. A refusal moves nothing."""
 
     def __init__(self, supervisor: Supervisor) -> None:
         self._supervisor, self._readings = supervisor, supervisor.readings
         self._monitor, self._output = supervisor.monitor, supervisor.output
         self._walk_command, self._library = supervisor.walk_command, supervisor.library
-        self._preflight = supervisor.preflight
+        self._preflight, self._tasks = supervisor.preflight, supervisor.tasks
         self._names = [joint.name for joint in supervisor.body.joints]
 
     def expected_mode(self) -> Mode:
@@ -40,38 +43,45 @@ class Requests:
 
     def stand(self) -> Fault | None:
         """Rise into the halt pose. After a fault or without torque, the servos are set up anew."""
+        return self._stand("stand")
+
+    def _stand(self, task: str) -> Fault | None:
         supervisor, monitor = self._supervisor, self._monitor
         in_order = self._in_service() and supervisor.engaged and monitor.hardware is None
         if in_order and supervisor.state in READY_TO_WALK:
+            if supervisor.state == State.RISING and self._walk_command.pilot is None:
+                return self._begin(task, RISE)
+            self._tasks.answer(task, None)
             return None
         if not self._accepts(Event.STAND) or (supervisor.mode == Mode.WALKING and not in_order):
-            return self._why_not()
+            return self._refuse(task, self._why_not())
         if supervisor.mode != Mode.WALKING:
             refusal = self._preflight.to_rise(supervisor.walker.halt_pose, in_order)
             if refusal is not None:
-                return refusal
+                return self._refuse(task, refusal)
             if in_order:
                 monitor.contact = None
                 self._output.reclaim()
             else:
                 self._engage()
         supervisor.fire(Event.STAND)
-        return None
+        return self._begin(task, RISE)
 
     def relax(self) -> Fault | None:
         """Come to rest, and fade the torque out."""
         supervisor = self._supervisor
         if self._disconnected():
-            return self._why_not()
+            return self._refuse("relax", self._why_not())
         if supervisor.state == State.UNTOUCHED:
             # Servos that an earlier run left holding are eased off too.
-            if not any(self._readings.holding):
-                return self.torque_off()
-            self._output.engage(self._readings.holding)
+            if any(self._readings.holding):
+                self._output.engage(self._readings.holding)
+            else:
+                self.torque_off()
         if supervisor.state == State.RESTING_TO_GET_UP:
             supervisor.abort()
         supervisor.fire(Event.RELAX)
-        return None
+        return self._begin("relax", RELAX if supervisor.engaged else SINK)
 
     def torque_off(self) -> Fault | None:
         """Go limp in the next cycle."""
@@ -81,13 +91,15 @@ class Requests:
             self._supervisor.abort()
         self._supervisor.fire(Event.TORQUE_OFF)
         self._output.cut_torque()
+        self._tasks.review(self._supervisor.state, Reason.TORQUE_OFF)
         return None
 
     def walk(self) -> Fault | None:
         """Keep stepping, even at zero velocity."""
         refusal = self._why_not_walk()
         if refusal is None:
-            self._walk_command.step_in_place, self._walk_command.goal_follower = True, None
+            self._walk_command.step_in_place, self._walk_command.pilot = True, None
+            self._tasks.review(self._supervisor.state, Reason.WALK)
         return refusal
 
     def halt(self) -> Fault | None:
@@ -96,6 +108,7 @@ class Requests:
         self._output.follower.freeze(only_legs=True)
         self._supervisor.stop_rising()
         self._supervisor.abort()
+        self._tasks.review(self._supervisor.state, Reason.HALT)
         return None
 
     def go_to(self, goal: Vec3) -> Fault | None:
@@ -103,16 +116,25 @@ class Requests:
         supervisor, (x, y, yaw) = self._supervisor, goal
         pose = supervisor.odometry.pose()
         if not (norm2((x - pose[0], y - pose[1])) < _FURTHEST_GOAL and abs(yaw) < _LARGEST_YAW):
-            return Fault(FaultKind.BAD_GOAL)
-        refusal = self._why_not_walk()
-        if refusal is None:
-            leg, limits = supervisor.body.leg_scale, supervisor.walker.velocity_map
-            self._walk_command.clear()
-            self._walk_command.goal_follower = GoalFollower((x, y, wrap(yaw)), pose, leg, limits)
-        return refusal
+            return self._refuse("goal", Fault(FaultKind.BAD_GOAL))
+        leg, limits = supervisor.body.leg_scale, supervisor.walker.velocity_map
+        return self._steer("goal", GoalFollower((x, y, wrap(yaw)), pose, leg, limits))
 
     def play(self, name: str) -> Fault | None:
         """Play one of the robot's motions. A walking robot stops first."""
+        supervisor, task = self._supervisor, f"motion/{name[:_LONGEST_NAME]}"
+        refusal = self._why_not_play(name)
+        if refusal is not None:
+            return self._refuse(task, refusal)
+        if not supervisor.engaged:
+            self._engage()
+        supervisor.next_motion = name
+        supervisor.fire(Event.PLAY)
+        if supervisor.state == State.PLAYING:
+            supervisor.start_motion(name)
+        return self._begin(task, PLAY)
+
+    def _why_not_play(self, name: str) -> Fault | None:
         supervisor, names = self._supervisor, self._library.names
         if name not in names:
             return Fault(FaultKind.NO_MOTION, name, detail=", ".join(names) or "none")
@@ -124,34 +146,27 @@ class Requests:
         if posture not in allowed and not (on_its_feet and Posture.UPRIGHT in allowed):
             postures = ", ".join([each.value for each in allowed])
             return Fault(FaultKind.WRONG_POSTURE, name, detail=postures)
-        refusal = self._preflight.to_play(supervisor.engaged)
-        if refusal is None:
-            if not supervisor.engaged:
-                self._engage()
-            supervisor.next_motion = name
-            supervisor.fire(Event.PLAY)
-            if supervisor.state == State.PLAYING:
-                supervisor.start_motion(name)
-        return refusal
+        return self._preflight.to_play(supervisor.engaged)
 
     def get_up(self) -> Fault | None:
         """Get up from however the robot lies. An upright one just stands."""
         if self._supervisor.mode in GAIT_MODES:
-            return self.stand()
+            return self._stand("get_up")
         if not self._accepts(Event.PLAY):
-            return self._why_not()
+            return self._refuse("get_up", self._why_not())
         if self._preflight.being_moved():
-            return Fault(FaultKind.MOVING)
+            return self._refuse("get_up", Fault(FaultKind.MOVING))
         posture = posture_of(self._supervisor.observation)
         if posture == Posture.UPRIGHT:
-            return self.stand()
+            return self._stand("get_up")
         refusal = self._preflight.to_play()
         if refusal is None and not self._library.can_get_up(posture):
-            return Fault(FaultKind.NO_GET_UP, detail=str(posture.value))
-        if refusal is None:
-            self._engage()
-            self._supervisor.start_get_up()
-        return refusal
+            refusal = Fault(FaultKind.NO_GET_UP, detail=str(posture.value))
+        if refusal is not None:
+            return self._refuse("get_up", refusal)
+        self._engage()
+        self._supervisor.start_get_up()
+        return None
 
     def follow(
         self, names: list[str], times: list[float], rows: list[list[float]], delay: float = 0.0
@@ -174,6 +189,7 @@ class Requests:
         if follower.legs_taken:
             self._walk_command.clear()
             self._supervisor.fire(Event.POSE)
+            self._tasks.review(self._supervisor.state, Reason.JOINT_TRAJECTORY)
         return None
 
     def release_joints(self) -> Fault | None:
@@ -184,6 +200,22 @@ class Requests:
     def shut_down(self) -> None:
         """Come to rest, and refuse to move ever again. A relax that is under way is finished."""
         self._monitor.shutting_down = True
+
+    def _begin(self, task: str, course: Course) -> Fault | None:
+        self._tasks.begin(task, course)
+        self._tasks.review(self._supervisor.state)
+        return None
+
+    def _steer(self, task: str, pilot: Pilot) -> Fault | None:
+        refusal = self._why_not_walk()
+        if refusal is not None:
+            return self._refuse(task, refusal)
+        self._tasks.begin_piloted(task, pilot)
+        return None
+
+    def _refuse(self, task: str, refusal: Fault) -> Fault:
+        self._tasks.answer(task, refusal)
+        return refusal
 
     def _engage(self) -> None:
         """Switch torque on afresh, once the preflight check has passed."""

@@ -14,7 +14,7 @@ from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.brace import Brace
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.library import MotionLibrary
-from tiltphase_gait.motion.posture import Posture, posture_of
+from tiltphase_gait.motion.posture import posture_of
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.falls import Falls
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
@@ -29,9 +29,11 @@ from tiltphase_gait.supervisor.modes import (
     State,
     is_engaged,
 )
+from tiltphase_gait.supervisor.motion_runner import MotionRunner
 from tiltphase_gait.supervisor.output import BLEND_TIME, Output
 from tiltphase_gait.supervisor.preflight import Preflight
 from tiltphase_gait.supervisor.reactions import Reactions
+from tiltphase_gait.supervisor.tasks import PLAY, Tasks
 from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 # The authors' values. The measured period counts only within these shares of the nominal one.
@@ -71,6 +73,7 @@ class Supervisor:
         self.observation = self.monitor.imu.observation
         self.preflight = Preflight(body, self.monitor)
         self.walk_command = WalkCommand(self.walker, self.odometry, settings)
+        self.tasks = Tasks(self.monitor, self.walk_command)
         self.library = MotionLibrary(body, motions, settings)
         self.command = self.output.command
         self.state, self.mode, self.engaged = State.UNTOUCHED, Mode.WAITING, False
@@ -82,7 +85,9 @@ class Supervisor:
         self._reactions = Reactions(
             body, self.estimator, self.walker, self.walk_command, self.monitor, self.output
         )
-        self._unasked = False  # the behaviour is a get-up that no request has started
+        self._motion = MotionRunner(
+            self.observation, self.preflight, self.output, self._auto_get_up
+        )
         self._came_from = State.UNTOUCHED
         self._after_bracing = Event.FALL
         self._first_time = self._last_time = -NEVER  # of `begin`
@@ -146,22 +151,20 @@ class Supervisor:
         pose = self.output.angles if self.output.at_full_strength() else self.readings.positions
         self._start(self.library.play(name, self.observation, pose, self.walker.halt_pose))
 
-    def start_get_up(self) -> None:
-        """Enter state PLAYING, and begin to get up."""
+    def start_get_up(self, unasked: bool = False) -> None:
+        """Enter state PLAYING, and begin the task of getting up."""
+        self.tasks.begin("get_up", PLAY)
         self.fire(Event.PLAY)
-        self._start(self.library.get_up(self.observation, self.walker.halt_pose))
+        self._start(self.library.get_up(self.observation, self.walker.halt_pose), unasked)
 
-    def _start(self, behaviour: Behaviour) -> None:
-        self.behaviour, self._unasked = behaviour, False
-        self.output.adapt_to(behaviour)
-        if not self.output.at_full_strength():
-            self.output.engage()
-        self.output.reclaim(behaviour.used_joints)
-        self.output.blend_into(behaviour.targets, BLEND_TIME)
+    def _start(self, behaviour: Behaviour, unasked: bool = False) -> None:
+        self.behaviour = behaviour
+        self._motion.start(behaviour, unasked)
 
     def abort(self) -> None:
         """End a motion early: in the halt pose if it is upright and bound there, or else here."""
         behaviour = self.behaviour
+        self.tasks.motion_ended(None)
         if behaviour is None:
             if self.state in (State.STOPPING_TO_PLAY, State.RESTING_TO_GET_UP):
                 self.fire(Event.REST)
@@ -200,6 +203,7 @@ class Supervisor:
         )
         may_move = monitor.blocking_fault() is None
         self._decide(may_move, self._steps_wanted(now) and may_move)
+        self.tasks.review(self.state)
         walking = self.state == State.WALKING
         gait.target_command = self.walk_command.command if walking else ZERO
         gait.braking_factor = self._gait.braking_factor(self.state)
@@ -226,7 +230,7 @@ class Supervisor:
         monitor, walk_command = self.monitor, self.walk_command
         # These two do not pass by themselves, so nothing may be left waiting to resume.
         if monitor.shutting_down or monitor.hardware is not None:
-            walk_command.step_in_place, walk_command.goal_follower = False, None
+            walk_command.step_in_place, walk_command.pilot = False, None
             self.output.follower.freeze(only_legs=False)
         standing = self.state == State.STANDING
         wanted = walk_command.update(now, standing, monitor.servos.speed_share())
@@ -257,8 +261,7 @@ class Supervisor:
         elif self.preflight.to_play() is None:
             # A robot that is upright again was picked up, and someone is holding it.
             if self.library.can_get_up(posture_of(self.observation)):
-                self.start_get_up()
-                self._unasked = True
+                self.start_get_up(unasked=True)
                 self._auto_get_up.note_get_up()
             else:
                 self.fire(Event.REST)
@@ -290,6 +293,7 @@ class Supervisor:
             output.fade_torque(dt)
             if self.command.strength == 0.0:
                 self.fire(Event.DONE)
+        self.tasks.review(self.state)
         return self.command
 
     def _activity(self) -> Activity:
@@ -332,30 +336,15 @@ class Supervisor:
         if state == State.STOPPING_TO_PLAY:
             self.start_motion(self.next_motion)
 
-    def _may_try_again(self) -> bool:
-        """A further attempt to get up passes the checks of a first one."""
-        upright = posture_of(self.observation) == Posture.UPRIGHT
-        if self._unasked and (upright or not self._auto_get_up.enabled):
-            return False
-        preflight = self.preflight
-        return not (preflight.to_play() or (upright and preflight.to_rise(self.walker.halt_pose)))
-
     def _play(self, dt: float, behaviour: Behaviour) -> None:
-        output = self.output
-        behaviour.may_engage = behaviour.limp and self._may_try_again()
-        behaviour.update(dt, self.observation)
-        output.adapt_to(behaviour)
-        if not behaviour.limp:
-            if self.command.strength == 0.0:
-                output.engage()
-                output.blend_into(behaviour.targets, BLEND_TIME)
-            output.drive(dt, behaviour.targets, behaviour.left_support)
-        elif self.command.strength > 0.0:
-            output.cut_torque()
+        self._motion.run(dt, behaviour, self.walker.halt_pose)
+        if behaviour.ending is None:
+            return
+        self.tasks.motion_ended(behaviour.ending)
         if behaviour.ending == Ending.FAILED:
             self.monitor.gave_up = Fault(FaultKind.GAVE_UP, detail=behaviour.name)
             self.fire(Event.FALL)
         elif behaviour.ending == Ending.LIMP:
             self.fire(self._after_bracing if self.state == State.BRACING else Event.RELAX)
-        elif behaviour.ending is not None:
+        else:
             self.fire(Event.DONE if behaviour.ending == Ending.STANDING else Event.HOLD)

@@ -6,7 +6,8 @@ from tiltphase_gait.estimation.odometry import Odometry
 from tiltphase_gait.gait.extensions.speed_governor import SpeedGovernor
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, norm, norm2, scale
-from tiltphase_gait.motion.goal import GoalFollower
+from tiltphase_gait.messages.status import Reason
+from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.params import Settings
 
 # A velocity leads into an obstacle within this cosine of the way that was barred.
@@ -16,7 +17,7 @@ _LARGEST_FLOAT: Final = 1.7e308  # compiled, comparing with it is quicker than m
 
 @final
 class WalkCommand:
-    """Merges `cmd_vel`, `gait/walk` and a goal into the one command that the supervisor follows."""
+    """Merges `cmd_vel`, `gait/walk` and a pilot into the one command for the supervisor."""
 
     def __init__(self, walker: Walker, odometry: Odometry, settings: Settings) -> None:
         self._walker, self._odometry = walker, odometry
@@ -25,7 +26,8 @@ class WalkCommand:
         self._velocity_time = 0.0
         self._velocity_command: Vec3 = ZERO  # the same, dimensionless
         self.step_in_place = False  # step even at zero command
-        self.goal_follower: GoalFollower | None = None
+        self.pilot: Pilot | None = None
+        self.overridden = False  # a velocity has taken the last pilot's place
         self.missed_goal = False  # in the last `update`
         self.command: Vec3 = ZERO  # dimensionless
         self._barred_way: Vec2 | None = None  # forward and left
@@ -45,7 +47,7 @@ class WalkCommand:
         self._velocity_command = command if norm(command) > self._dead_zone else ZERO
 
     def set_velocity(self, now: float, velocity: Vec3) -> bool:
-        """Take (m/s forward, m/s left, rad/s) at `now` in s. Any but zero cancels a goal.
+        """Take (m/s forward, m/s left, rad/s) at `now` in s. Any but zero ends a pilot.
 
         One that is not finite counts as zero, and returns false.
         """
@@ -54,19 +56,19 @@ class WalkCommand:
         if x != self._velocity[0] or y != self._velocity[1] or z != self._velocity[2]:
             self._take(velocity if finite else ZERO)
         self._velocity_time = now
-        if norm(self._velocity_command) > 0.0:
-            self.goal_follower = None
+        if self.pilot is not None and norm(self._velocity_command) > 0.0:
+            self.pilot, self.overridden = None, True
         return finite
 
     def wants_steps(self) -> bool:
         """Tell whether any of the three asks for a walk."""
         moving = norm(self._velocity_command) > 0.0 and not self.barred()
-        return moving or self.step_in_place or self.goal_follower is not None
+        return moving or self.step_in_place or self.pilot is not None
 
     def clear(self) -> None:
         """Forget all three."""
         self._velocity = self._velocity_command = self.command = ZERO
-        self.step_in_place, self.goal_follower = False, None
+        self.step_in_place, self.pilot, self.overridden = False, None, False
 
     def bar_way(self, command: Vec3) -> None:
         """Give the walk up, since something stands in the way of this command.
@@ -74,7 +76,7 @@ class WalkCommand:
         A velocity counts again once it has been zero, or has led elsewhere.
         """
         self._barred_way, self._just_barred = (command[0], command[1]), True
-        self.step_in_place, self.goal_follower = False, None
+        self.step_in_place, self.pilot = False, None
 
     def barred(self) -> bool:
         """Tell whether the last `update` kept the robot from walking into an obstacle."""
@@ -105,15 +107,16 @@ class WalkCommand:
         """
         if self._timeout > 0.0 and now - self._velocity_time > self._timeout:
             self._velocity = self._velocity_command = ZERO
-        command, follower = self._velocity_command, self.goal_follower
+        command, pilot = self._velocity_command, self.pilot
         if self._leads_into_obstacle(command):
             command = ZERO
         wanted, self.missed_goal = self.step_in_place or norm(command) > 0.0, False
-        if follower is not None:
-            velocity = follower.update(self._walker.state.dt, self._odometry.pose(), standing)
-            command, wanted = self._walker.velocity_map.command(velocity), follower.stepping
-            if follower.finished:
-                self.goal_follower, self.missed_goal = None, follower.missed
+        if pilot is not None:
+            velocity = pilot.update(self._walker.state.dt, self._odometry.pose(), standing)
+            command, wanted = self._walker.velocity_map.command(velocity), pilot.stepping
+            if pilot.finished:
+                self.pilot, self.missed_goal = None, pilot.missed
+                self.missed_goal &= pilot.reason == Reason.MISSED
         if self.governor.enabled:
             command = self.governor.limited(command, self._walker.velocity_map.size(command))
         size = norm(command)
