@@ -60,13 +60,14 @@ class GravityModel:
         """The torque that each joint must give, in N·m."""
         return [load.torque for load in self.loads]
 
-    def update(self, angles: list[float], left_support: float, up: Vec3, strut: float) -> None:
+    def update(self, angles: list[float], left_support: float, up: Vec3, strut: float, planted: float = 0.0) -> None:
         """Set `torques` and `centre_of_mass` for joint angles in rad.
 
         `left_support` is the left foot's share of the weight. `up` is the nominal vertical in the
         trunk frame; no IMU is consulted. With `strut` at 0 the ground pushes vertically, as the
         authors have it. At 1 it pushes along the line from the sole to the centre of mass, as it
-        does in quick steps.
+        does in quick steps. With `planted` at 1 it pushes vertically under each sole instead, so
+        that feet which stand side by side are not pressed apart.
         """
         for k, load in enumerate(self.loads):
             link, parent = load.link, load.parent
@@ -84,19 +85,27 @@ class GravityModel:
             else:
                 parent.moment = add(parent.moment, load.moment)
         self.centre_of_mass = scale(total, 1.0 / self._mass)
-        self._add_ground_force(self._left, self._left_sole, left_support, up, strut)
-        self._add_ground_force(self._right, self._right_sole, 1.0 - left_support, up, strut)
+        centre = self.centre_of_mass
+        left = self._left[-1].link.carry(self._left_sole)
+        right = self._right[-1].link.carry(self._right_sole)
+        at_left = at_right = centre
+        if planted > 0.0:
+            at_left = add_scaled(centre, sub(left, right), planted * (1.0 - left_support))
+            at_right = add_scaled(centre, sub(right, left), planted * left_support)
+            strut *= 1.0 - planted
+        self._add_ground_force(self._left, left, at_left, left_support, up, strut)
+        self._add_ground_force(self._right, right, at_right, 1.0 - left_support, up, strut)
 
     def _add_ground_force(
-        self, leg: list[LinkLoad], sole: Vec3, support: float, up: Vec3, strut: float
+        self, leg: list[LinkLoad], sole: Vec3, through: Vec3, support: float, up: Vec3, strut: float
     ) -> None:
-        """Add the torques by which one leg carries its share, `support`, of the robot's weight."""
+        """Add the torques by which one leg carries its share of the weight, `through` a point."""
         if support <= 0.0:
             return
-        line = sub(self.centre_of_mass, leg[-1].link.carry(sole))
+        line = sub(self.centre_of_mass, sole)
         slant = add_scaled(line, up, -dot(line, up))
         direction = add_scaled(up, slant, strut / max(dot(line, up), _MIN_HEIGHT))
         force = scale(direction, support * self._mass * GRAVITY)
         for load in leg:
             link = load.link
-            load.torque -= dot(link.axis, cross(sub(self.centre_of_mass, link.origin), force))
+            load.torque -= dot(link.axis, cross(sub(through, link.origin), force))

@@ -2,6 +2,7 @@
 
 from enum import Enum
 
+from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.motion.posture import Observation
 
 
@@ -27,6 +28,8 @@ class Behaviour:
         self.used_joints = [True] * len(start)  # the others stay with whoever commands them
         self.min_effort = 0.0  # no joint is to be softer than this
         self.on_feet = True  # the soles carry the robot, so gravity is fed forward
+        # The vertical in the trunk frame, if it is known and each sole is to be pressed along it.
+        self.up: Vec3 | None = None
         self.left_support = 0.5  # the left foot's share of the weight
         self.stays_upright = True  # so a tilt past the fall angle is a fall, and cuts torque
         self.limp = False  # no torque for now; it returns at the measured pose

@@ -2,6 +2,7 @@
 
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.messages.status import Reason
+from tiltphase_gait.motion.behaviour import Behaviour
 
 
 class Pilot:
@@ -9,6 +10,7 @@ class Pilot:
 
     def __init__(self) -> None:
         self.stepping = False  # it wants steps, even at zero velocity
+        self.behaviour: Behaviour | None = None  # to be played once the robot stands
         self.finished = False
         self.missed = False  # it has finished without doing what it was for
         self.reason, self.explanation = Reason.MISSED, ""  # for that, in a word and in full

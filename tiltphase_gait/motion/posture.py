@@ -34,6 +34,7 @@ class Observation:
         self.tilt: Vec2 = (0.0, 0.0)  # rad, the trunk's tilt phase: (right, forward)
         self.up: Vec3 = (0.0, 0.0, 1.0)  # the vertical, in the trunk frame
         self.rate: Vec3 = ZERO  # rad/s, in the trunk frame
+        self.acceleration: Vec3 = ZERO  # m/s², in the trunk frame, with gravity
         self.still_time = 0.0  # s for which the trunk has not moved
 
 

@@ -11,7 +11,7 @@ from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body, joint_roles
 from tiltphase_gait.kinematics.gravity import GravityModel, LinkLoad
-from tiltphase_gait.maths.rotations import Vec2, Vec3
+from tiltphase_gait.maths.rotations import Vec2, Vec3, lerp
 from tiltphase_gait.maths.shaping import clamp, clip, settling_share
 from tiltphase_gait.messages.servo_io import Actuator, ServoCommand
 from tiltphase_gait.params import Settings
@@ -107,6 +107,7 @@ class ActuatorScheme:
         self.min_effort = 0.0  # a motion may want every joint stiffer
         self.tracking = [False] * len(models)  # joints of another program, to be followed closely
         self.on_feet = True  # gravity is fed forward only while the soles carry the robot
+        self.up: Vec3 | None = None  # as a `Behaviour` has it
         self.yielding: dict[int, float] = {}  # the measured rad of blocked joints, by index
         self.loads = self._gravity.loads  # what gravity asks of the joints at their targets
         self._knees = (body.legs[0].joints[3], body.legs[1].joints[3])
@@ -143,6 +144,8 @@ class ActuatorScheme:
             # A limp joint may lie a little outside its limits. Its goal must not jump.
             servo.lower, servo.upper = min(joint.lower, angle), max(joint.upper, angle)
         self._shares: Vec3 = (0.0, 0.0, 0.0)
+        self._planted_up: Vec3 = (0.0, 0.0, 1.0)
+        self._planted = 0.0
         self._strut_lead_pitch: Vec3 = self._wanted_strut_lead_pitch
 
     def enforce_limits(self) -> None:
@@ -169,7 +172,7 @@ class ActuatorScheme:
             abs(targets[left] - self._servos[left].q0), abs(targets[right] - self._servos[right].q0)
         )
         self.legs_move = travel > _BRISK_SPEED * self._dt
-        self._gravity.update(targets, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut)
+        self._weigh(targets, left_support, (-math.sin(pitch), 0.0, math.cos(pitch)), strut)
         voltage = self._smoothed_voltage(voltage)
         for k, servo in enumerate(self._servos):
             target, tracking = targets[k], self.tracking[k]
@@ -188,6 +191,17 @@ class ActuatorScheme:
                 command.goals[k] = servo.move_goal(target, torque, voltage, self._max_step)
             if command.stiffnesses[k] != servo.stiffness:  # storing a float allocates
                 command.stiffnesses[k] = servo.stiffness
+
+    def _weigh(self, targets: list[float], left_support: float, up: Vec3, strut: float) -> None:
+        """Work out what gravity asks of the joints. `up` is the gait's nominal vertical."""
+        wanted = self.up
+        if wanted is not None:
+            self._planted_up, self._planted = wanted, min(self._planted + _SLEW, 1.0)
+        elif self._planted > 0.0:
+            self._planted = max(self._planted - _SLEW, 0.0)
+        if self._planted > 0.0:
+            up = lerp(up, self._planted_up, self._planted)
+        self._gravity.update(targets, left_support, up, strut, self._planted)
 
     def _finite(self, targets: list[float]) -> list[float]:
         """Return the targets, with the last one in place of any that is absurd."""

@@ -43,7 +43,7 @@ class GaitRunner:
         self._reflex.disarm()
         if MODES[state] != Mode.WALKING:
             self._walker.reset()
-        if MODES[state] not in GAIT_MODES:
+        if MODES[state] not in GAIT_MODES and state != State.CALIBRATING:
             self._walker.balance.reset()
         if state not in STOPPING_STATES:
             self._stop.elapsed = 0.0

@@ -62,7 +62,6 @@ class ImuMonitor:
         self.yaw = 0.0  # rad, the fused yaw of that
         self.proven = False  # the robot has risen under this IMU, and it made sense
         self._real_imu = real_imu
-        self._acceleration: Vec3 = ZERO
         self._last_rate: Vec3 = ZERO
         self._stillness, self._units, self._freeze = Stillness(), UnitCheck(), FreezeCheck()
         self._sample_rate = RateCheck()
@@ -85,7 +84,7 @@ class ImuMonitor:
         observation = self.observation
         observation.tilt, self.yaw = tilt_from_quat(trunk_to_world), fused_yaw(trunk_to_world)
         observation.up = z_axis(conjugate(self.trunk_to_world))
-        observation.rate, self._acceleration, self._age = rate, acceleration, 0.0
+        observation.rate, observation.acceleration, self._age = rate, acceleration, 0.0
         return True
 
     def update(self, dt: float, shaking: float) -> Fault | None:
@@ -103,7 +102,7 @@ class ImuMonitor:
 
     def _check_sample(self, dt: float, shaking: float) -> bool:
         """Tell whether the sample differs from the last."""
-        rate, acceleration = self.observation.rate, self._acceleration
+        rate, acceleration = self.observation.rate, self.observation.acceleration
         self._units.update(dt, rate, acceleration)
         up, still = self._units.up, self.observation.still_time > STILL_TIME
         astray = dot(self.observation.up, up) < _AGREEING * norm(up)
@@ -173,17 +172,18 @@ class ImuMonitor:
 
         One that is `engaged` has passed the checks that need rest, and may be moving now.
         """
-        size, tilt = norm(self._acceleration), norm2(self.observation.tilt)
+        acceleration = self.observation.acceleration
+        size, tilt = norm(acceleration), norm2(self.observation.tilt)
         if size <= 0.0:
             return Fault(FaultKind.NO_GRAVITY)
         if not self.shows_gravity():
             return Fault(FaultKind.GRAVITY_REMOVED)
-        if upright and not engaged and self._acceleration[2] < _UPSIDE_DOWN * size:
+        if upright and not engaged and acceleration[2] < _UPSIDE_DOWN * size:
             return Fault(FaultKind.UPSIDE_DOWN)
         if not engaged and self._stillness.biased():
             return Fault(FaultKind.GYRO_BIAS, value=self._stillness.residual_bias())
         if upright and tilt > self._fall_angle:
             return Fault(FaultKind.TILTED, value=tilt)
-        if not engaged and dot(self.observation.up, self._acceleration) < _SETTLED * size:
+        if not engaged and dot(self.observation.up, acceleration) < _SETTLED * size:
             return Fault(FaultKind.NOT_SETTLED)
         return None

@@ -37,6 +37,7 @@ class State(IntEnum):
     RESTING_TO_GET_UP = 13
     DISCONNECTED = 14
     BRACING = 15  # falling, with torque
+    CALIBRATING = 16  # posing on both feet, with the servos engaged
 
 
 class Event(IntEnum):
@@ -58,6 +59,7 @@ class Event(IntEnum):
     PORT_BACK = 13
     BLOCK = 14  # a leg is blocked
     BRACE = 15  # a fall, which the robot is to soften
+    SWEEP = 16  # the calibration routine wants its poses
 
 
 MODES: Final[dict[State, Mode]] = {
@@ -72,6 +74,7 @@ MODES: Final[dict[State, Mode]] = {
     State.STOPPING_TO_RELAX: Mode.WALKING,
     State.STOPPING_TO_PLAY: Mode.WALKING,
     State.PLAYING: Mode.PLAYING,
+    State.CALIBRATING: Mode.PLAYING,
     State.RELAXING: Mode.RELAXING,
     State.BRACING: Mode.FALLEN,
     State.FALLEN: Mode.FALLEN,
@@ -81,7 +84,7 @@ MODES: Final[dict[State, Mode]] = {
 
 # The modes in which the walker gives the targets, and the states in which it may start stepping.
 GAIT_MODES: Final = (Mode.RISING, Mode.STANDING, Mode.WALKING)
-READY_TO_WALK: Final = (State.RISING, State.STANDING, State.WALKING, State.STOPPING)
+READY_TO_WALK: Final = (State.RISING, State.STANDING, State.WALKING, State.STOPPING, State.CALIBRATING)
 STOPPING_STATES: Final = (State.STOPPING, State.STOPPING_TO_RELAX, State.STOPPING_TO_PLAY)
 
 # Transitions that several states share: those at rest, with torque, on their feet, and stepping.
@@ -120,6 +123,7 @@ TRANSITIONS: Final[dict[State, dict[Event, State]]] = {
         Event.GO: State.WALKING,
         Event.PUSH: State.STOPPING,
         Event.POSE: State.POSING,
+        Event.SWEEP: State.CALIBRATING,
     },
     State.POSING: {**_ACTIVE, Event.STAND: State.RISING, Event.DONE: State.STANDING},
     State.WALKING: {**_STEPPING, Event.REST: State.STOPPING},
@@ -137,6 +141,7 @@ TRANSITIONS: Final[dict[State, dict[Event, State]]] = {
         Event.DONE: State.PLAYING,
     },
     State.PLAYING: {**_ACTIVE, Event.DONE: State.RISING, Event.HOLD: State.HOLDING},
+    State.CALIBRATING: {**_ACTIVE, Event.DONE: State.RISING, Event.PUSH: State.STOPPING},
     State.RELAXING: {
         **_POWERED,
         Event.STAND: State.RISING,
@@ -157,4 +162,4 @@ TRANSITIONS: Final[dict[State, dict[Event, State]]] = {
 
 def is_engaged(state: State) -> bool:
     """Tell whether the servos follow our goals at full strength in a state."""
-    return State.HOLDING <= state <= State.PLAYING
+    return State.HOLDING <= state <= State.PLAYING or state == State.CALIBRATING

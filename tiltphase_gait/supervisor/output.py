@@ -124,6 +124,7 @@ class Output:
         """Take the stiffness and the feedforward that a behaviour asks for, or the gait's."""
         self.scheme.min_effort = 0.0 if behaviour is None else behaviour.min_effort
         self.scheme.on_feet = behaviour is None or behaviour.on_feet
+        self.scheme.up = None if behaviour is None else behaviour.up
 
     def drive(self, dt: float, targets: list[float], left_support: float) -> None:
         """Fill in `command` for a cycle of `dt` seconds."""

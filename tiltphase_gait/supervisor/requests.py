@@ -4,6 +4,7 @@ from typing import Final, final
 
 from tiltphase_gait.maths.rotations import Vec3, norm2, wrap
 from tiltphase_gait.messages.status import Reason
+from tiltphase_gait.motion.calibration.routine import Routine
 from tiltphase_gait.motion.goal import GoalFollower
 from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.motion.posture import Posture, posture_of
@@ -119,6 +120,11 @@ class Requests:
             return self._refuse("goal", Fault(FaultKind.BAD_GOAL))
         leg, limits = supervisor.body.leg_scale, supervisor.walker.velocity_map
         return self._steer("goal", GoalFollower((x, y, wrap(yaw)), pose, leg, limits))
+
+    def calibrate(self) -> Fault | None:
+        """Run the calibration routine. A walking robot stops first."""
+        it = self._supervisor
+        return self._steer("calibrate", Routine(it.body, it.settings, it.walker, it.estimator, it.observation))
 
     def play(self, name: str) -> Fault | None:
         """Play one of the robot's motions. A walking robot stops first."""

@@ -104,6 +104,7 @@ class Supervisor:
             self._gait.blend_in(BLEND_TIME)
 
     def _configure_parts(self, settings: Settings) -> None:
+        self.settings = settings
         self.estimator.configure(settings)
         self.monitor.configure(settings)
         self.walk_command.configure(settings)
@@ -136,14 +137,14 @@ class Supervisor:
             self.output.hold(self.output.blend.angles)
         elif state == State.RISING:
             self.output.adapt_to(None)
-            self._gait.blend_in(_HANDBACK_TIME if before == State.PLAYING else _RISING_TIME)
+            self._gait.blend_in(_HANDBACK_TIME if MODES[before] == Mode.PLAYING else _RISING_TIME)
 
     def _forget_what_has_ended(self) -> None:
         self._gait.enter(self.state)
         # An old command must not start a walk when the robot next stands.
         if not self.engaged or self.state in (State.HOLDING, State.STOPPING_TO_RELAX):
             self.walk_command.clear()
-        if self.state != State.PLAYING:
+        if self.mode != Mode.PLAYING:
             self.behaviour = None
 
     def start_motion(self, name: str) -> None:
@@ -178,7 +179,7 @@ class Supervisor:
 
     def stop_rising(self) -> None:
         """Hold the present pose, if a request has begun to raise the robot and it has far to go."""
-        asked = self.state == State.RISING and self._came_from != State.PLAYING
+        asked = self.state == State.RISING and MODES[self._came_from] != Mode.PLAYING
         if asked and self._gait.has_far_to_rise():
             self.fire(Event.HOLD)
 
@@ -254,6 +255,18 @@ class Supervisor:
             self.abort()
         elif self.state == State.RESTING_TO_GET_UP:
             self._consider_getting_up()
+        else:
+            self._serve_pilot()
+
+    def _serve_pilot(self) -> None:
+        """Play the behaviour that a pilot wants, for just as long as it does."""
+        pilot = self.walk_command.pilot
+        wanted = None if pilot is None else pilot.behaviour
+        if self.state == State.CALIBRATING and wanted is not self.behaviour:
+            self.abort()
+        elif self.state == State.STANDING and wanted is not None:
+            self.fire(Event.SWEEP)
+            self._start(wanted)
 
     def _consider_getting_up(self) -> None:
         if not self._auto_get_up.still_wanted(self._mode_time):
