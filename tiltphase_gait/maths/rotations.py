@@ -152,3 +152,12 @@ def about_z(angle: float) -> Quat:
 def from_roll_pitch_yaw(roll: float, pitch: float, yaw: float) -> Quat:
     """Return R_z(yaw) R_y(pitch) R_x(roll), the rotation that a URDF origin writes as `rpy`."""
     return multiply(multiply(about_z(yaw), about_y(pitch)), about((1.0, 0.0, 0.0), roll))
+
+
+def to_roll_pitch_yaw(q: Quat) -> Vec3:
+    """The inverse of `from_roll_pitch_yaw`. It also holds at a pitch of a quarter turn."""
+    w, x, y, z = q
+    # Half the sum of yaw and roll, and half their difference. Gimbal lock frees one of the two.
+    mean, spread = math.atan2(z + x, w - y), math.atan2(z - x, w + y)
+    pitch = 2.0 * math.atan2(norm2((z - x, w + y)), norm2((z + x, w - y))) - 0.5 * PI
+    return wrap(mean - spread), pitch, wrap(mean + spread)

@@ -43,7 +43,7 @@ class GaitRunner:
         self._reflex.disarm()
         if MODES[state] != Mode.WALKING:
             self._walker.reset()
-        if MODES[state] not in GAIT_MODES and state != State.CALIBRATING:
+        if MODES[state] not in GAIT_MODES:
             self._walker.balance.reset()
         if state not in STOPPING_STATES:
             self._stop.elapsed = 0.0
@@ -85,6 +85,13 @@ class GaitRunner:
             return None
         self.fader.reset()
         return Event.GO if wanted else Event.PUSH
+
+    def catch_push(self) -> None:
+        """Begin to step at once, from whatever pose the robot was pushed in."""
+        self._walker.start_after_push(self._monitor.imu.yaw, self._observation.rate[0] > 0.0)
+        self.fader.reset()
+        self._walker.resample(self.fader.faded)
+        self._output.hurry_into(self._walker.targets)
 
     def _catch_toppling(self) -> None:
         """Step again if the robot tips while it settles into the halt pose."""

@@ -93,6 +93,11 @@ class Output:
         """Hide the jump to these targets, over `shortest` seconds or as `stand_speed` needs."""
         self.blend.begin(targets, self._blend_speed, shortest)
 
+    def hurry_into(self, targets: list[float]) -> None:
+        """Hide the jump to the gait's targets as briefly as balance allows."""
+        self.adapt_to(None)
+        self.blend.begin(targets, _BACKING_SPEED, _BACKING_TIME)
+
     def take_all(self, targets: list[float]) -> None:
         """Jump to these targets with every joint. Only the goals' limit on speed still holds."""
         self.follower.drop(self._all_joints)

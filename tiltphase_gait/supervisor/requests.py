@@ -124,7 +124,12 @@ class Requests:
     def calibrate(self) -> Fault | None:
         """Run the calibration routine. A walking robot stops first."""
         it = self._supervisor
-        return self._steer("calibrate", Routine(it.body, it.settings, it.walker, it.estimator, it.observation))
+        routine = Routine(it.body, it.settings, it.walker, it.estimator, it.observation, it.trial_zeros)
+        refusal = self._steer("calibrate", routine)
+        if refusal is None:
+            it.routine = routine
+            it.trial_zeros.withdraw()
+        return refusal
 
     def play(self, name: str) -> Fault | None:
         """Play one of the robot's motions. A walking robot stops first."""

@@ -12,6 +12,8 @@ from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.brace import Brace
+from tiltphase_gait.motion.calibration.routine import Routine
+from tiltphase_gait.motion.calibration.trial_zeros import TrialZeros
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.library import MotionLibrary
 from tiltphase_gait.motion.posture import posture_of
@@ -76,6 +78,8 @@ class Supervisor:
         self.tasks = Tasks(self.monitor, self.walk_command)
         self.library = MotionLibrary(body, motions, settings)
         self.command = self.output.command
+        self.trial_zeros = TrialZeros(readings, self.command)
+        self.routine: Routine | None = None  # the latest calibration
         self.state, self.mode, self.engaged = State.UNTOUCHED, Mode.WAITING, False
         self.behaviour: Behaviour | None = None  # while playing
         self.next_motion = ""  # while stopping to play
@@ -137,7 +141,7 @@ class Supervisor:
             self.output.hold(self.output.blend.angles)
         elif state == State.RISING:
             self.output.adapt_to(None)
-            self._gait.blend_in(_HANDBACK_TIME if MODES[before] == Mode.PLAYING else _RISING_TIME)
+            self._gait.blend_in(_HANDBACK_TIME if before == State.PLAYING else _RISING_TIME)
 
     def _forget_what_has_ended(self) -> None:
         self._gait.enter(self.state)
@@ -194,6 +198,10 @@ class Supervisor:
         """Decide what the cycle is to do that starts at `now`, in monotonic seconds."""
         gait, monitor = self.walker.state, self.monitor
         self._keep_time(now)
+        if self.trial_zeros.active:
+            if self.walk_command.pilot is not self.routine:
+                self.trial_zeros.withdraw()
+            self.trial_zeros.enter(gait.nominal_dt, self.engaged)
         if not self.readings.connected:
             self.fire(Event.PORT_LOST)
         elif self.state == State.DISCONNECTED:
@@ -252,6 +260,8 @@ class Supervisor:
         if event is not None:
             self.fire(event)
         elif not may_move:
+            if self.state == State.CALIBRATING:
+                self.walk_command.pilot = None
             self.abort()
         elif self.state == State.RESTING_TO_GET_UP:
             self._consider_getting_up()
@@ -307,6 +317,8 @@ class Supervisor:
             if self.command.strength == 0.0:
                 self.fire(Event.DONE)
         self.tasks.review(self.state)
+        if self.trial_zeros.entered:
+            self.trial_zeros.leave()
         return self.command
 
     def _activity(self) -> Activity:
@@ -354,7 +366,10 @@ class Supervisor:
         if behaviour.ending is None:
             return
         self.tasks.motion_ended(behaviour.ending)
-        if behaviour.ending == Ending.FAILED:
+        if behaviour.ending == Ending.FAILED and self.state == State.CALIBRATING:
+            self.fire(Event.PUSH)
+            self._gait.catch_push()
+        elif behaviour.ending == Ending.FAILED:
             self.monitor.gave_up = Fault(FaultKind.GAVE_UP, detail=behaviour.name)
             self.fire(Event.FALL)
         elif behaviour.ending == Ending.LIMP:

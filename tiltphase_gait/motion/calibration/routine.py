@@ -7,37 +7,40 @@ from typing import Final, final
 from tiltphase_gait.estimation.estimator import Estimator
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.kinematics.body import Body
-from tiltphase_gait.maths.rotations import PI, ZERO, Vec3, wrap
+from tiltphase_gait.maths.rotations import PI, ZERO, Vec3, add_scaled, norm2, rotate, scale, wrap
 from tiltphase_gait.maths.shaping import clip
 from tiltphase_gait.messages.status import Reason
+from tiltphase_gait.motion.behaviour import Ending
+from tiltphase_gait.motion.calibration.fit import Fit
+from tiltphase_gait.motion.calibration.poses import poses_of
+from tiltphase_gait.motion.calibration.result import Calibration, conclude, implausibility
 from tiltphase_gait.motion.calibration.samples import Sample, Sampler
-from tiltphase_gait.motion.calibration.sweep import Pose, Sweep
+from tiltphase_gait.motion.calibration.sweep import Sweep
+from tiltphase_gait.motion.calibration.trial_zeros import TrialZeros
 from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.motion.posture import Observation
 from tiltphase_gait.params import Settings
 
-STANCES = 4
-POSES = 19
-SIZES = [0.2, 0.3, 0.45, 0.05, 0.04, 0.25]
-_SETTLING_TIME = 1.0
-_TURN_SHARE: Final = 0.5
-_TURN_GAIN: Final = 3.0
-_NEAR: Final = 0.25
-
-
-def poses(stance: int) -> list[Pose]:
-    found: list[Pose] = []
-    for k in range(POSES):
-        v = [math.copysign(abs(math.sin(f * k + p * (stance + 1))) ** 0.5, math.sin(f * k + p * (stance + 1)))
-             for f, p in ((1.45, 0.9), (0.97, 2.1), (1.21, 0.3), (2.3, 1.3), (1.83, 2.9), (0.66, 1.7))]
-        g = min(1.0, 0.6 + 0.2 * k, 0.6 + 0.2 * (POSES - 1 - k))
-        a = [g * s * x for s, x in zip(SIZES, v)]
-        found.append(((a[0], a[1], a[2]), (a[3], a[4], 0.5 * (a[5] - g * SIZES[5]))))
-    return found
+# A quarter turn lies between each stance and the next, which tells the floor's slope from the legs'.
+_STANCES: Final = 3
+# Chosen in the twin. Times are in seconds.
+_SETTLING_TIME: Final = 1.0
+_LONGEST_WAIT: Final = 20.0  # for a turn, or for rest
+_TURN_SHARE: Final = 0.5  # of the robot's limit
+_TURN_GAIN: Final = 3.0  # 1/s
+_NEAR: Final = 0.25  # rad short of its heading, which stopping makes up
+# At rest, a push is a change of speed by these m/s for each √m of leg, within about this time.
+_JOLT: Final = 0.2
+_JOLT_TIME: Final = 0.05
+# Stepping, it is these legs of travel from where the turn began.
+_DISPLACED: Final = 0.6
+_RESTLESS: Final = "the robot does not turn and come to rest; check its wiring and its floor"
 
 
 @final
 class Routine(Pilot):
+    """Written as a generator, which yields the rad/s to turn at, once for each cycle."""
+
     def __init__(
         self,
         body: Body,
@@ -45,45 +48,98 @@ class Routine(Pilot):
         walker: Walker,
         estimator: Estimator,
         observation: Observation,
+        zeros: TrialZeros,
     ) -> None:
         super().__init__()
         self._body, self._settings, self._walker = body, settings, walker
-        self._estimator, self._observation = estimator, observation
+        self._estimator, self._observation, self._zeros = estimator, observation, zeros
+        self._fit = Fit(body)
         self.samples: list[Sample] = []
-        self._dt, self._yaw, self._standing = 0.0, 0.0, False
+        self._lags: list[float] = []
+        self._dt, self._standing = 0.0, False
+        self._pose: Vec3 = ZERO
+        self._jolt: Vec3 = ZERO
+        self._pushed, self.travel = False, 0.0
+        self.result: Calibration | None = None  # after success
         self._cycles = self._run()
 
     def update(self, dt: float, pose: Vec3, standing: bool) -> Vec3:
-        self._dt, self._yaw, self._standing = dt, pose[2], standing
+        """Count `dt` s, and return the velocity to walk with: m/s forward and left, and rad/s."""
+        self._dt, self._pose, self._standing = dt, pose, standing
+        force = rotate(self._estimator.odometry.trunk_to_odom, self._observation.acceleration)
+        self._jolt = add_scaled(scale(self._jolt, 1.0 - dt / _JOLT_TIME), force, dt)
         return 0.0, 0.0, next(self._cycles, 0.0)
 
     def _run(self) -> Iterator[float]:
-        first = self._yaw
-        for stance in range(STANCES):
-            yield from self._settle()
-            yield from self._sweep(stance)
-            yield from self._turn(first + (stance + 1) * 2.0 * PI / STANCES)
+        for stance in range(_STANCES):
+            if stance:
+                yield from self._turn(self._pose[2] + 0.5 * PI)
+            if not self._pushed:
+                yield from self._settle()
+            if not (self._pushed or self.missed):
+                yield from self._sweep(stance)
+            if self._pushed or self.missed:
+                break
+        # This also gives the estimator the time to find that the push was a lift.
         yield from self._settle()
+        if self._pushed:
+            self._fail(Reason.PUSHED, "")
+        if not self.missed:
+            self.result = conclude(self._body, self._settings, self._fit, self.samples, self._lags)
         self.finished = True
 
+    def _fail(self, reason: Reason, explanation: str) -> None:
+        self.missed, self.reason, self.explanation = True, reason, explanation
+
+    def _jolted(self) -> bool:
+        return norm2((self._jolt[0], self._jolt[1])) > _JOLT * math.sqrt(self._body.leg_scale)
+
     def _settle(self) -> Iterator[float]:
-        time = 0.0
-        while time < _SETTLING_TIME:
-            time = time + self._dt if self._standing else 0.0
+        still = waited = 0.0
+        while still < _SETTLING_TIME and waited < _LONGEST_WAIT:
+            still, waited = still + self._dt if self._standing else 0.0, waited + self._dt
+            self._pushed |= still > 0.5 * _SETTLING_TIME and self._jolted()
             yield 0.0
+        if still < _SETTLING_TIME:
+            self._fail(Reason.MISSED, _RESTLESS)
 
     def _sweep(self, stance: int) -> Iterator[float]:
-        sweep = Sweep(self._body, self._settings, poses(stance), self._walker.targets, self._observation.up)
-        self.behaviour, sampler = sweep, Sampler(stance, self._yaw, self._estimator)
+        """Pose, and fit all samples so far. The robot then steps on what that has found."""
+        estimator, observation = self._estimator, self._observation
+        start, sampler = self._walker.targets, Sampler(stance, self._pose[2], estimator)
+        sweep = Sweep(self._body, estimator.tracking, poses_of(stance), start, observation.up)
+        self.behaviour = sweep
         while sweep.ending is None:
-            sampler.update(sweep.held if 0 < sweep.index <= POSES else 0.0, self._observation)
+            sampler.update(sweep.held(), observation)
+            if self._jolted():
+                sweep.ending = Ending.FAILED
             yield 0.0
-        self.behaviour = None
-        self.samples += sampler.samples()
+        self.behaviour, self._pushed = None, sweep.ending == Ending.FAILED
+        if self._pushed:
+            return
+        self.samples += sampler.samples(self._zeros.angles)
+        for _ in self._fit.solve(self.samples):
+            yield 0.0
+        flaw = implausibility(self._body, self._fit)
+        if flaw:
+            self._fail(Reason.IMPLAUSIBLE, flaw)
+        elif stance + 1 < _STANCES:
+            self._zeros.try_out(self._fit.joints, self._fit.errors.tolist())
+            while self._zeros.changing():
+                yield 0.0
+            yield from self._settle()
 
     def _turn(self, heading: float) -> Iterator[float]:
-        self.stepping = True
         fastest = _TURN_SHARE * self._walker.velocity_map.velocity((0.0, 0.0, 1.0))[2]
-        while wrap(heading - self._yaw) > _NEAR:
-            yield clip(_TURN_GAIN * wrap(heading - self._yaw), fastest)
+        (x, y, _), time = self._pose, 0.0
+        self.stepping = True
+        while wrap(heading - self._pose[2]) > _NEAR and time < _LONGEST_WAIT and not self._pushed:
+            time += self._dt
+            travel = norm2((self._pose[0] - x, self._pose[1] - y))
+            self.travel = travel
+            self._pushed = travel > _DISPLACED * self._body.leg_scale
+            yield clip(_TURN_GAIN * wrap(heading - self._pose[2]), fastest)
         self.stepping = False
+        self._lags.append(self._estimator.tracking.lag)
+        if time >= _LONGEST_WAIT:
+            self._fail(Reason.MISSED, _RESTLESS)

@@ -25,6 +25,7 @@ class Sample(NamedTuple):
     heading: float  # rad, of that stance
     angles: list[float]  # rad, as the encoders have them
     torques: list[float]  # N·m, from how far each servo yields
+    stiffnesses: list[float]  # N·m/rad by the catalogue, with which those were worked out
     up: Vec3  # the vertical, in the trunk frame as the IMU's present mounting gives it
 
 
@@ -53,17 +54,19 @@ class Sampler:
         force = rotate(trunk_to_odom, observation.acceleration)
         self._impulses[-1] = add(self._impulses[-1], force)
 
-    def samples(self) -> list[Sample]:
-        """Return those of the holds so far.
+    def samples(self, trial_zeros: list[float]) -> list[Sample]:
+        """Return those of the holds so far, without the rad that were added to the readings.
 
         From rest to rest the mean acceleration is gravity alone, whatever the trunk did between.
         That mends the attitude, whose filter takes seconds to forget the last steps.
         """
         found = []
+        stiffnesses = [joint.stiffness for joint in self._estimator.tracking.joints]
         for k, (angles, torques, trunk_to_odom) in enumerate(self._held):
             up = rotate(conjugate(trunk_to_odom), add(self._impulses[k], self._impulses[k + 1]))
             up = scale(up, 1.0 / max(norm(up), 1e-9))
-            found.append(Sample(self._stance, self._heading, angles, torques, up))
+            read = [angle - zero for angle, zero in zip(angles, trial_zeros, strict=True)]
+            found.append(Sample(self._stance, self._heading, read, torques, stiffnesses, up))
         return found
 
 

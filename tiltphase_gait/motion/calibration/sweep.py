@@ -3,15 +3,14 @@
 import math
 from typing import Final, final
 
+from tiltphase_gait.estimation.tracking import Tracking
 from tiltphase_gait.kinematics.arm import Arm
 from tiltphase_gait.kinematics.body import Body
-from tiltphase_gait.kinematics.gravity import GravityModel
 from tiltphase_gait.maths.interpolation import smoothstep
 from tiltphase_gait.maths.rotations import (
     ZERO,
     Quat,
     Vec3,
-    add,
     add_scaled,
     conjugate,
     cross,
@@ -25,146 +24,150 @@ from tiltphase_gait.maths.rotations import (
 )
 from tiltphase_gait.maths.shaping import clip, dead
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
+from tiltphase_gait.motion.calibration.ankles import YieldingAnkles
+from tiltphase_gait.motion.calibration.poses import NEUTRAL, Pose
 from tiltphase_gait.motion.calibration.stance import Stance, small_rotation
 from tiltphase_gait.motion.posture import Observation
-from tiltphase_gait.params import Settings
 
-# A pose is the trunk's roll, pitch and yaw in rad, and a shift in legs: of the centre of mass
-# forward and left, and of the hips upward.
-Pose = tuple[Vec3, Vec3]
-NEUTRAL: Final[Pose] = (ZERO, ZERO)
-
-# Chosen in the twin. Times are in seconds for each √m of leg.
-_MOVING_TIME = 1.6
-_HOLDING_TIME = 0.6
-_RELAXING_TIME = 0.3  # of the forces between the feet
-_FLATTENING_TIME = 0.08  # and of the moments
-_LONGEST_FLATTENING = 8.0
-_FLAT_RATE = 0.01
-_ARM_ANGLE = 0.85
-_TRIMMING_TIME = 2.0  # of a tilt that the pose does not explain
-_LAG = 0.1  # of the joints behind their targets
-_SMOOTHING_TIME = 0.05
-# In rad: the most that the soles are trimmed, and the rad/s that the ankles leave alone.
-_LARGEST_TRIM: Final = 0.2
+# All were chosen in the twin. Times are in seconds for each √m of leg.
+_MOVING_TIME: Final = 2.0
+_HOLDING_TIME: Final = 0.6
+_LONGEST_LEAD_IN: Final = 8.0
+_MEETING_TIME: Final = 0.3  # in which the targets go to where the feet are
+_CENTRING_TIME: Final = 4.0  # of the centre of pressure
+_TRIMMING_TIME: Final = 2.0  # of a tilt that the pose does not explain
+_LAG: Final = 0.1  # of the joints behind their targets
+_SMOOTHING_TIME: Final = 0.05
+_LOOKAHEAD: Final = 0.3
+# The ankles press by this share of that tilt, and of its rate beyond these rad/s over this time.
+_GAIN: Final = 0.5
 _RATE_DEADBAND: Final = 0.1
-# The soles go no further from where they began than these legs and radians.
-_LARGEST_SHIFT: Final = 0.2
-_LARGEST_TURN: Final = 0.45
-
-
-def _towards(now: Vec3, wanted: Vec3, share: float, start: Vec3, limit: float) -> Vec3:
-    x, y, z = sub(lerp(now, wanted, share), start)
-    return add(start, (clip(x, limit), clip(y, limit), clip(z, limit)))
+_DAMPING: Final = 0.095
+_LARGEST_TRIM: Final = 0.2  # rad
+_TOPPLING: Final = 0.25  # rad of that tilt, as foreseen
+# In legs: how far off centre the pressure may be at the first pose, and the most that counts.
+_CENTRED: Final = 0.06
+_OFF_CENTRE: Final = 0.1
+_ARM_ANGLE: Final = 0.85  # rad outward, which clears the legs
 
 
 @final
 class Sweep(Behaviour):
     """Moves from the joint angles `start`, in rad, through some poses, and holds each briefly.
 
-    Legs with wrong zeros would fight each other through the floor, and lift a sole's edge. So the
-    soles are asked to lie to each other as the encoders find them, which leaves both flat.
+    In a lead-in it raises the arms, and lets the soles come to lie flat. A robot that topples ends
+    it as FAILED. `up` is the vertical in the trunk frame at the start.
     """
 
     def __init__(
-        self, body: Body, settings: Settings, poses: list[Pose], start: list[float], up: Vec3
+        self, body: Body, tracking: Tracking, poses: list[Pose], start: list[float], up: Vec3
     ) -> None:
         super().__init__("calibrate", start, Ending.STANDING)
-        self.up = up
         self._poses = [NEUTRAL, NEUTRAL, *poses, NEUTRAL]
-        self._arms_down, self._arms_out = list(start), list(start)
+        self._leg_scale, self._time_scale = body.leg_scale, math.sqrt(body.leg_scale)
+        self._shifts_sideways = body.legs[0].has_ankle_roll
         self._arm_joints = [*body.arms[0], *body.arms[1]]
+        self._start, self._arms_out, self._plan = list(start), list(start), list(start)
         for side, sign in enumerate((1.0, -1.0)):
             outward = (0.0, sign * math.sin(_ARM_ANGLE), -math.cos(_ARM_ANGLE))
             Arm(body, side).solve(outward, self._arms_out)
-        self._leg_scale, self._time_scale = body.leg_scale, math.sqrt(body.leg_scale)
-        self._shifts_sideways = body.legs[0].has_ankle_roll
-        self._gain, self._damping = settings.standing.gain, settings.standing.damping
-        self._lookahead = settings.reflex.lookahead
-        self._gravity = GravityModel(body)
+        self._ankles = YieldingAnkles(body, tracking)
         self._wanted, self._measured = Stance(body), Stance(body)
         self._wanted.measure(start)
-        self._first_apart, self._first_turned = self._wanted.apart, self._wanted.turned
-        # All that follows is in the floor frame, but for the hips' place in the trunk.
-        self._trunk_to_floor: Quat = conjugate(self._wanted.floor_to_trunk)
         self._hips_in_trunk = lerp(body.legs[0].hip, body.legs[1].hip, 0.5)
-        self._hip_height = self._in_floor(self._hips_in_trunk)[2]
-        self._centre = self._in_floor(self._centre_of_mass())
+        self.up = self._up_in_trunk = up
+        # These are in the floor frame. The centre is that of mass.
+        self._trunk_to_floor: Quat = conjugate(self._wanted.floor_to_trunk)
         self._up = rotate(self._trunk_to_floor, up)
-        self._expected_up = up  # in the trunk frame
+        self._hip_height = self._in_floor(self._hips_in_trunk)[2]
+        self._centre = self._in_floor(self._ankles.centre_of_mass(start, 0.5, up))
         self._trim: Vec3 = ZERO  # a rotation vector, of the whole robot about its feet
         self._rate: Vec3 = ZERO  # rad/s that the poses do not explain
-        self._press = self._time = self._rolling = 0.0
-        self.index = 0  # of the pose that it holds or goes to
-        self.held = 0.0  # the share of the hold that has passed
-        self.tipping = 0.0  # rad by which the trunk is about to be off its pose
-        self.tipping_right = False
+        self._press = self._time = self._off_centre = 0.0
+        self._index = 0  # of the pose that it comes from
 
     def _in_floor(self, point: Vec3) -> Vec3:
         return rotate(self._trunk_to_floor, sub(point, self._wanted.floor_in_trunk))
 
-    def _centre_of_mass(self) -> Vec3:
-        self._gravity.update(self.targets, 0.5, (0.0, 0.0, 1.0), 0.0)
-        return self._gravity.centre_of_mass
+    def held(self) -> float:
+        """Return the share that has passed of the hold of a given pose, or else 0."""
+        given = 0 < self._index < len(self._poses) - 2
+        return max(self._time - _MOVING_TIME, 0.0) / _HOLDING_TIME if given else 0.0
 
     def update(self, dt: float, observation: Observation) -> None:
         """Advance by one cycle of `dt` seconds."""
-        step = dt / self._time_scale
+        step, last = dt / self._time_scale, len(self._poses) - 2
         self._time += step
-        flattening = self.index == 0 and abs(self._rolling) > _FLAT_RATE
-        if self._time > (_LONGEST_FLATTENING if flattening else _MOVING_TIME + _HOLDING_TIME):
-            self._time, self.index = 0.0, self.index + 1
-        self.held = max(self._time - _MOVING_TIME, 0.0) / _HOLDING_TIME
-        if self.index + 1 == len(self._poses):
-            self.ending = Ending.STANDING
-            return
-        before, after = self._poses[self.index], self._poses[self.index + 1]
+        ready = self._index > 0 or self._ready()
+        if self._time > (_MOVING_TIME + _HOLDING_TIME if ready else _LONGEST_LEAD_IN):
+            if self._index == last:
+                self.ending = Ending.STANDING
+                return
+            self._time, self._index = 0.0, self._index + 1
+        before, after = self._poses[self._index], self._poses[self._index + 1]
         share = smoothstep(self._time / _MOVING_TIME)
         roll, pitch, yaw = lerp(before[0], after[0], share)
         trunk_to_floor = multiply(self._trunk_to_floor, from_roll_pitch_yaw(roll, pitch, yaw))
-        out = share if self.index == 0 else 1.0 - share * (self.index + 2 == len(self._poses))
-        for k in self._arm_joints:
-            self.targets[k] = self._arms_down[k] + out * (self._arms_out[k] - self._arms_down[k])
-        self._relax(step, observation.positions)
+        if self._index == 0:
+            self._meet_feet(step / _MEETING_TIME, observation.positions)
+        self._raise_arms(share if self._index == 0 else 1.0 - share * (self._index == last))
+        self._ankles.update(step)
+        self._centre_pressure(step)
         self._balance(dt, step, observation, trunk_to_floor)
         self._place(trunk_to_floor, scale(lerp(before[1], after[1], share), self._leg_scale))
 
-    def _relax(self, step: float, positions: list[float]) -> None:
-        wanted, measured, share = self._wanted, self._measured, step / _RELAXING_TIME
-        measured.measure(positions)
-        reach = _LARGEST_SHIFT * self._leg_scale
-        wanted.apart = _towards(wanted.apart, measured.apart, share, self._first_apart, reach)
-        share, before = step / (step + _FLATTENING_TIME), wanted.turned[0]
-        wanted.turned = _towards(
-            wanted.turned, measured.turned, share, self._first_turned, _LARGEST_TURN
-        )
+    def _ready(self) -> bool:
+        return self._ankles.flat() and abs(self._off_centre) < _CENTRED * self._leg_scale
 
-        self._rolling += step / _HOLDING_TIME * ((wanted.turned[0] - before) / step - self._rolling)
+    def _raise_arms(self, share: float) -> None:
+        for k in self._arm_joints:
+            self._plan[k] = self._start[k] + share * (self._arms_out[k] - self._start[k])
+
+    def _meet_feet(self, share: float, positions: list[float]) -> None:
+        """Ask for the feet where they stand, lest the legs push them about."""
+        wanted, measured, give = self._wanted, self._measured, self._ankles.give
+        measured.measure([angle - give[k] for k, angle in enumerate(positions)])
+        x, y, _ = lerp(wanted.apart, measured.apart, share)
+        yaw = lerp(wanted.turned, measured.turned, share)[2]
+        wanted.apart = (x, y, wanted.apart[2])
+        wanted.turned = (wanted.turned[0], wanted.turned[1], yaw)
+
+    def _centre_pressure(self, step: float) -> None:
+        """Shift the weight to the middle of the soles, wherever the zeros and the IMU put it."""
+        x, y, height = self._centre
+        self._off_centre = x - height * self._up[0] + self._ankles.pressure_ahead
+        x -= step / _CENTRING_TIME * clip(self._off_centre, _OFF_CENTRE * self._leg_scale)
+        self._centre = (x, y, height)
 
     def _balance(self, dt: float, step: float, observation: Observation, pose: Quat) -> None:
         """Turn the robot about its feet, against any tilt that the pose does not explain."""
-        before = self._expected_up
+        before = self._up_in_trunk
         expected = lerp(before, rotate(conjugate(pose), self._up), step / (step + _LAG))
-        self._expected_up = self.up = expected
+        self.up = self._up_in_trunk = expected
         error = rotate(pose, cross(observation.up, expected))
         rate = rotate(pose, add_scaled(observation.rate, cross(expected, before), -1.0 / dt))
         self._rate = lerp(self._rate, rate, step / (step + _SMOOTHING_TIME))
-        trim = sub(self._trim, error)
-        self._trim = _towards(self._trim, trim, step / _TRIMMING_TIME, ZERO, _LARGEST_TRIM)
-        press = self._gain * error[1] + self._damping * dead(self._rate[1], _RATE_DEADBAND)
-        self._press = clip(press, _LARGEST_TRIM)
-        x, y, _ = add_scaled(error, self._rate, self._lookahead)
-        self.tipping, self.tipping_right = norm2((x, y)), x > 0.0
+        x, y, _ = add_scaled(self._trim, error, -step / _TRIMMING_TIME)
+        self._trim = (clip(x, _LARGEST_TRIM), clip(y, _LARGEST_TRIM), 0.0)
+        damped = _DAMPING * self._time_scale * dead(self._rate[1], _RATE_DEADBAND)
+        self._press = clip(_GAIN * error[1] + damped, _LARGEST_TRIM)
+        x, y, _ = add_scaled(error, self._rate, _LOOKAHEAD * self._time_scale)
+        if norm2((x, y)) > _TOPPLING:
+            self.ending = Ending.FAILED
 
     def _place(self, trunk_to_floor: Quat, shift: Vec3) -> None:
         """Solve for the legs, with the hips wherever they keep the centre of mass in its place."""
-        x, y, _ = rotate(trunk_to_floor, sub(self._centre_of_mass(), self._hips_in_trunk))
-        sideways = self._centre[1] + shift[1] - y if self._shifts_sideways else 0.0
-        hips = (self._centre[0] + shift[0] - x, sideways, self._hip_height + shift[2])
+        centre = self._ankles.centre_of_mass(self._plan, self.left_support, self._up_in_trunk)
+        x, y, _ = rotate(trunk_to_floor, sub(centre, self._hips_in_trunk))
+        left = 0.0  # Legs without ankle roll must stay upright, for their soles to lie flat.
         if self._shifts_sideways:
-            self.left_support = 0.5 + shift[1] / self._first_apart[1]
+            left = self._centre[1] + shift[1] - y
+            self.left_support = 0.5 + shift[1] / self._wanted.apart[1]
+        hips = (self._centre[0] + shift[0] - x, left, self._hip_height + shift[2])
         origin = sub(hips, rotate(trunk_to_floor, self._hips_in_trunk))
         trim = small_rotation((self._trim[0], self._trim[1] - self._press, 0.0))
         self._wanted.floor_to_trunk = conjugate(multiply(trim, trunk_to_floor))
         self._wanted.floor_in_trunk = rotate(conjugate(trunk_to_floor), scale(origin, -1.0))
-        self._wanted.solve(self.targets)
+        self._wanted.solve(self._plan)
+        for k, give in enumerate(self._ankles.give):
+            self.targets[k] = self._plan[k] + give
