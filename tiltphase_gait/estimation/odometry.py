@@ -18,7 +18,7 @@ from tiltphase_gait.maths.rotations import (
     sub,
     wrap,
 )
-from tiltphase_gait.maths.tilt_phase import fused_pitch, fused_yaw
+from tiltphase_gait.maths.tilt_phase import fused_pitch, fused_roll, fused_yaw
 from tiltphase_gait.params import Settings
 
 # Seconds over which the velocity is smoothed: a stride or so, which hides the sway.
@@ -131,6 +131,13 @@ class Odometry:
         left = multiply(self.trunk_to_odom, self._left_to_trunk)
         right = multiply(self.trunk_to_odom, self._right_to_trunk)
         return fused_pitch(left), fused_pitch(right)
+
+    def soles(self) -> Vec3:
+        """Return the soles' mean roll and pitch in rad, and the left one's m above the right."""
+        left = multiply(self.trunk_to_odom, self._left_to_trunk)
+        right = multiply(self.trunk_to_odom, self._right_to_trunk)
+        roll, pitch = fused_roll(left) + fused_roll(right), fused_pitch(left) + fused_pitch(right)
+        return 0.5 * roll, 0.5 * pitch, self.left_sole[2] - self.right_sole[2]
 
     def _turn(self, dt: float, turned: float, stepping: bool) -> float:
         """Return the rad that count, of those by which the gyro has turned.

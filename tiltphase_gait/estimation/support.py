@@ -21,8 +21,10 @@ _RISING_TIME: Final = 0.1
 _FALLING_TIME: Final = 20.0
 _SLOW_KNEES: Final = 0.1
 _LEAST_REFERENCE: Final = 0.25
-# The robot is in the air below the first share of that, and down above the second.
+# The robot is in the air below these shares of that, stepping and at rest, and down above the last.
+# Steps shake the gears free, but at rest their friction may bear most of the weight.
 _LIGHT_SHARE: Final = 0.3
+_RESTING_LIGHT_SHARE: Final = 0.1
 _DOWN_SHARE: Final = 0.45
 # Hanging legs pull by at least this. On a robot which has never stood, that shows while its knees
 # move at less than these rad/s.
@@ -96,6 +98,10 @@ class Support:
         in_the_air = flying or (self.lifted and self._ground_time == 0.0)
         self.feet = Feet.NONE if in_the_air else self._feet(dt, stepping)
 
+    def bears(self) -> bool:
+        """Tell whether the legs clearly press on a floor, by this cycle alone."""
+        return self.left.load + self.right.load > _LEAST_REFERENCE
+
     def in_doubt(self) -> bool:
         """Tell whether the legs feel light, though not yet for long enough to be sure."""
         return self._air_time > 0.0
@@ -104,7 +110,7 @@ class Support:
         """Tell whether the legs bear too little for a robot on the floor."""
         reference = self._reference
         if reference > _LEAST_REFERENCE:
-            return self.load < _LIGHT_SHARE * reference
+            return self.load < (_LIGHT_SHARE if stepping else _RESTING_LIGHT_SHARE) * reference
         still = not stepping and knee_speed < _STILL_KNEES
         return still and max(self.load, total) < -_HANGING
 

@@ -11,8 +11,10 @@ _ADAPTING_TIME: Final = 0.5
 # by this share. The rate must carry it outward by the second share of the threshold.
 _ROCKING_SHARE: Final = 0.5
 _OUTWARD_SHARE: Final = 0.25
-# A robot that has not come to rest after so many more tries is swinging in a tether.
+# A robot that has not come to rest after so many more tries is swinging in a tether, or
+# can hardly stand. It has as many again, each for a tilt of this many times the threshold.
 _MOST_RESTARTS: Final = 3
+_LAST_RESORT: Final = 2.0
 
 
 @final
@@ -63,12 +65,13 @@ class PushReflex:
 
         With `standing.enabled` it stands upright on any floor, so that is known in advance.
         """
-        if not self._from_first_cycle or self._restarts >= _MOST_RESTARTS:
+        if not self._from_first_cycle or self._restarts >= 2 * _MOST_RESTARTS:
             return False
+        threshold = self._threshold * (1.0 if self._restarts < _MOST_RESTARTS else _LAST_RESORT)
         dx, dy = _ROCKING_SHARE * self._lookahead * rate[0], self._lookahead * rate[1]
         x, y = _ROCKING_SHARE * tilt[0] + dx, tilt[1] - self._upright + dy
         size = norm2((x, y))
-        if size <= self._threshold or x * dx + y * dy <= _OUTWARD_SHARE * self._threshold * size:
+        if size <= threshold or x * dx + y * dy <= _OUTWARD_SHARE * threshold * size:
             return False
         self._restarts += 1
         self.tipping_right = x > 0.0

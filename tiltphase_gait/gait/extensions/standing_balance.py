@@ -16,8 +16,11 @@ from tiltphase_gait.maths.rotations import (
     conjugate,
     multiply,
     rotate,
+    ZERO,
+    lerp,
+    norm2,
+    sub,
     scale,
-    scale2,
 )
 from tiltphase_gait.maths.shaping import clamp, clip, dead
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
@@ -33,10 +36,15 @@ _SMOOTHING_STEPS: Final = 0.1
 # limits of the trim and of the quick feedback.
 _DEADBAND: Final = 0.004
 _LARGEST_ERROR: Final = 0.08
-_LARGEST_TRIM: Final = 0.2
+_LARGEST_TRIM: Final = 0.25
 _LARGEST_PRESS: Final = 0.2
 # That ignores these rad/s. A robot on studs would otherwise keep rocking from edge to edge.
 _RATE_DEADBAND: Final = 0.1
+# The controller's integral is slow, so no more than these rad of trim fade at a time.
+_HANDED_OVER: Final = 0.04
+# While it rises, the soles' tilt is averaged over these steps, and counts beyond these rad.
+_FLOOR_STEPS: Final = 4.0
+_FLOOR_DEADBAND: Final = 0.02
 # Feet on the floor cannot slide, so the pose goes to meet them over these steps. In legs: the miss
 # that is left alone, and the most by which the soles are staggered or further apart. They come no
 # closer than their own width.
@@ -79,6 +87,9 @@ class StandingBalance:
         self._press = 0.0  # rad by which the toes press down
         self._shift: Vec2 = (0.0, 0.0)  # m of the left sole, forward and left, against the right
         self._stance: Vec2 | None = None
+        self._floor: Vec3 = ZERO  # the mean of what `feel_floor` is told
+        self._fitted: Vec3 = ZERO  # and the part of it that is in the trim
+        self._floor_steps = 0.0
 
     def configure(self, settings: Settings, halt: list[float]) -> None:
         """Take new parameters, and the halt pose that follows from them."""
@@ -97,11 +108,30 @@ class StandingBalance:
         """Go back to the plain halt pose."""
         self.trim, self._height, self._press = (0.0, 0.0), 0.0, 0.0
         self._shift, self._stance = (0.0, 0.0), None
+        self._floor, self._fitted, self._floor_steps = ZERO, ZERO, 0.0
         self.pose[:] = self._halt
 
     def feel_stance(self, stance: Vec2) -> None:
         """Take the metres by which the left sole is ahead of the right, and to its left."""
         self._stance = stance
+
+    def feel_floor(self, steps: float, soles: Vec3, progress: float) -> None:
+        """While the robot rises, fit the soles to where they lie, for so many steps' time.
+
+        Wrong zeros would topple it before the trim had made up for them. `soles` has their roll
+        and pitch in rad, and the left one's metres above the right, by the encoders and the IMU.
+        The errors of the zeros come in with the `progress` of the rise, and so does their cure.
+        """
+        if not self._enabled or norm2((soles[0], soles[1])) > _LARGEST_TRIM:
+            return
+        self._floor_steps += steps
+        self._floor = lerp(self._floor, soles, steps / min(self._floor_steps, _FLOOR_STEPS))
+        roll, pitch, height = self._floor
+        roll, pitch = dead(roll, _FLOOR_DEADBAND), dead(pitch, _FLOOR_DEADBAND)
+        fitted = scale((roll, pitch, dead(height, _FLOOR_DEADBAND * self._spacing)), progress)
+        roll, pitch, height = sub(fitted, self._fitted)
+        self._fitted = fitted
+        self._set_trim(roll, pitch, self._height + height)
 
     def update(self, state: GaitState, tilt: Vec2, rate: Vec3, weight: float) -> None:
         """Take a cycle, with the trunk's tilt in rad and its rate in rad/s.
@@ -112,7 +142,8 @@ class StandingBalance:
             return
         steps = state.nominal_dt * state.frequency
         if state.stepping:
-            self.trim = scale2(self.trim, 1.0 - steps / _HANDOVER_STEPS)
+            share, (x, y) = steps / _HANDOVER_STEPS, self.trim
+            self.trim = (x - share * clip(x, _HANDED_OVER), y - share * clip(y, _HANDED_OVER))
             return
         roll, pitch = tilt[0], tilt[1] - self._upright
         press = self._gain * pitch + self._damping * dead(rate[1], _RATE_DEADBAND)
@@ -121,7 +152,7 @@ class StandingBalance:
         share = weight * steps / _TRIMMING_STEPS
         roll = share * clip(dead(roll, _DEADBAND), _LARGEST_ERROR)
         pitch = share * clip(dead(pitch, _DEADBAND), _LARGEST_ERROR)
-        self._meet_feet(weight * steps / _MEETING_STEPS)
+        self._meet_feet(steps / _MEETING_STEPS)
         self._set_trim(roll, pitch, self._height + self._spacing * roll)
 
     def _meet_feet(self, share: float) -> None:

@@ -10,7 +10,7 @@ from tiltphase_gait.maths.rotations import ZERO, Vec3
 Pose = tuple[Vec3, Vec3]
 NEUTRAL: Final[Pose] = (ZERO, ZERO)
 
-_COUNT: Final = 19  # in each stance
+_COUNT: Final = 18  # in each stance
 # Each of the six follows a sine from pose to pose: its size, and the rad that it advances with each
 # pose and each stance. No two advance alike, so the poses fill the space, and each is near the last.
 _WAVES: Final = (

@@ -24,16 +24,16 @@ from tiltphase_gait.params import Settings
 # A quarter turn lies between each stance and the next, which tells the floor's slope from the legs'.
 _STANCES: Final = 3
 # Chosen in the twin. Times are in seconds.
-_SETTLING_TIME: Final = 1.0
+_SETTLING_TIME: Final = 0.6
 _LONGEST_WAIT: Final = 20.0  # for a turn, or for rest
 _TURN_SHARE: Final = 0.5  # of the robot's limit
 _TURN_GAIN: Final = 3.0  # 1/s
 _NEAR: Final = 0.25  # rad short of its heading, which stopping makes up
 # At rest, a push is a change of speed by these m/s for each √m of leg, within about this time.
-_JOLT: Final = 0.2
+_JOLT: Final = 0.25
 _JOLT_TIME: Final = 0.05
 # Stepping, it is these legs of travel from where the turn began.
-_DISPLACED: Final = 0.6
+_DISPLACED: Final = 0.7
 _RESTLESS: Final = "the robot does not turn and come to rest; check its wiring and its floor"
 
 
@@ -98,7 +98,6 @@ class Routine(Pilot):
         still = waited = 0.0
         while still < _SETTLING_TIME and waited < _LONGEST_WAIT:
             still, waited = still + self._dt if self._standing else 0.0, waited + self._dt
-            self._pushed |= still > 0.5 * _SETTLING_TIME and self._jolted()
             yield 0.0
         if still < _SETTLING_TIME:
             self._fail(Reason.MISSED, _RESTLESS)
@@ -125,9 +124,6 @@ class Routine(Pilot):
             self._fail(Reason.IMPLAUSIBLE, flaw)
         elif stance + 1 < _STANCES:
             self._zeros.try_out(self._fit.joints, self._fit.errors.tolist())
-            while self._zeros.changing():
-                yield 0.0
-            yield from self._settle()
 
     def _turn(self, heading: float) -> Iterator[float]:
         fastest = _TURN_SHARE * self._walker.velocity_map.velocity((0.0, 0.0, 1.0))[2]

@@ -39,10 +39,6 @@ class TrialZeros:
         if any(self._wanted):
             self.try_out([], [])
 
-    def changing(self) -> bool:
-        """Tell whether the zeros are still on their way."""
-        return self.angles != self._wanted
-
     def enter(self, dt: float, engaged: bool) -> None:
         """Correct the readings and the last goals. A robot that is not `engaged` has no trial."""
         self._read[:], self.entered = self._positions, True
