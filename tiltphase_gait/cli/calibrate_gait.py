@@ -13,16 +13,16 @@ from tiltphase_gait.params import within_range
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     options.add_log(parser)
-    options.add_out(parser, "gait_calibration.yaml")
+    options.add_out(parser, "gait_calibration.yaml", "override file; its other entries are kept")
 
 
 def run(args: argparse.Namespace) -> None:
     """Fit, print the values and write them."""
-    options.check_writable(args.out, [args.input, *args.params])
+    options.check_writable(args.out, [args.input])
     with open_replay(args.input, args.robot, args.params, args.imu_topic) as replay:
         fitted = fit_gait(replay, args.input)
     values = within_range(fitted)
-    parameter_files.write(args.out, values, f"Fitted to {args.input.resolve().name}.")
+    parameter_files.add(args.out, values, f"Fitted to {args.input.resolve().name}.")
     for name, value in values.items():
         clipped = not math.isclose(float(value), fitted[name], rel_tol=1e-3)
         print(f"{name}: {value}" + ("  (the end of its range)" if clipped else ""))

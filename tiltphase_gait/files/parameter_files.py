@@ -3,6 +3,7 @@
 docs/parameter-files.md gives the rules by which a file's sections apply to a robot.
 """
 
+import contextlib
 import difflib
 import functools
 import re
@@ -12,7 +13,15 @@ from pathlib import Path
 import yaml
 
 from tiltphase_gait.errors import ParameterError
-from tiltphase_gait.files.text import decode, errors_at, printable, read_bounded, write_with_backup
+from tiltphase_gait.files.text import (
+    decode,
+    errors_at,
+    keep_backup,
+    printable,
+    read_bounded,
+    write_with_backup,
+)
+from tiltphase_gait.files.yaml_edits import with_values
 from tiltphase_gait.files.yaml_entries import FLAGS, Entry, duplicate, entries
 from tiltphase_gait.params import DECLARED, JOINT_FIELDS, NODES, Settings, Value, declaration_of
 from tiltphase_gait.progress import warn
@@ -233,3 +242,68 @@ def dump(values: Mapping[str, Value], comment: str = "") -> str:
 def write(path: Path, values: Mapping[str, Value], comment: str = "") -> None:
     """Write a parameter file atomically. An earlier one is kept with `.bak` added to its name."""
     write_with_backup(path, dump(values, comment))
+
+
+def _edited(text: str, values: Mapping[str, Value], comment: str, namespace: str | None) -> str:
+    """Return the text with these values in the robot's own section, which may be a new one."""
+    sections = {s: e for s, e in _sections(text).items() if _for_our_nodes(s, e, namespace)}
+    named = sorted({place for place in map(_namespace_of, sections) if place})
+    place = min(named, default="") if namespace is None else namespace
+    own = list(sections)
+    if named:
+        # Where a file tells robots apart, a section for them all is no place for one's values.
+        own = [s for s in own if _namespace_of(s) == "/" + place.strip("/")]
+    own.sort(key=lambda selector: selector[-1:] not in ("", "*"))  # the last one wins
+    rest = dict(values)
+    for selector in reversed(own):
+        there = {name: rest.pop(name) for name in sections[selector] if name in rest}
+        new = rest if selector == own[0] else {}
+        text = with_values(text, _sections(text)[selector], there | new, comment, _SECTION)
+    if own:
+        return text
+    selector = "/".join(["", *_parts(place), "gait"]) if named else "/**"
+    return (text.rstrip() + "\n").lstrip() + dump(values, comment).replace("/**:", selector + ":")
+
+
+def _others(text: str, names: Iterable[str]) -> list[tuple[tuple[str, ...], str]]:
+    """Return all that a text holds, for any robot or package, beside the parameters named."""
+    ends = tuple("." + name for name in names)
+    kept = [e for e in entries(text) if not e.null and not ".".join(("", *e.keys)).endswith(ends)]
+    return [(e.keys, yaml.serialize(e.node)) for e in kept]
+
+
+def add(
+    path: Path, values: Mapping[str, object], comment: str = "", namespace: str | None = None
+) -> None:
+    """Put a calibration's results into a parameter file, which need not exist yet.
+
+    Its other entries, sections and comments stay. The earlier file is kept as `.bak`, and those
+    before it as `.1`, `.2` and so on. `comment` heads the new entries, and `namespace` is as for
+    `read`. An unknown name or a value out of range raises `ParameterError`, and changes nothing.
+    """
+    with errors_at(f"{path} stays as it was", ParameterError):
+        checked = {name: declaration_of(name).checked(value) for name, value in values.items()}
+    text = decode(read_bounded(path, MAX_BYTES, ParameterError)) if path.is_file() else ""
+    with errors_at(path, ParameterError):
+        before = _parse(text, namespace, lambda doubt: None)
+    if text and before | checked == before:
+        return
+    result = None
+    # Flow style and aliases may defeat an edit, so it must read back as it should.
+    with contextlib.suppress(ParameterError):
+        edited = _edited(text, checked, comment, namespace)
+        right = _parse(edited, namespace, lambda doubt: None) == before | checked
+        if right and _others(edited, checked) == _others(text, checked):
+            result = edited
+    if result is None and len(_sections(text)) > 1:
+        aside = path.with_name(path.name + ".new")
+        keep_backup(aside)
+        write(aside, checked, comment)
+        raise ParameterError(
+            f"{path} cannot be changed without harm to its other sections, so the results are in "
+            f"{aside}; give that after it with --params"
+        )
+    if result is None:
+        warn(f"{path} is written anew; its layout and comments are in {path.name}.bak")
+    keep_backup(path)
+    write_with_backup(path, result or dump(before | checked, comment))

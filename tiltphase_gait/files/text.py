@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import itertools
 import math
 import os
 import shutil
@@ -83,6 +84,25 @@ def errors_at(place: object, kind: type[TiltphaseError] = TiltphaseError) -> Ite
         yield
     except TiltphaseError as error:
         raise kind(f"{place}: {error}") from None
+
+
+def numbered_copy(path: Path, file: Path) -> Path:
+    """Return a numbered copy of a file, named after `path`. None is ever overwritten."""
+    content = file.read_bytes()
+    for number in itertools.count(1):
+        kept = path.with_name(f"{path.name}.{number}")
+        if not kept.exists():
+            shutil.copyfile(file, kept)
+        if kept.read_bytes() == content:
+            break
+    return kept
+
+
+def keep_backup(path: Path) -> None:
+    """Give a file's `.bak`, if it has one, a numbered copy, since the next write replaces it."""
+    backup = path.with_name(path.name + ".bak")
+    if backup.is_file():
+        numbered_copy(path, backup)
 
 
 def write_with_backup(path: Path, text: str) -> None:
