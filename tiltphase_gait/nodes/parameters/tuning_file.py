@@ -1,13 +1,12 @@
 """The file into which a live tuning is saved."""
 
-import itertools
 import os
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import parameter_files
+from tiltphase_gait.files.text import keep_backup, numbered_copy
 from tiltphase_gait.params import Settings, Value, declaration_of
 from tiltphase_gait.robot.loading import robot_files, robot_settings
 
@@ -21,18 +20,6 @@ def default_path(robot_name: str, namespace: str = "", target: str = "") -> Path
 
 def _is_safety_limit(name: str) -> bool:
     return name.startswith("safety.") or name == "command.timeout"
-
-
-def _numbered_copy(path: Path, file: Path) -> Path:
-    """Return a numbered copy of a file, named after `path`. None is ever overwritten."""
-    content = file.read_bytes()
-    for number in itertools.count(1):
-        kept = path.with_name(f"{path.name}.{number}")
-        if not kept.exists():
-            shutil.copyfile(file, kept)
-        if kept.read_bytes() == content:
-            break
-    return kept
 
 
 class TuningFile:
@@ -83,11 +70,8 @@ class TuningFile:
         if self.path.is_file():
             if self.path.read_bytes() == parameter_files.dump(values, comment).encode():
                 return notes
-            # Writing replaces the .bak file, so that gets a numbered copy too.
-            backup = self.path.with_name(self.path.name + ".bak")
-            if backup.is_file():
-                _numbered_copy(self.path, backup)
-            kept = _numbered_copy(self.path, self.path)
+            keep_backup(self.path)
+            kept = numbered_copy(self.path, self.path)
             if lost := [name for name in stored if name not in values]:
                 notes += [f"the earlier tuning also set {', '.join(lost[:5])}; it is now {kept}"]
         parameter_files.write(self.path, values, comment)
