@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tiltphase_gait.bringup.contact_check import contact_finding
 from tiltphase_gait.bringup.imu_check import check, imu_findings
-from tiltphase_gait.bringup.probing import find_link, idle_power_state, servos_powered
+from tiltphase_gait.bringup.probing import IDS, answering, find_link, idle_power_state, servos_powered
 from tiltphase_gait.drivers.bus import config_check, discovery
 from tiltphase_gait.drivers.bus.config_check import FAIL, OK, WARN, Finding
 from tiltphase_gait.drivers.bus.link import DataLink
@@ -14,14 +14,10 @@ from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.bus.timing import LATENCY_REMEDY, measure_latency, measure_timing
 from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, configured_board, uses_board_imu
 from tiltphase_gait.drivers.port import BusError
-from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 
 _GAIT_CORRECTS = "the gait node corrects this when it starts with torque off"
-_IDS = range(254)  # 254 is the broadcast id
-# Each absent id costs a timeout, so they get only these seconds and this many measured latencies.
-_SCAN_MARGIN, _SCAN_LATENCIES = 0.006, 1.5
 _HIGH_VOLTAGE = 1.15  # of the data sheet's highest supply; a guess that lets a full battery pass
 _LONGEST_RETURN_DELAY = 10  # µs
 
@@ -77,13 +73,10 @@ def _id_findings(robot: Robot, link: DataLink, servos: list[FoundServo]) -> Iter
         yield Finding(FAIL, text, hint.removesuffix(", or run `tiltphase doctor`"))
     else:
         yield Finding(OK, f"all {len(robot.servos)} servos answer")
-    usual = link.port.reply_margin
-    if servos:
-        link.port.reply_margin = _SCAN_MARGIN + _SCAN_LATENCIES * measure_latency(link, servos[0])
-    others = sorted(set(_IDS) - {BOARD_ID, *(servo.id for servo in robot.servos)})
-    strangers = [str(k) for k in progress(others, "other ids", len(others)) if link.ping(k)]
-    link.port.reply_margin = usual
-    remedy = "correct the servo's id, or the robot's joints.<name>.id"
+    latency = measure_latency(link, servos[0]) if servos else None
+    others = sorted(set(IDS) - {BOARD_ID, *(servo.id for servo in robot.servos)})
+    strangers = list(map(str, answering(link, others, latency)))
+    remedy = "correct the servo's id, or find the joints' ids with `tiltphase calibrate wiring`"
     yield check(not strangers, f"unexpected ids: {', '.join(strangers) or 'none'}", remedy, WARN)
 
 

@@ -52,12 +52,17 @@ def measure_offsets(robot: Robot, port: str, pose: Mapping[str, float]) -> dict[
         return {s.joint: _offset(s, _angle(link, s) - pose[s.joint]) for s in servos}
 
 
+def usual_limit(robot: Robot) -> float:
+    """Return the rad by which this robot's horns may plausibly be off."""
+    return UNCALIBRATED_OFFSET if robot.settings.bus.needs_calibration else USUAL_OFFSET
+
+
 def offset_parameters(
     robot: Robot, offsets: Mapping[str, float], most: float | None = None
 ) -> dict[str, Value]:
     """Return the parameters for these offsets, unless one is over `most` rad from the known."""
     settings = robot.settings
-    most = most or (UNCALIBRATED_OFFSET if settings.bus.needs_calibration else USUAL_OFFSET)
+    most = most or usual_limit(robot)
     far = [
         name
         for name, offset in offsets.items()

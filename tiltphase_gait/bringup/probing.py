@@ -1,31 +1,51 @@
 """Looks at a bus without writing to any servo."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from tiltphase_gait.drivers.bus.discovery import read_retrying
 from tiltphase_gait.drivers.bus.link import DataLink
 from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, SERVO_POWER
 from tiltphase_gait.drivers.families import link_kind
 from tiltphase_gait.drivers.port import PORT_ERRORS, BusError, Port
+from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
 
 _BOOT_TIME = 1.0  # s that servos are given after their power comes on; a guess
 _USUAL_BAUDS = (1000000, 2000000, 57600, 3000000, 4000000, 500000, 115200, 38400, 9600)
+IDS = range(254)  # 254 is the broadcast id
+# Each absent id costs a timeout, so they get only these seconds and this many measured latencies.
+_SCAN_MARGIN, _SCAN_LATENCIES = 0.006, 1.5
+
+
+def answering(link: DataLink, ids: Iterable[int], latency: float | None = None) -> list[int]:
+    """Return the ids that answer a ping. Knowing the adapter's `latency` in s makes that quick."""
+    usual, ids = link.port.reply_margin, list(ids)
+    if latency is not None:
+        link.port.reply_margin = _SCAN_MARGIN + _SCAN_LATENCIES * latency
+    try:
+        return [device for device in progress(ids, "other ids", len(ids)) if link.ping(device)]
+    finally:
+        link.port.reply_margin = usual
 
 
 @contextlib.contextmanager
-def find_link(robot: Robot, path: str) -> Iterator[DataLink]:
-    """Yield a link at the baud rate and protocol that get an answer, trying the robot's first."""
+def find_link(robot: Robot, path: str, any_id: bool = False) -> Iterator[DataLink]:
+    """Yield a link at the baud rate and protocol that get an answer, trying the robot's first.
+
+    With `any_id`, every id is tried at last, at the robot's baud rate.
+    """
     protocol = link_kind(robot)
     # The board, a servo from the factory, and a few of the robot's.
     devices = list(dict.fromkeys([BOARD_ID, 1, *(servo.id for servo in robot.servos[::5])]))
-    for rate in dict.fromkeys((robot.settings.bus.baud, *_USUAL_BAUDS)):
+    baud = robot.settings.bus.baud
+    tries = [(rate, devices) for rate in dict.fromkeys((baud, *_USUAL_BAUDS))]
+    for rate, ids in tries + [(baud, list(IDS))] * any_id:
         port = Port(path, rate)
         try:
             usual = protocol(port)
             for link in (usual, *usual.others()):
-                if any(link.ping(device) for device in devices):
+                if any(link.ping(device) for device in progress(ids, "looking for a servo", len(ids))):
                     yield link
                     return
         except PORT_ERRORS:

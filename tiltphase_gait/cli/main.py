@@ -31,6 +31,7 @@ _COMMANDS = {
     "bench actions": ("bench_actions", "run the paper's seven experiments"),
     "bench attitude": ("bench_attitude", "measure the tilt error on recordings"),
     "bench timing": ("bench_timing", "time each stage and the live loop"),
+    "calibrate wiring": ("calibrate_wiring", "find ids and directions as you move each limp joint"),
     "calibrate joints": ("calibrate_joints", "read zero offsets from a limp robot"),
     "calibrate gait": ("calibrate_gait", "fit the expected tilt and crossing constants to a bag"),
     "motion import": ("motion_import", "convert ROBOTIS's action file or Bit-Bots' animations"),
