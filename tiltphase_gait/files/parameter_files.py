@@ -7,7 +7,7 @@ import contextlib
 import difflib
 import functools
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import yaml
@@ -232,10 +232,10 @@ def load_settings(*paths: Path | str, namespace: str | None = None) -> Settings:
     return Settings(read_all(map(Path, paths), namespace))
 
 
-def dump(values: Mapping[str, Value], comment: str = "") -> str:
-    """Return a ROS parameter file that suits all three nodes."""
+def dump(values: Mapping[str, Value], comment: str = "", selector: str = "/**") -> str:
+    """Return a ROS parameter file that suits all three nodes, or those that `selector` names."""
     header = "".join(f"# {printable(line)}".rstrip() + "\n" for line in comment.splitlines())
-    document = {"/**": {_SECTION: dict(values)}}
+    document = {selector: {_SECTION: dict(values)}}
     return header + str(yaml.safe_dump(document, sort_keys=False, allow_unicode=True))
 
 
@@ -244,32 +244,41 @@ def write(path: Path, values: Mapping[str, Value], comment: str = "") -> None:
     write_with_backup(path, dump(values, comment))
 
 
+def _own_sections(text: str, namespace: str | None) -> tuple[list[str], str]:
+    """Return the selectors of a robot's own sections, the winning one last, and one for a new."""
+    ours = [s for s, section in _sections(text).items() if _for_our_nodes(s, section, namespace)]
+    ours.sort(key=lambda selector: selector[-1:] not in ("", "*"))
+    named = sorted({place for place in map(_namespace_of, ours) if place})
+    if not named:
+        return ours, "/**"
+    # Where a file tells robots apart, a section for them all is no place for one's values.
+    place = "/" + (named[0] if namespace is None else namespace).strip("/")
+    return [s for s in ours if _namespace_of(s) == place], place.rstrip("/") + "/gait"
+
+
 def _edited(text: str, values: Mapping[str, Value], comment: str, namespace: str | None) -> str:
-    """Return the text with these values in the robot's own section, which may be a new one."""
-    sections = {s: e for s, e in _sections(text).items() if _for_our_nodes(s, e, namespace)}
-    named = sorted({place for place in map(_namespace_of, sections) if place})
-    place = min(named, default="") if namespace is None else namespace
-    own = list(sections)
-    if named:
-        # Where a file tells robots apart, a section for them all is no place for one's values.
-        own = [s for s in own if _namespace_of(s) == "/" + place.strip("/")]
-    own.sort(key=lambda selector: selector[-1:] not in ("", "*"))  # the last one wins
-    rest = dict(values)
+    """Return the text with these values in the robot's own sections, or in a new one."""
+    (own, new), rest = _own_sections(text, namespace), dict(values)
+    if not own:
+        return text + "\n" * (text[-1:] not in ("", "\n")) + dump(values, comment, new)
     for selector in reversed(own):
-        there = {name: rest.pop(name) for name in sections[selector] if name in rest}
-        new = rest if selector == own[0] else {}
-        text = with_values(text, _sections(text)[selector], there | new, comment, _SECTION)
-    if own:
-        return text
-    selector = "/".join(["", *_parts(place), "gait"]) if named else "/**"
-    return (text.rstrip() + "\n").lstrip() + dump(values, comment).replace("/**:", selector + ":")
+        section = _sections(text)[selector]
+        here = {
+            name: rest.pop(name) for name in list(rest) if name in section or selector == own[0]
+        }
+        text = with_values(text, section, here, comment, _SECTION)
+    return text
 
 
-def _others(text: str, names: Iterable[str]) -> list[tuple[tuple[str, ...], str]]:
-    """Return all that a text holds, for any robot or package, beside the parameters named."""
-    ends = tuple("." + name for name in names)
-    kept = [e for e in entries(text) if not e.null and not ".".join(("", *e.keys)).endswith(ends)]
-    return [(e.keys, yaml.serialize(e.node)) for e in kept]
+def _others(text: str, names: Container[str], namespace: str | None) -> list[object]:
+    """Return all that a text holds, for any robot or package, beside these values of one robot."""
+    own = _own_sections(text, namespace)[0]
+    return [
+        (selector, name, yaml.serialize(entry.node))
+        for selector, section in _sections(text).items()
+        for name, entry in section.items()
+        if selector not in own or name not in names
+    ]
 
 
 def add(
@@ -293,9 +302,9 @@ def add(
     with contextlib.suppress(ParameterError):
         edited = _edited(text, checked, comment, namespace)
         right = _parse(edited, namespace, lambda doubt: None) == before | checked
-        if right and _others(edited, checked) == _others(text, checked):
+        if right and _others(edited, checked, namespace) == _others(text, checked, namespace):
             result = edited
-    if result is None and len(_sections(text)) > 1:
+    if result is None and _own_sections(text, namespace) != (list(_sections(text)), "/**"):
         aside = path.with_name(path.name + ".new")
         keep_backup(aside)
         write(aside, checked, comment)

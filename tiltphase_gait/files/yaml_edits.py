@@ -37,7 +37,7 @@ def with_values(
     edits = []
     for name in values.keys() & section.keys():
         start, end = section[name].node.start_mark.index, section[name].node.end_mark.index
-        edits.append((start, end, " " * (start == end) + _scalar(values[name])))
+        edits.append((start, end, _scalar(values[name])))
     if new := [name for name in values if name not in section]:
         ordered = sorted(section.values(), key=lambda entry: entry.node.end_mark.index)
         indent = _indent(text, ordered[0], heading)
@@ -47,7 +47,7 @@ def with_values(
         end += len(re.split(r"[\r\n]", text[end:], maxsplit=1)[0])
         newline = "\r\n" if "\r\n" in text else "\n"
         edits.append((end, end, "".join(newline + indent + line for line in lines)))
-    # From the end, so that the places before stay right. At one place, new lines come last.
-    for start, end, words in reversed(sorted(edits, key=lambda edit: edit[0])):
+    # From the end, so that the places before stay right.
+    for start, end, words in sorted(edits, reverse=True):
         text = text[:start] + words + text[end:]
     return text
