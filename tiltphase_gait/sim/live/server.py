@@ -4,6 +4,8 @@ import argparse
 import contextlib
 import importlib.util
 import math
+import os
+import signal
 import sys
 import threading
 import time
@@ -11,8 +13,9 @@ from pathlib import Path
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.nodes.shutdown import stop_requests
-from tiltphase_gait.robot.loading import load_robot
+from tiltphase_gait.sim.live import unconfigured
 from tiltphase_gait.sim.live.viewer import viewing
+from tiltphase_gait.sim.live.virtual_bus.hand import COMMANDS
 from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
 
 _QUIET_TIME = 0.3  # s without a request, after which the gait is taken to have ended
@@ -29,6 +32,24 @@ def narrate(robot: VirtualRobot, stop: threading.Event) -> None:
             print(
                 f"twin: {state} at x {x:.2f} m, y {y:.2f} m, heading {heading:.2f} rad", flush=True
             )
+
+
+def _obey_typing(robot: VirtualRobot) -> None:
+    """Give each line of standard input to the hand, until that ends."""
+    # Unbuffered, since Python cannot exit while a thread waits in a buffered stream.
+    with contextlib.suppress(OSError), os.fdopen(0, "rb", buffering=0, closefd=False) as typed:
+        for line in typed:
+            try:
+                robot.handle(line.decode(errors="replace"))
+            except TiltphaseError as error:
+                print(f"twin: {error}", file=sys.stderr, flush=True)
+
+
+def _lend_a_hand(robot: VirtualRobot) -> None:
+    print(f"twin: type here to handle it. {COMMANDS}.", flush=True)
+    # A shell would otherwise stop the twin for reading, if that runs in the background.
+    signal.signal(signal.SIGTTIN, signal.SIG_IGN)
+    threading.Thread(target=_obey_typing, args=(robot,), daemon=True).start()
 
 
 def _reset_service(robot: VirtualRobot, namespace: str) -> contextlib.AbstractContextManager[None]:
@@ -51,18 +72,27 @@ def main() -> int:
     parser.add_argument("--namespace", default="")
     parser.add_argument("--viewer", action="store_true")
     parser.add_argument("--bit-flips", type=float, default=0.0, metavar="SHARE")
+    parser.add_argument("--worn", type=int, metavar="SEED", help="as for `tiltphase run`")
+    meaning = "as for `tiltphase run`; lines that you type then move the limp robot"
+    parser.add_argument("--unconfigured", action="store_true", help=meaning)
     ours = [*sys.argv, "--ros-args"].index("--ros-args")
     args = parser.parse_args(sys.argv[1:ours])
+    if args.worn is not None and args.worn < 0:
+        parser.error("--worn takes a whole number from zero up")
     try:
         args.folder.mkdir(parents=True, exist_ok=True)
-        model = load_robot(args.robot, args.params, None, args.namespace)
-        robot = VirtualRobot(model, args.folder, bit_flips=args.bit_flips)
+        model, variation = unconfigured.twin_hardware(
+            args.robot, args.params, args.namespace, args.worn, args.unconfigured
+        )
+        robot = VirtualRobot(model, args.folder, variation, bit_flips=args.bit_flips)
     except (TiltphaseError, OSError) as error:
         print(f"twin: {error}", file=sys.stderr)
         return 1
     reset_service = _reset_service(robot, args.namespace)
     with stop_requests() as stop, robot, viewing(robot, args.viewer), reset_service:
         print(f"twin: listening on {robot.terminal.path}", flush=True)
+        if args.unconfigured:
+            _lend_a_hand(robot)
         narrate(robot, stop)
         # The gait got the same signal, and needs its robot until it has stopped.
         limit = time.monotonic() + _LONGEST_SHUTDOWN

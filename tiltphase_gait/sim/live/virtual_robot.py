@@ -106,6 +106,11 @@ class VirtualRobot(WiredTwin):
         with self.lock:
             super().reset()
 
+    def handle(self, command: str) -> None:
+        """Move the limp robot as its owner's hand would. Any thread may call this."""
+        with self.lock:
+            super().handle(command)
+
     def _sample_for_chip(self, now: float) -> tuple[Vec3, Vec3]:
         self._advance(now)
         return self.sample(now)

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.drivers.families import link_kind
-from tiltphase_gait.errors import RobotError
+from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.maths.rotations import Vec3, conjugate, rotate
 from tiltphase_gait.params import Value
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.wiring import wired_servos
 from tiltphase_gait.sim.delay import Delay
 from tiltphase_gait.sim.live.virtual_bus import bus as virtual_bus
+from tiltphase_gait.sim.live.virtual_bus.hand import Hand
 from tiltphase_gait.sim.live.virtual_bus.wire import BROADCAST, Request, RequestParser
 from tiltphase_gait.sim.twin import Twin
 from tiltphase_gait.sim.variation import Variation
@@ -58,8 +59,8 @@ def virtual_overrides(robot: Robot) -> dict[str, Value]:
 class WiredTwin:
     """Joins a `VirtualBus` to a `Twin`, for `VirtualRobot` and the drivers' tests. Times are in s.
 
-    As if by a hand, the robot is held in a crouch until a servo first has torque. Replies take
-    their time on the wire, the servos' return delays, and `reply_delay`.
+    The robot is held in a crouch until a servo first has torque, and `handle` moves it meanwhile.
+    Replies take their time on the wire, the servos' return delays, and `reply_delay`.
     """
 
     def __init__(
@@ -83,6 +84,7 @@ class WiredTwin:
         self._outputs: list[tuple[int, float]] = []  # each servo's gain and share of torque
         self._parser = RequestParser()
         self._reset_again_by: float | None = None
+        self.hand = Hand(self.twin, self._set_down)
         self.reset()
 
     def reset(self) -> None:
@@ -97,9 +99,23 @@ class WiredTwin:
         # A robot that still braces would throw itself over again, so it is held until it is limp.
         bracing = self._toppled() and self._has_torque()
         self._reset_again_by = self._clock + _LONGEST_BRACE if bracing else None
-        self.twin.reset(pose, settings.gait.nominal_pitch, self._seed)
+        self._set_down(pose)
+        self.hand.let_go()
         self.held, self._outputs = True, []
         self._apply_outputs(self._clock)
+
+    def _set_down(self, pose: list[float]) -> None:
+        self.twin.reset(pose, self.robot.settings.gait.nominal_pitch, self._seed)
+
+    def handle(self, command: str) -> None:
+        """Begin one of `hand.COMMANDS` on the limp robot, which is picked up first if it lies."""
+        if self._has_torque():
+            raise TiltphaseError("torque is on; call gait/relax first")
+        words = command.split()
+        if words == ["crouch"] or not self.held:
+            self.reset()
+        if words and words != ["crouch"]:
+            self.hand.obey(words)
 
     def _has_torque(self) -> bool:
         return any(share for _, share in self._outputs)
@@ -111,7 +127,7 @@ class WiredTwin:
         """Return the gyro's rad/s and the accelerometer's m/s² in the IMU's frame."""
         self._sample_time = now
         gyro, acceleration = self.twin.imu()
-        x, y, z = (a + b for a, b in zip(gyro, self.gyro_error, strict=True))
+        x, y, z = (a + b + c for a, b, c in zip(gyro, self.gyro_error, self.hand.rate, strict=True))
         return rotate(self.trunk_to_imu, (x, y, z)), rotate(self.trunk_to_imu, acceleration)
 
     def hear(self, data: bytes, now: float) -> list[tuple[float, bytes]]:
@@ -167,6 +183,9 @@ class WiredTwin:
         outputs = [servo.output() if powered else (0, 0.0) for servo in self.bus.servos]
         goals = [servo.goal for servo in self.bus.servos]
         if outputs != self._outputs:
+            if self.hand.busy and any(share for _, share in outputs):
+                self._set_down(self.twin.angles.tolist())
+                self.hand.let_go()
             if not self._has_torque():
                 self._in_flight.clear()
                 self.twin.servos.set_goals(goals)
@@ -193,6 +212,7 @@ class WiredTwin:
             self._clock += steps * step
             if not self.held and self._reset_again_by is None:
                 self.twin.advance(steps)
+            self.hand.update(steps * step)
         if self._reset_again_by is not None and (
             self._clock > self._reset_again_by or not self._has_torque()
         ):
