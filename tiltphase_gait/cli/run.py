@@ -32,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_switch(parser, "--headless", "with --sim, open no viewer")
     meaning = "with --sim, use this one of the worn robots of `bench margin`"
     add("--worn", type=options.natural, metavar="SEED", help=meaning)
+    meaning = "with --worn, miswire it and double its zero and IMU errors, whatever --params say"
+    options.add_switch(parser, "--unconfigured", meaning)
     meaning = "with --sim and a BNO055, flip a top bit in this share of its reads, as a Pi does"
     add("--bit-flips", type=float, default=0.0, metavar="SHARE", help=meaning)
 
@@ -43,16 +45,16 @@ def _start_twin(
 
     The imports are here because a real robot's computer need not have MuJoCo.
     """
-    from tiltphase_gait.robot.loading import load_robot
     from tiltphase_gait.sim.live.reset_service import serving_reset
     from tiltphase_gait.sim.live.server import narrate
+    from tiltphase_gait.sim.live.unconfigured import twin_hardware
     from tiltphase_gait.sim.live.viewer import viewing
     from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
-    from tiltphase_gait.sim.worn import worn_robot
 
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tiltphase-")))
-    robot = load_robot(description.robot, description.params, namespace=description.namespace)
-    variation = None if args.worn is None else worn_robot(robot, args.worn)
+    robot, variation = twin_hardware(
+        description.robot, description.params, description.namespace, args.worn, args.unconfigured
+    )
     twin = stack.enter_context(VirtualRobot(robot, folder, variation, bit_flips=args.bit_flips))
     stack.enter_context(viewing(twin, not args.headless))
     stack.enter_context(serving_reset(twin, description.namespace))
@@ -65,6 +67,8 @@ def run(args: argparse.Namespace) -> int:
     """Run the nodes until Ctrl-C or a failure. Returns the exit code."""
     if args.worn is not None and not args.sim:
         raise TiltphaseError("--worn chooses a twin, so it needs --sim")
+    if args.unconfigured and not args.sim:
+        raise TiltphaseError("--unconfigured describes a twin, so it needs --sim")
     if args.bit_flips and not args.sim:
         raise TiltphaseError("--bit-flips is a fault of the twin's, so it needs --sim")
     overrides = {} if args.sim else {"bus.port": args.port}
