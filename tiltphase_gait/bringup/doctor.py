@@ -6,7 +6,13 @@ from pathlib import Path
 
 from tiltphase_gait.bringup.contact_check import contact_finding
 from tiltphase_gait.bringup.imu_check import check, imu_findings
-from tiltphase_gait.bringup.probing import IDS, answering, find_link, idle_power_state, servos_powered
+from tiltphase_gait.bringup.probing import (
+    IDS,
+    answering,
+    find_link,
+    idle_power_state,
+    servos_powered,
+)
 from tiltphase_gait.drivers.bus import config_check, discovery
 from tiltphase_gait.drivers.bus.config_check import FAIL, OK, WARN, Finding
 from tiltphase_gait.drivers.bus.link import DataLink

@@ -45,7 +45,9 @@ def find_link(robot: Robot, path: str, any_id: bool = False) -> Iterator[DataLin
         try:
             usual = protocol(port)
             for link in (usual, *usual.others()):
-                if any(link.ping(device) for device in progress(ids, "looking for a servo", len(ids))):
+                if any(
+                    link.ping(device) for device in progress(ids, "looking for a servo", len(ids))
+                ):
                     yield link
                     return
         except PORT_ERRORS:

@@ -106,7 +106,9 @@ class _Interview:
         """Object if more than one servo has turned by much of the `largest` move."""
         movers = [self._owner(k) or f"id {k}" for k in moved if abs(moved[k]) > _SAG * largest]
         if len(movers) > 1:
-            return f"{' and '.join(movers)} moved together; hold the limb on both sides of the joint"
+            return (
+                f"{' and '.join(movers)} moved together; hold the limb on both sides of the joint"
+            )
         return ""
 
     def _way_back(self, start: Angles, moved: Angles, device: int) -> str:
@@ -120,7 +122,7 @@ class _Interview:
                 doubt = "it went both ways; begin where it has room to move as asked"
             size = max(size, left[device] * math.copysign(1.0, moved[device]))
             doubt = doubt or self._crowd(left | {device: size}, size)
-        return "it did not come back, so the next try starts from where it is now"
+        return f"{doubt or 'it did not come back'}. The next try starts from where it is now"
 
     def _misfit(self, name: str, wire: Wire, start: Angles, end: Angles) -> str:
         """Object if the servo is of the wrong model, or would put the joint beyond its limits."""
@@ -141,9 +143,9 @@ class _Interview:
             if all(abs(math.remainder(a - offset - servo.middle, turn)) <= room for a in angles):
                 return ""
         return (
-            f"{name} would have gone from {angles[0]:.2f} to {angles[1]:.2f} rad, beyond its limits "
-            f"of {joint.lower:.2f} and {joint.upper:.2f}; that was another joint or the other "
-            "way, or else its horn is askew and needs a larger --max-offset"
+            f"{name} would have gone from {angles[0]:.2f} to {angles[1]:.2f} rad, beyond its "
+            f"limits of {joint.lower:.2f} and {joint.upper:.2f}; that was another joint or the "
+            "other way, or else its horn is askew and needs a larger --max-offset"
         )
 
     def _taken(self, name: str, device: int) -> str:

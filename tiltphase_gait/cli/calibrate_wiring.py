@@ -6,6 +6,7 @@ from pathlib import Path
 from tiltphase_gait.bringup import joint_offsets
 from tiltphase_gait.bringup.wiring import Wiring, find_wiring, stated_wiring, wiring_parameters
 from tiltphase_gait.cli import calibrate_joints, options
+from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import parameter_files
 from tiltphase_gait.files.text import replacing
 from tiltphase_gait.robot.loading import Robot, load_robot
@@ -59,8 +60,11 @@ def run(args: argparse.Namespace) -> None:
 
     def keep(wiring: Wiring) -> None:
         comment = "The answers so far of `tiltphase calibrate wiring`."
-        with replacing(unfinished) as stream:
-            stream.write(parameter_files.dump(wiring_parameters(wiring), comment))
+        try:
+            with replacing(unfinished) as stream:
+                stream.write(parameter_files.dump(wiring_parameters(wiring), comment))
+        except OSError as error:  # which would pass for a lost port
+            raise TiltphaseError(f"cannot write {unfinished}: {error.strerror}") from None
 
     _say(_HELP)
     most = args.max_offset or joint_offsets.usual_limit(robot)
