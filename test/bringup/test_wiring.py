@@ -175,3 +175,19 @@ def test_it_says_why_it_cannot_go_on_and_writes_nothing(workshop, monkeypatch):
     shop.bench.knee.silent = False
     Loop(shop.bench).engage()
     assert "torque is on" in complaint()
+
+
+@pytest.mark.live
+@pytest.mark.parametrize("family", ["mx", "ax", "sts"])
+def test_it_works_in_real_time_on_a_pseudo_terminal(
+    family, plugged, tiltphase, tmp_path, monkeypatch
+):
+    (name, values), mine = ROBOTS[family], tmp_path / "my_robot.yaml"
+    parameter_files.write(mine, values)
+    knee = robot_of(family).servos[3]
+    truth = {f"joints.{knee.joint}.id": 33, f"joints.{knee.joint}.direction": -knee.direction}
+    twin = plugged(robot_of(family, truth))
+    monkeypatch.setattr("tiltphase_gait.cli.calibrate_wiring._say", Owner(twin.handle))
+    robot = ("--robot", name, "--port", twin.terminal.path, "--out", mine)
+    assert tiltphase("calibrate", "wiring", *robot, "--joints", knee.joint)[0] == 0
+    assert wiring(load_robot(name, [mine])) == wiring(twin.robot)

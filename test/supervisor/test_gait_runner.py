@@ -141,6 +141,8 @@ def test_a_robot_that_tips_as_it_settles_steps_again_with_a_new_deadline(but):
     assert scene.walker.start_after_push.mock_calls == [mock.call(YAW, "side")] * (not but)
     scene.runner.run(2.7, State.STOPPING)
     assert scene.overdue() == bool(but)
+    scene.runner.run(0.1, State.STOPPING)
+    assert scene.overdue()
 
 
 def test_the_estimator_gets_the_last_command_and_the_gait_what_the_feet_meet():
