@@ -1,5 +1,7 @@
 """`tiltphase calibrate wiring` through the real SDK on the virtual bus, in simulated time."""
 
+import itertools
+
 import pytest
 from driving import ROBOTS, Bench, Loop, robot_of
 from owner import Owner, wiring
@@ -61,7 +63,7 @@ def test_it_finds_every_id_and_direction_and_writes_to_no_servo(family, workshop
 
 def test_it_finds_ids_that_the_robots_file_has_never_heard_of(workshop):
     servos = robot_of("sts").servos
-    shop = workshop("sts", {f"joints.{s.joint}.id": 195 + s.id for s in servos})
+    shop = workshop("sts", {f"joints.{s.joint}.id": 210 + s.id for s in servos})
     assert shop.run()[0] == 0
     assert shop.is_right()
 
@@ -135,6 +137,14 @@ def test_settings_in_eeprom_and_a_gear_do_not_mislead_it(workshop):
     code, out, _ = shop.run(*KNEES)
     assert (code, shop.owner.refusals, shop.is_right()) == (0, [], True)
     assert "calibrate joints --joints r_knee`" in out
+
+
+def test_a_wrong_reading_now_and_then_is_no_move(workshop):
+    shop = workshop("ax", SWAPPED)
+    sense, errors = shop.bench.elbow.sense, itertools.cycle([1.5] + [0.0] * 4)
+    shop.bench.elbow.sense = lambda angle, *rest: sense(angle + next(errors), *rest)
+    assert shop.run(*KNEES)[0] == 0
+    assert (shop.owner.refusals, shop.is_right()) == ([], True)
 
 
 def test_a_noisy_bus_only_slows_it(workshop):
