@@ -3,16 +3,25 @@
 docs/parameter-files.md gives the rules by which a file's sections apply to a robot.
 """
 
+import contextlib
 import difflib
 import functools
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import yaml
 
 from tiltphase_gait.errors import ParameterError
-from tiltphase_gait.files.text import decode, errors_at, printable, read_bounded, write_with_backup
+from tiltphase_gait.files.text import (
+    decode,
+    errors_at,
+    keep_backup,
+    printable,
+    read_bounded,
+    write_with_backup,
+)
+from tiltphase_gait.files.yaml_edits import with_values
 from tiltphase_gait.files.yaml_entries import FLAGS, Entry, duplicate, entries
 from tiltphase_gait.params import DECLARED, JOINT_FIELDS, NODES, Settings, Value, declaration_of
 from tiltphase_gait.progress import warn
@@ -223,13 +232,87 @@ def load_settings(*paths: Path | str, namespace: str | None = None) -> Settings:
     return Settings(read_all(map(Path, paths), namespace))
 
 
-def dump(values: Mapping[str, Value], comment: str = "") -> str:
-    """Return a ROS parameter file that suits all three nodes."""
+def dump(values: Mapping[str, Value], comment: str = "", selector: str = "/**") -> str:
+    """Return a ROS parameter file that suits all three nodes, or those that `selector` names."""
     header = "".join(f"# {printable(line)}".rstrip() + "\n" for line in comment.splitlines())
-    document = {"/**": {_SECTION: dict(values)}}
+    document = {selector: {_SECTION: dict(values)}}
     return header + str(yaml.safe_dump(document, sort_keys=False, allow_unicode=True))
 
 
 def write(path: Path, values: Mapping[str, Value], comment: str = "") -> None:
     """Write a parameter file atomically. An earlier one is kept with `.bak` added to its name."""
     write_with_backup(path, dump(values, comment))
+
+
+def _own_sections(text: str, namespace: str | None) -> tuple[list[str], str]:
+    """Return the selectors of a robot's own sections, the winning one last, and one for a new."""
+    ours = [s for s, section in _sections(text).items() if _for_our_nodes(s, section, namespace)]
+    ours.sort(key=lambda selector: selector[-1:] not in ("", "*"))
+    named = sorted({place for place in map(_namespace_of, ours) if place})
+    if not named:
+        return ours, "/**"
+    # Where a file tells robots apart, a section for them all is no place for one's values.
+    place = "/" + (named[0] if namespace is None else namespace).strip("/")
+    return [s for s in ours if _namespace_of(s) == place], place.rstrip("/") + "/gait"
+
+
+def _edited(text: str, values: Mapping[str, Value], comment: str, namespace: str | None) -> str:
+    """Return the text with these values in the robot's own sections, or in a new one."""
+    (own, new), rest = _own_sections(text, namespace), dict(values)
+    if not own:
+        return text + "\n" * (text[-1:] not in ("", "\n")) + dump(values, comment, new)
+    for selector in reversed(own):
+        section = _sections(text)[selector]
+        here = {
+            name: rest.pop(name) for name in list(rest) if name in section or selector == own[0]
+        }
+        text = with_values(text, section, here, comment, _SECTION)
+    return text
+
+
+def _others(text: str, names: Container[str], namespace: str | None) -> list[object]:
+    """Return all that a text holds, for any robot or package, beside these values of one robot."""
+    own = _own_sections(text, namespace)[0]
+    return [
+        (selector, name, yaml.serialize(entry.node))
+        for selector, section in _sections(text).items()
+        for name, entry in section.items()
+        if selector not in own or name not in names
+    ]
+
+
+def add(
+    path: Path, values: Mapping[str, object], comment: str = "", namespace: str | None = None
+) -> None:
+    """Put a calibration's results into a parameter file, which need not exist yet.
+
+    Its other entries, sections and comments stay. The earlier file is kept as `.bak`, and those
+    before it as `.1`, `.2` and so on. `comment` heads the new entries, and `namespace` is as for
+    `read`. An unknown name or a value out of range raises `ParameterError`, and changes nothing.
+    """
+    with errors_at(f"{path} stays as it was", ParameterError):
+        checked = {name: declaration_of(name).checked(value) for name, value in values.items()}
+    text = decode(read_bounded(path, MAX_BYTES, ParameterError)) if path.is_file() else ""
+    with errors_at(path, ParameterError):
+        before = _parse(text, namespace, lambda doubt: None)
+    if text and before | checked == before:
+        return
+    result = None
+    # Flow style and aliases may defeat an edit, so it must read back as it should.
+    with contextlib.suppress(ParameterError):
+        edited = _edited(text, checked, comment, namespace)
+        right = _parse(edited, namespace, lambda doubt: None) == before | checked
+        if right and _others(edited, checked, namespace) == _others(text, checked, namespace):
+            result = edited
+    if result is None and _own_sections(text, namespace) != (list(_sections(text)), "/**"):
+        aside = path.with_name(path.name + ".new")
+        keep_backup(aside)
+        write(aside, checked, comment)
+        raise ParameterError(
+            f"{path} cannot be changed without harm to its other sections, so the results are in "
+            f"{aside}; give that after it with --params"
+        )
+    if result is None:
+        warn(f"{path} is written anew; its layout and comments are in {path.name}.bak")
+    keep_backup(path)
+    write_with_backup(path, result or dump(before | checked, comment))
