@@ -8,6 +8,7 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.inputs import floats, vec3
 from tiltphase_gait.messages.servo_io import Readings
 from tiltphase_gait.messages.status import Status
+from tiltphase_gait.motion.calibration.result import Estimate
 from tiltphase_gait.robot.loading import Robot, load_robot
 from tiltphase_gait.supervisor.control_loop import ControlLoop
 from tiltphase_gait.supervisor.faults import Fault
@@ -80,6 +81,21 @@ class Biped:
         """The running task, or else the latest: its `number`, `task`, `outcome` and `reason`."""
         return self._loop.supervisor.tasks.status
 
+    @property
+    def calibration(self) -> dict[str, float]:
+        """New values by parameter name, from the last `calibrate` that succeeded; else empty.
+
+        `Biped` applies no `joints.*.offset`: its caller does, as the bus driver would.
+        """
+        result = self._loop.supervisor.calibration.result
+        return {} if result is None else dict(result.parameters)
+
+    @property
+    def calibration_estimates(self) -> list[Estimate]:
+        """What that routine measured: each `name`, `value`, `uncertainty`, and if it was `used`."""
+        result = self._loop.supervisor.calibration.result
+        return [] if result is None else list(result.estimates)
+
     def step(self, gyro: Any, acceleration: Any, positions: Any) -> Command:
         """Run one period of `gait.nominal_dt`.
 
@@ -124,6 +140,10 @@ class Biped:
     def get_up(self) -> None:
         """From however the robot lies, to standing."""
         _granted(self._loop.requests.get_up())
+
+    def calibrate(self) -> None:
+        """Find the legs' zeros and the IMU's mounting, in a minute and a half on a free floor."""
+        _granted(self._loop.requests.calibrate())
 
     def play(self, name: str) -> None:
         """Play one of the robot's motions. A walking robot stops first."""

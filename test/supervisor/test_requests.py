@@ -30,7 +30,8 @@ REQUESTS = {
 # The state that each request leads to. "=" is the same one, "no" a refusal, and "." is left open.
 # fmt: off
 ANSWERS = {
-    #                     stand    relax             torque_off halt     get_up play             walk go_to head leg
+    #                     stand    relax             torque_off halt     get_up play
+    # walk go_to head leg
     "untouched":         "rising   relaxing          limp       =        rising playing          no   no    no   no",
     "limp":              "rising   =                 =          =        rising playing          no   no    no   no",
     "holding":           "rising   relaxing          limp       =        rising playing          no   no    =    =",

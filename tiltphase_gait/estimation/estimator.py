@@ -43,7 +43,7 @@ class Estimator:
         self.support = Support(body, self.odometry, self.tracking)
         self.blockage = Blockage(body, self.tracking, loads)
         self._left, self._right = Footfall(self.support.left), Footfall(self.support.right)
-        self._stepped = False
+        self._stepped = self._reacts = False
         self.held_back = False  # found in this cycle
         self._held_back = HeldBack(body, self.tracking, loads, self.odometry)
 

@@ -6,7 +6,7 @@ from tiltphase_gait.motion.behaviour import Behaviour
 
 
 class Pilot:
-    """The base of `GoalFollower`. `WalkCommand` calls `update` in each cycle until `finished`."""
+    """Walks to a goal or a ball, or calibrates. `WalkCommand` calls `update` until `finished`."""
 
     def __init__(self) -> None:
         self.stepping = False  # it wants steps, even at zero velocity

@@ -71,6 +71,15 @@ def slope(angle: float, length: float = 0.6) -> Terrain:
     return Terrain((ramp, level), min(rise, 0.0), end)
 
 
+def incline(angle: float, heading: float) -> Terrain:
+    """Return a floor that rises by `angle` rad towards a heading, with the robot in its middle."""
+    to_world = about((math.sin(heading), -math.cos(heading), 0.0), angle)
+    # It lies a little low, lest a sole begin inside it.
+    centre = (0.0, 0.0, -_HALF_THICKNESS - 0.5 * APPROACH * angle)
+    half_size = (_HALF_WIDTH, _HALF_WIDTH, _HALF_THICKNESS)
+    return Terrain((Block(centre, half_size, to_world),), -_HALF_WIDTH, _HALF_WIDTH)
+
+
 def step(height: float, length: float = 0.5) -> Terrain:
     """Return a step up onto a platform, and down from it again. Sizes are in metres."""
     return Terrain((_platform(APPROACH, APPROACH + length, height),), 0.0, APPROACH + length)

@@ -97,3 +97,16 @@ def worn_robot(robot: Robot, seed: int) -> Variation:
         friction=random.uniform(0.5, 1.1),
         sole=str(random.choice(SOLES[1:])),
     )
+
+
+def uncalibrated_robot(robot: Robot, seed: int, floor: str = "hard") -> Variation:
+    """Return a twin as built by hand, for calibrating: with bad zeros, play and gear friction."""
+    random = np.random.default_rng([seed, 4])
+    return Variation(
+        zero_errors=_zero_errors(robot, random, 3.0),
+        imu_rotation=_direction(random, math.radians(4.0)),
+        free_play=0.02,
+        backlash=0.0,
+        gear_friction=GearFriction(),
+        floor=floor,
+    )

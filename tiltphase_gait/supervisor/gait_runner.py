@@ -115,12 +115,13 @@ class GaitRunner:
             walker.gait.match_legs(legs.height, legs.pitch)
             estimator.odometry.level_height = legs.height
         if activity in (Activity.RISING, Activity.STANDING) and estimator.tracking.moves:
-            odometry = estimator.odometry
-            walker.balance.feel_stance(odometry.stance())
-            blend = self._output.blend
-            slow = activity == Activity.RISING and blend.duration >= BLEND_TIME
-            if slow and estimator.support.bears() and self._may_balance():
-                walker.balance.feel_floor(gait.dt * gait.frequency, odometry.soles(), blend.progress())
+            odometry, blend = estimator.odometry, self._output.blend
+            rising = activity == Activity.RISING
+            progress = blend.progress() if rising else 1.0
+            walker.balance.feel_stance(odometry.stance(), progress)
+            slowly = rising and blend.duration >= BLEND_TIME
+            if slowly and estimator.support.bears() and self._may_balance():
+                walker.balance.feel_floor(gait.dt * gait.frequency, odometry.soles(), progress)
 
     def run(self, dt: float, state: State) -> bool:
         """Drive the servos for a cycle of `dt` s, and tell whether the state's work is done."""

@@ -4,7 +4,6 @@ from typing import Final, final
 
 from tiltphase_gait.maths.rotations import Vec3, norm2, wrap
 from tiltphase_gait.messages.status import Reason
-from tiltphase_gait.motion.calibration.routine import Routine
 from tiltphase_gait.motion.goal import GoalFollower
 from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.motion.posture import Posture, posture_of
@@ -123,13 +122,10 @@ class Requests:
 
     def calibrate(self) -> Fault | None:
         """Run the calibration routine. A walking robot stops first."""
-        it = self._supervisor
-        routine = Routine(it.body, it.settings, it.walker, it.estimator, it.observation, it.trial_zeros)
-        refusal = self._steer("calibrate", routine)
-        if refusal is None:
-            it.routine = routine
-            it.trial_zeros.withdraw()
-        return refusal
+        refusal = self._why_not_walk()
+        if refusal is not None:
+            return self._refuse("calibrate", refusal)
+        return self._steer("calibrate", self._supervisor.calibration.begin())
 
     def play(self, name: str) -> Fault | None:
         """Play one of the robot's motions. A walking robot stops first."""

@@ -12,12 +12,11 @@ from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.brace import Brace
-from tiltphase_gait.motion.calibration.routine import Routine
-from tiltphase_gait.motion.calibration.trial_zeros import TrialZeros
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.library import MotionLibrary
 from tiltphase_gait.motion.posture import posture_of
 from tiltphase_gait.params import Settings
+from tiltphase_gait.supervisor.calibration_runner import CalibrationRunner
 from tiltphase_gait.supervisor.falls import Falls
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
 from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
@@ -78,8 +77,9 @@ class Supervisor:
         self.tasks = Tasks(self.monitor, self.walk_command)
         self.library = MotionLibrary(body, motions, settings)
         self.command = self.output.command
-        self.trial_zeros = TrialZeros(readings, self.command)
-        self.routine: Routine | None = None  # the latest calibration
+        self.calibration = CalibrationRunner(
+            body, self.walker, self.estimator, self.observation, readings, self.command
+        )
         self.state, self.mode, self.engaged = State.UNTOUCHED, Mode.WAITING, False
         self.behaviour: Behaviour | None = None  # while playing
         self.next_motion = ""  # while stopping to play
@@ -108,7 +108,7 @@ class Supervisor:
             self._gait.blend_in(BLEND_TIME)
 
     def _configure_parts(self, settings: Settings) -> None:
-        self.settings = settings
+        self.calibration.configure(settings)
         self.estimator.configure(settings)
         self.monitor.configure(settings)
         self.walk_command.configure(settings)
@@ -198,10 +198,8 @@ class Supervisor:
         """Decide what the cycle is to do that starts at `now`, in monotonic seconds."""
         gait, monitor = self.walker.state, self.monitor
         self._keep_time(now)
-        if self.trial_zeros.active:
-            if self.walk_command.pilot is not self.routine:
-                self.trial_zeros.withdraw()
-            self.trial_zeros.enter(gait.nominal_dt, self.engaged)
+        if self.calibration.active:
+            self.calibration.enter(gait.nominal_dt, self.walk_command.pilot, self.engaged)
         if not self.readings.connected:
             self.fire(Event.PORT_LOST)
         elif self.state == State.DISCONNECTED:
@@ -317,8 +315,8 @@ class Supervisor:
             if self.command.strength == 0.0:
                 self.fire(Event.DONE)
         self.tasks.review(self.state)
-        if self.trial_zeros.entered:
-            self.trial_zeros.leave()
+        if self.calibration.active:
+            self.calibration.leave()
         return self.command
 
     def _activity(self) -> Activity:

@@ -8,19 +8,19 @@ from typing import Final, final
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import (
+    ZERO,
     Quat,
     Vec2,
     Vec3,
     about_y,
     add,
     conjugate,
-    multiply,
-    rotate,
-    ZERO,
     lerp,
+    multiply,
     norm2,
-    sub,
+    rotate,
     scale,
+    sub,
 )
 from tiltphase_gait.maths.shaping import clamp, clip, dead
 from tiltphase_gait.maths.tilt_phase import quat_from_tilt
@@ -48,7 +48,7 @@ _FLOOR_DEADBAND: Final = 0.02
 # Feet on the floor cannot slide, so the pose goes to meet them over these steps. In legs: the miss
 # that is left alone, and the most by which the soles are staggered or further apart. They come no
 # closer than their own width.
-_MEETING_STEPS: Final = 1.0
+_MEETING_STEPS: Final = 0.4
 _STANCE_DEADBAND: Final = 0.02
 _LARGEST_STAGGER: Final = 0.3
 _LARGEST_SPREAD: Final = 0.1
@@ -111,9 +111,15 @@ class StandingBalance:
         self._floor, self._fitted, self._floor_steps = ZERO, ZERO, 0.0
         self.pose[:] = self._halt
 
-    def feel_stance(self, stance: Vec2) -> None:
-        """Take the metres by which the left sole is ahead of the right, and to its left."""
-        self._stance = stance
+    def feel_stance(self, stance: Vec2, progress: float = 1.0) -> None:
+        """Take the metres by which the left sole is ahead of the right, and to its left.
+
+        The pose moves the feet only by the `progress` of a rise, so that much is met.
+        """
+        self._stance = (
+            progress * stance[0],
+            self._spacing + progress * (stance[1] - self._spacing),
+        )
 
     def feel_floor(self, steps: float, soles: Vec3, progress: float) -> None:
         """While the robot rises, fit the soles to where they lie, for so many steps' time.

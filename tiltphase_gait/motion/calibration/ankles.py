@@ -50,7 +50,7 @@ class YieldingAnkles:
 
     def flat(self) -> bool:
         """Tell whether the soles have come to lie."""
-        return all([abs(self._rates[k]) < _FLAT_RATE for k in self._rolls + self._pitches])
+        return max([abs(rate) for rate in self._rates]) < _FLAT_RATE
 
     def _excess(self, index: int) -> float:
         """Return the N·m that a joint gives beyond its share of the weight."""

@@ -12,9 +12,9 @@ from tiltphase_gait.maths.rotations import conjugate, rotate, sub
 from tiltphase_gait.motion.calibration.samples import Sample
 from tiltphase_gait.motion.calibration.stance import Stance, small_rotation
 
-# A sample has eight residuals, in rad and legs. The first five are zero on a level floor: the soles'
-# relative roll, pitch and height, and the vertical's x and y in the floor frame. The last three
-# keep their values while the feet stand: the soles' relative x, y and yaw.
+# A sample has eight residuals, in rad and legs. The first five are zero on a level floor: the
+# soles' relative roll, pitch and height, and the vertical's x and y in the floor frame. The last
+# three keep their values while the feet stand: the soles' relative x, y and yaw.
 _ROLL: Final = 0
 _HEIGHT: Final = 2
 _UP_X: Final = 3
@@ -34,8 +34,8 @@ _GYRO_SCALE: Final = 0.03
 _DEGREES_OF_FREEDOM: Final = 3.0
 # Friction errs alike in like poses, so this many samples tell only as much as one. And a share of
 # the noise is a bias, which no number of them averages out. Both were fitted in the twin.
-ALIKE = 3.0
-BIAS = 0.4
+_ALIKE: Final = 3.5
+_BIAS: Final = 0.5
 _LINEARISATIONS: Final = 3
 _REWEIGHTINGS: Final = 8
 _NUDGE: Final = 1e-6  # rad, for derivatives
@@ -142,7 +142,7 @@ class Fit:
             moments = weighted.T @ weighted
             # The bias is unknown too. Eliminating it takes away from what the mean residual tells.
             mean = (columns * weights[:, None, None]).sum(axis=0)[:_PLACES]
-            moments = (moments - mean.T @ mean / (weights.sum() + ALIKE / BIAS**2)) / ALIKE
+            moments = (moments - mean.T @ mean / (weights.sum() + _ALIKE / _BIAS**2)) / _ALIKE
             covariance = np.linalg.inv(moments[:-1, :-1] + precision)
             unknowns = -covariance @ moments[:-1, -1]
             residuals = constants + design @ unknowns

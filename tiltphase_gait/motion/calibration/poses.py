@@ -12,7 +12,8 @@ NEUTRAL: Final[Pose] = (ZERO, ZERO)
 
 _COUNT: Final = 18  # in each stance
 # Each of the six follows a sine from pose to pose: its size, and the rad that it advances with each
-# pose and each stance. No two advance alike, so the poses fill the space, and each is near the last.
+# pose and each stance. No two advance alike, so the poses fill the space, and each is near the
+# last.
 _WAVES: Final = (
     (0.2, 1.45, 0.9),
     (0.3, 0.97, 2.1),

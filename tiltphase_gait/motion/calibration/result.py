@@ -1,6 +1,7 @@
 """What the routine has found, as parameters and as a report."""
 
 import math
+from itertools import pairwise
 from typing import Any, Final, NamedTuple, final
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from tiltphase_gait.attitude.complementary import imu_to_trunk
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.kinematics.gravity import GravityModel
-from tiltphase_gait.maths.rotations import multiply, to_roll_pitch_yaw
+from tiltphase_gait.maths.rotations import Vec3, multiply, to_roll_pitch_yaw
 from tiltphase_gait.motion.calibration.fit import PRIOR, Fit
 from tiltphase_gait.motion.calibration.samples import Sample
 from tiltphase_gait.motion.calibration.stance import small_rotation
@@ -16,7 +17,8 @@ from tiltphase_gait.params import Settings
 
 # A value is seen if the routine has at least halved its uncertainty.
 _SEEN: Final = 0.5 * PRIOR
-# The errors are used only if their χ² is this many times their count. Chance gives that in 1 of 500.
+# The errors are used only if their χ² is this many times their count. Chance gives that in 1 of
+# 500.
 _SIGNIFICANT: Final = 2.4
 # In rad. A horn is off by more than the first, and no floor is flat that misfits by the second.
 _LARGEST_ERROR: Final = 0.26
@@ -41,7 +43,9 @@ class Estimate(NamedTuple):
 class Calibration:
     """The routine's result. `parameters` has new values by name, ready for a parameter file."""
 
-    def __init__(self, parameters: dict[str, float], estimates: list[Estimate], slope: float) -> None:
+    def __init__(
+        self, parameters: dict[str, float], estimates: list[Estimate], slope: float
+    ) -> None:
         self.parameters, self.estimates, self.slope = parameters, estimates, slope
 
     def report(self) -> str:
@@ -71,6 +75,12 @@ def _names(body: Body, fit: Fit) -> list[str]:
     return [*[body.joints[k].name for k in fit.joints], "imu_x", "imu_y", "imu_z"]
 
 
+def corrected_mounting(settings: Settings, error: Vec3) -> dict[str, float]:
+    """Return the `imu.mount_*` that make up for a rotation vector in rad, in the trunk frame."""
+    mounting = to_roll_pitch_yaw(multiply(small_rotation(error), imu_to_trunk(settings)))
+    return dict(zip(_MOUNTING, mounting, strict=True))
+
+
 def implausibility(body: Body, fit: Fit) -> str:
     """Return why a fit is not to be believed, with the remedy, or nothing."""
     worst = int(np.argmax(np.abs(fit.errors)))
@@ -81,11 +91,10 @@ def implausibility(body: Body, fit: Fit) -> str:
             "joints' directions with `tiltphase calibrate wiring`"
         )
     if error > _LARGEST_ERROR:
-        remedy = "joints" if worst < len(fit.joints) else ""
-        return f"{name} seems to be off by {math.degrees(error):.0f}°, which is implausible; " + (
-            "set it roughly first, with `tiltphase calibrate joints`"
-            if remedy
-            else "set imu.mount_* roughly first, with `tiltphase doctor --tilt-check`"
+        tool = "calibrate joints" if worst < len(fit.joints) else "doctor --tilt-check"
+        return (
+            f"{name} seems to be off by {math.degrees(error):.0f}°, which is implausible; set it "
+            f"roughly first, with `tiltphase {tool}`"
         )
     return ""
 
@@ -93,7 +102,7 @@ def implausibility(body: Body, fit: Fit) -> str:
 def conclude(
     body: Body, settings: Settings, fit: Fit, samples: list[Sample], lags: list[float]
 ) -> Calibration:
-    """Return the result. `lags` are the seconds by which the joints trailed their model in turns."""
+    """Return the result. `lags` are the seconds by which the joints trailed their model."""
     errors, uncertainties = fit.errors, np.sqrt(np.diag(fit.covariance))
     significant = errors @ np.linalg.solve(fit.covariance, errors) > _SIGNIFICANT * len(errors)
     used = (uncertainties < _SEEN) & significant
@@ -103,8 +112,7 @@ def conclude(
         for k, name in enumerate(names[:-3])
     }
     x, y, z = corrections[-3:]
-    mounting = to_roll_pitch_yaw(multiply(small_rotation((x, y, z)), imu_to_trunk(settings)))
-    parameters.update(zip(_MOUNTING, mounting, strict=True))
+    parameters.update(corrected_mounting(settings, (x, y, z)))
     estimates = [
         Estimate(name, float(errors[k]), float(uncertainties[k]), bool(used[k]))
         for k, name in enumerate(names)
@@ -117,7 +125,7 @@ def conclude(
 def _knee_servos(body: Body, fit: Fit, samples: list[Sample]) -> list[Estimate]:
     """Fit how far the knees yield: by their loads, and by the way in which they last moved."""
     gravity, design, torques, stiffness = GravityModel(body), [], [], 0.0
-    for before, sample in zip(samples, samples[1:], strict=False):
+    for before, sample in pairwise(samples):
         gravity.update(fit.angles(sample, fit.errors), 0.5, sample.up, 0.0, 1.0)
         load = way = torque = 0.0
         for leg in body.legs:
@@ -135,5 +143,10 @@ def _knee_servos(body: Body, fit: Fit, samples: list[Sample]) -> list[Estimate]:
     softness = max(float(fitted[0]), 1e-3)
     return [
         Estimate("stiffness", 1.0 / softness, float(spread[0]) / softness**2, False),
-        Estimate("dead_band", 2.0 * float(fitted[1]) / stiffness, 2.0 * float(spread[1]) / stiffness, False),
+        Estimate(
+            "dead_band",
+            2.0 * float(fitted[1]) / stiffness,
+            2.0 * float(spread[1]) / stiffness,
+            False,
+        ),
     ]

@@ -21,7 +21,8 @@ from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.motion.posture import Observation
 from tiltphase_gait.params import Settings
 
-# A quarter turn lies between each stance and the next, which tells the floor's slope from the legs'.
+# A quarter turn lies between each stance and the next, which tells the floor's slope from the
+# legs'.
 _STANCES: Final = 3
 # Chosen in the twin. Times are in seconds.
 _SETTLING_TIME: Final = 0.6
@@ -54,12 +55,12 @@ class Routine(Pilot):
         self._body, self._settings, self._walker = body, settings, walker
         self._estimator, self._observation, self._zeros = estimator, observation, zeros
         self._fit = Fit(body)
-        self.samples: list[Sample] = []
+        self._samples: list[Sample] = []
         self._lags: list[float] = []
         self._dt, self._standing = 0.0, False
         self._pose: Vec3 = ZERO
         self._jolt: Vec3 = ZERO
-        self._pushed, self.travel = False, 0.0
+        self._pushed = False
         self.result: Calibration | None = None  # after success
         self._cycles = self._run()
 
@@ -85,7 +86,7 @@ class Routine(Pilot):
         if self._pushed:
             self._fail(Reason.PUSHED, "")
         if not self.missed:
-            self.result = conclude(self._body, self._settings, self._fit, self.samples, self._lags)
+            self.result = conclude(self._body, self._settings, self._fit, self._samples, self._lags)
         self.finished = True
 
     def _fail(self, reason: Reason, explanation: str) -> None:
@@ -116,8 +117,8 @@ class Routine(Pilot):
         self.behaviour, self._pushed = None, sweep.ending == Ending.FAILED
         if self._pushed:
             return
-        self.samples += sampler.samples(self._zeros.angles)
-        for _ in self._fit.solve(self.samples):
+        self._samples += sampler.samples(self._zeros.angles)
+        for _ in self._fit.solve(self._samples):
             yield 0.0
         flaw = implausibility(self._body, self._fit)
         if flaw:
@@ -132,7 +133,6 @@ class Routine(Pilot):
         while wrap(heading - self._pose[2]) > _NEAR and time < _LONGEST_WAIT and not self._pushed:
             time += self._dt
             travel = norm2((self._pose[0] - x, self._pose[1] - y))
-            self.travel = travel
             self._pushed = travel > _DISPLACED * self._body.leg_scale
             yield clip(_TURN_GAIN * wrap(heading - self._pose[2]), fastest)
         self.stepping = False

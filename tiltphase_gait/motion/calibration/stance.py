@@ -1,4 +1,4 @@
-"""Two soles on one floor: where the floor is from the trunk, and how the soles lie to each other."""
+"""Two soles on one floor: where the floor is from the trunk, and how they lie to each other."""
 
 from typing import final
 

@@ -13,8 +13,8 @@ _SLOWEST: Final = 0.01  # rad/s
 class TrialZeros:
     """Corrects the joint angles within a cycle, and hides that from the servos' driver.
 
-    A robot with bad zeros might fall as it turns. The supervisor calls `enter` as a cycle begins
-    and `leave` as it ends, while this is `active`. The offsets themselves stay the caller's.
+    A robot with bad zeros might fall as it turns. `enter` is called as a cycle begins, and `leave`
+    as it ends. The offsets themselves stay the caller's.
     """
 
     def __init__(self, readings: Readings, command: ServoCommand) -> None:
@@ -23,7 +23,7 @@ class TrialZeros:
         self.angles = [0.0] * count  # rad that are now added to the readings
         self._wanted, self._speeds = [0.0] * count, [0.0] * count
         self._read = [0.0] * count
-        self.active = self.entered = False
+        self._entered = False
 
     def try_out(self, joints: list[int], errors: list[float]) -> None:
         """Ease into these joints' errors in rad, and out of all others'."""
@@ -32,7 +32,6 @@ class TrialZeros:
             self._wanted[k] = error
         for k, angle in enumerate(self.angles):
             self._speeds[k] = max(abs(self._wanted[k] - angle) / _EASING_TIME, _SLOWEST)
-        self.active = True
 
     def withdraw(self) -> None:
         """Ease back to the caller's own zeros."""
@@ -41,7 +40,7 @@ class TrialZeros:
 
     def enter(self, dt: float, engaged: bool) -> None:
         """Correct the readings and the last goals. A robot that is not `engaged` has no trial."""
-        self._read[:], self.entered = self._positions, True
+        self._read[:], self._entered = self._positions, True
         for k, wanted in enumerate(self._wanted):
             miss, most = wanted - self.angles[k], self._speeds[k] * dt
             angle = wanted if abs(miss) <= most else self.angles[k] + clip(miss, most)
@@ -51,7 +50,12 @@ class TrialZeros:
 
     def leave(self) -> None:
         """Put the readings back, and give the goals in the caller's zeros."""
-        self._positions[:], self.entered = self._read, False
+        if not self._entered:  # The routine was asked for within the cycle.
+            return
+        self._positions[:], self._entered = self._read, False
         for k, angle in enumerate(self.angles):
             self._goals[k] -= angle
-        self.active = any(self.angles) or any(self._wanted)
+
+    def in_force(self) -> bool:
+        """Tell whether any joint is corrected."""
+        return any(self.angles)

@@ -1,0 +1,5 @@
+.PHONY: calibration
+
+# About 20 minutes on two cores.
+calibration: .venv/developing compile
+	"$(BIN)/python" benchmarks/calibration.py --robot $(ROBOT) $(OPTIONS)
