@@ -82,3 +82,13 @@ def test_the_z_axis_is_the_rotated_vertical():
 def test_a_quaternion_from_outside_must_be_roughly_of_unit_norm(squared_norm, sound):
     q = tuple(math.sqrt(squared_norm) * part for part in (0.2, -0.4, 0.4, 0.8))
     assert r.is_rotation(q) == sound
+
+
+@pytest.mark.parametrize("pitch", [0.0, 0.4, -1.2, 0.5 * math.pi, -0.5 * math.pi])
+@pytest.mark.parametrize(("roll", "yaw"), [(0.0, 0.0), (0.3, -2.0), (3.1, 3.0), (-2.5, 1.0)])
+def test_roll_pitch_and_yaw_give_their_rotation_back_even_in_gimbal_lock(roll, pitch, yaw):
+    q = r.from_roll_pitch_yaw(roll, pitch, yaw)
+    angles = r.to_roll_pitch_yaw(q)
+    assert abs(r.multiply(r.from_roll_pitch_yaw(*angles), r.conjugate(q))[0]) == pytest.approx(1.0)
+    if abs(pitch) < 1.5:
+        assert angles == pytest.approx((roll, pitch, yaw), abs=1e-12)

@@ -2,10 +2,13 @@
 
 import statistics
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from tiltphase_gait.bringup.contact_check import contact_finding
+from tiltphase_gait.bringup.drift_check import drift_findings
 from tiltphase_gait.bringup.imu_check import check, imu_findings
+from tiltphase_gait.bringup.joint_offsets import steady_angle
 from tiltphase_gait.bringup.probing import (
     IDS,
     answering,
@@ -20,6 +23,7 @@ from tiltphase_gait.drivers.bus.servo import FoundServo
 from tiltphase_gait.drivers.bus.timing import LATENCY_REMEDY, measure_latency, measure_timing
 from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, configured_board, uses_board_imu
 from tiltphase_gait.drivers.port import BusError
+from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 
@@ -156,6 +160,17 @@ def _traffic_findings(robot: Robot, link: DataLink, servos: list[FoundServo]) ->
     yield contact_finding(link, servos, timing.reply_margin)
 
 
+def _pose(robot: Robot, link: DataLink, servos: list[FoundServo]) -> list[float] | None:
+    """Return the joints' angles in rad, if the robot has been calibrated and keeps still."""
+    legs = [robot.servos[k] for leg in robot.body.legs for k in leg.joints]
+    if len(servos) < len(robot.servos) or not any(servo.offset for servo in legs):
+        return None
+    try:
+        return [steady_angle(link, found) if found.servo in legs else 0.0 for found in servos]
+    except TiltphaseError:
+        return None
+
+
 def examine(
     robot: Robot,
     port: str,
@@ -169,6 +184,7 @@ def examine(
     to tip the robot, and `instruct` shows the text that tells them to begin.
     """
     with find_link(robot, port) as link:
+        pose = None
         yield from _link_findings(robot, link)
         if read_only and idle_power_state(robot, link) is not None:
             text = "servo power is off, so the servos were not checked"
@@ -182,4 +198,6 @@ def examine(
                     yield from _health_findings(robot, servos)
                     yield from _setting_findings(robot, servos)
                     yield from _traffic_findings(robot, link, servos)
-        yield from imu_findings(robot.settings, link, tilt_check, instruct)
+                    pose = _pose(robot, link, servos)
+        judge_pose = partial(drift_findings, robot.body, pose) if pose else lambda gravity: ()
+        yield from imu_findings(robot.settings, link, tilt_check, instruct, judge_pose)

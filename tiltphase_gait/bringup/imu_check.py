@@ -3,7 +3,7 @@
 import contextlib
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from tiltphase_gait.drivers.dynamixel.boards import BOARD_ID, Board, format_axes
 from tiltphase_gait.drivers.imu.formats import Sample
 from tiltphase_gait.drivers.imu.i2c_imu import CHIPS, I2cImu, Incident
 from tiltphase_gait.drivers.imu.sources import ImuDriver, make_imu
-from tiltphase_gait.maths.rotations import GRAVITY, rotate
+from tiltphase_gait.maths.rotations import GRAVITY, Vec3, rotate
 from tiltphase_gait.params import Settings
 from tiltphase_gait.robot.urdf import Array
 
@@ -164,9 +164,16 @@ def _i2c_findings(imu: I2cImu) -> Iterator[Finding]:
 
 
 def imu_findings(
-    settings: Settings, link: DataLink, tilt_check: float | None, instruct: Callable[[str], object]
+    settings: Settings,
+    link: DataLink,
+    tilt_check: float | None,
+    instruct: Callable[[str], object],
+    judge_pose: Callable[[Vec3], Iterable[Finding]] = lambda gravity: (),
 ) -> Iterator[Finding]:
-    """Listen to the board's IMU or to that of `imu.source`, and judge it. See `doctor.examine`."""
+    """Listen to the board's IMU or to that of `imu.source`, and judge it. See `doctor.examine`.
+
+    `judge_pose` is given the mean acceleration at rest, in the trunk frame.
+    """
     board = boards.configured_board(settings) if boards.uses_board_imu(settings) else None
     if not board and settings.imu.source == "topic":
         remedy = "make sure that its driver publishes imu/data_raw"
@@ -192,6 +199,8 @@ def imu_findings(
         recording = record(_REST_TIME)
         if recording:
             yield from rest_findings(settings, board, recording)
+            x, y, z = recording.acceleration.mean(axis=0).tolist()
+            yield from judge_pose((x, y, z))
         if recording and tilt_check:
             instruct(f"{axis_check.INSTRUCTIONS} You have {tilt_check:g} s.")
             if recording := record(tilt_check):

@@ -20,7 +20,7 @@ _SEARCH_TIME = 2.0  # s for all servos to answer
 USUAL_OFFSET, UNCALIBRATED_OFFSET = 0.5, 2.0
 
 
-def _angle(link: DataLink, found: FoundServo) -> float:
+def steady_angle(link: DataLink, found: FoundServo) -> float:
     """Return the median of a joint's readings, in rad, or raise if it moves or is silent."""
     angles = []
     for _ in range(_SAMPLES):
@@ -49,7 +49,7 @@ def measure_offsets(robot: Robot, port: str, pose: Mapping[str, float]) -> dict[
         servos = discovery.find_servos(link, chosen, link.port.io.now() + _SEARCH_TIME)
         if stiff := [found.joint for found in servos if found.torque_on]:
             raise TiltphaseError(f"torque is on in {', '.join(stiff)}; call gait/relax first")
-        return {s.joint: _offset(s, _angle(link, s) - pose[s.joint]) for s in servos}
+        return {s.joint: _offset(s, steady_angle(link, s) - pose[s.joint]) for s in servos}
 
 
 def usual_limit(robot: Robot) -> float:

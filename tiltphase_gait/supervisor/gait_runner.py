@@ -31,6 +31,7 @@ class GaitRunner:
         self._monitor, self._output = monitor, output
         self._observation = monitor.imu.observation
         self.fader = FeedbackFader()
+        self._state = State.UNTOUCHED
         self._reflex, self._stop = PushReflex(), StopDeadline()
 
     def configure(self, settings: Settings) -> None:
@@ -43,8 +44,14 @@ class GaitRunner:
         self._reflex.disarm()
         if MODES[state] != Mode.WALKING:
             self._walker.reset()
-        if MODES[state] not in GAIT_MODES:
+        # A push may end a calibration's poses with steps, which need the trim. A rise finds its
+        # own.
+        if State.CALIBRATING in (state, self._state):
+            if state not in (State.CALIBRATING, State.STOPPING):
+                self._walker.balance.reset()
+        elif MODES[state] not in GAIT_MODES:
             self._walker.balance.reset()
+        self._state = state
         if state not in STOPPING_STATES:
             self._stop.elapsed = 0.0
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.kinematics.gravity import GravityModel
-from tiltphase_gait.maths.rotations import conjugate, rotate, sub
+from tiltphase_gait.maths.rotations import Vec3, conjugate, rotate, sub
 from tiltphase_gait.motion.calibration.samples import Sample
 from tiltphase_gait.motion.calibration.stance import Stance, small_rotation
 
@@ -89,18 +89,21 @@ class Fit:
             angles[k] += error
         return angles
 
+    def up(self, sample: Sample, errors: Any) -> Vec3:
+        """Return the vertical in the true trunk frame."""
+        x, y, z = errors[-3:].tolist()
+        return rotate(small_rotation((x, y, z)), sample.up)
+
     def _residuals(self, sample: Sample, errors: Any) -> Any:
         stance, leg = self._stance, self._body.leg_scale
         stance.measure(self.angles(sample, errors))
-        x, y, z = errors[-3:].tolist()
-        up = rotate(conjugate(stance.floor_to_trunk), rotate(small_rotation((x, y, z)), sample.up))
+        up = rotate(conjugate(stance.floor_to_trunk), self.up(sample, errors))
         (roll, pitch, yaw), (x, y, height) = stance.turned, stance.apart
         return np.array([roll, pitch, height / leg, up[0], up[1], x / leg, y / leg, yaw])
 
     def _lever(self, sample: Sample) -> list[float]:
         """Return the legs by which the weight is ahead of the floor frame, and to its left."""
-        stance, (x, y, z) = self._stance, self.errors[-3:].tolist()
-        up = rotate(small_rotation((x, y, z)), sample.up)
+        stance, up = self._stance, self.up(sample, self.errors)
         self._gravity.update(self.angles(sample, self.errors), 0.5, up, 0.0)
         trunk_to_floor = conjugate(stance.floor_to_trunk)
         centre = rotate(trunk_to_floor, sub(self._gravity.centre_of_mass, stance.floor_in_trunk))

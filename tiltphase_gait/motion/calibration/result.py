@@ -126,7 +126,7 @@ def _knee_servos(body: Body, fit: Fit, samples: list[Sample]) -> list[Estimate]:
     """Fit how far the knees yield: by their loads, and by the way in which they last moved."""
     gravity, design, torques, stiffness = GravityModel(body), [], [], 0.0
     for before, sample in pairwise(samples):
-        gravity.update(fit.angles(sample, fit.errors), 0.5, sample.up, 0.0, 1.0)
+        gravity.update(fit.angles(sample, fit.errors), 0.5, fit.up(sample, fit.errors), 0.0, 1.0)
         load = way = torque = 0.0
         for leg in body.legs:
             knee, sign = leg.joints[3], leg.knee_sign

@@ -7,10 +7,21 @@ from typing import Final, final
 from tiltphase_gait.estimation.estimator import Estimator
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.kinematics.body import Body
-from tiltphase_gait.maths.rotations import PI, ZERO, Vec3, add_scaled, norm2, rotate, scale, wrap
+from tiltphase_gait.maths.rotations import (
+    PI,
+    ZERO,
+    Vec3,
+    add_scaled,
+    lerp,
+    norm,
+    norm2,
+    rotate,
+    scale,
+    sub,
+    wrap,
+)
 from tiltphase_gait.maths.shaping import clip
 from tiltphase_gait.messages.status import Reason
-from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.calibration.fit import Fit
 from tiltphase_gait.motion.calibration.poses import poses_of
 from tiltphase_gait.motion.calibration.result import Calibration, conclude, implausibility
@@ -33,6 +44,7 @@ _NEAR: Final = 0.25  # rad short of its heading, which stopping makes up
 # At rest, a push is a change of speed by these m/s for each √m of leg, within about this time.
 _JOLT: Final = 0.25
 _JOLT_TIME: Final = 0.05
+_GRAVITY_TIME: Final = 0.5  # over which the acceleration at rest is learnt
 # Stepping, it is these legs of travel from where the turn began.
 _DISPLACED: Final = 0.7
 _RESTLESS: Final = "the robot does not turn and come to rest; check its wiring and its floor"
@@ -59,7 +71,6 @@ class Routine(Pilot):
         self._lags: list[float] = []
         self._dt, self._standing = 0.0, False
         self._pose: Vec3 = ZERO
-        self._jolt: Vec3 = ZERO
         self._pushed = False
         self.result: Calibration | None = None  # after success
         self._cycles = self._run()
@@ -67,8 +78,6 @@ class Routine(Pilot):
     def update(self, dt: float, pose: Vec3, standing: bool) -> Vec3:
         """Count `dt` s, and return the velocity to walk with: m/s forward and left, and rad/s."""
         self._dt, self._pose, self._standing = dt, pose, standing
-        force = rotate(self._estimator.odometry.trunk_to_odom, self._observation.acceleration)
-        self._jolt = add_scaled(scale(self._jolt, 1.0 - dt / _JOLT_TIME), force, dt)
         return 0.0, 0.0, next(self._cycles, 0.0)
 
     def _run(self) -> Iterator[float]:
@@ -92,9 +101,6 @@ class Routine(Pilot):
     def _fail(self, reason: Reason, explanation: str) -> None:
         self.missed, self.reason, self.explanation = True, reason, explanation
 
-    def _jolted(self) -> bool:
-        return norm2((self._jolt[0], self._jolt[1])) > _JOLT * math.sqrt(self._body.leg_scale)
-
     def _settle(self) -> Iterator[float]:
         still = waited = 0.0
         while still < _SETTLING_TIME and waited < _LONGEST_WAIT:
@@ -108,13 +114,19 @@ class Routine(Pilot):
         estimator, observation = self._estimator, self._observation
         start, sampler = self._walker.targets, Sampler(stance, self._pose[2], estimator)
         sweep = Sweep(self._body, estimator.tracking, poses_of(stance), start, observation.up)
-        self.behaviour = sweep
+        self.behaviour, jolt = sweep, ZERO
+        gravity: Vec3 = (0.0, 0.0, norm(observation.acceleration))
         while sweep.ending is None:
             sampler.update(sweep.held(), observation)
-            if self._jolted():
-                sweep.ending = Ending.FAILED
+            force = rotate(estimator.odometry.trunk_to_odom, observation.acceleration)
+            gravity = lerp(gravity, force, self._dt / _GRAVITY_TIME)
+            jolt = add_scaled(
+                scale(jolt, 1.0 - self._dt / _JOLT_TIME), sub(force, gravity), self._dt
+            )
+            if norm(jolt) > _JOLT * math.sqrt(self._body.leg_scale):
+                sweep.withdraw()
             yield 0.0
-        self.behaviour, self._pushed = None, sweep.ending == Ending.FAILED
+        self.behaviour, self._pushed = None, sweep.pushed
         if self._pushed:
             return
         self._samples += sampler.samples(self._zeros.angles)

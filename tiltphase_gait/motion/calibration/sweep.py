@@ -25,7 +25,7 @@ from tiltphase_gait.maths.rotations import (
 from tiltphase_gait.maths.shaping import clip, dead
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.calibration.ankles import YieldingAnkles
-from tiltphase_gait.motion.calibration.poses import NEUTRAL, Pose
+from tiltphase_gait.motion.calibration.poses import Pose
 from tiltphase_gait.motion.calibration.stance import Stance, small_rotation
 from tiltphase_gait.motion.posture import Observation
 
@@ -44,7 +44,10 @@ _GAIN: Final = 0.5
 _RATE_DEADBAND: Final = 0.1
 _DAMPING: Final = 0.095
 _LARGEST_TRIM: Final = 0.2  # rad
-_TOPPLING: Final = 0.25  # rad of that tilt, as foreseen
+# Beyond these rad of that tilt, as foreseen, the robot was pushed. It then has this time to get
+# back to its first pose.
+_PUSHED: Final = 0.25
+_WITHDRAWING_TIME: Final = 0.45
 # In legs: how far off centre the pressure may be at the first pose, and the most that counts.
 _CENTRED: Final = 0.06
 _OFF_CENTRE: Final = 0.1
@@ -55,15 +58,16 @@ _ARM_ANGLE: Final = 0.85  # rad outward, which clears the legs
 class Sweep(Behaviour):
     """Moves from the joint angles `start`, in rad, through some poses, and holds each briefly.
 
-    In a lead-in it raises the arms, and lets the soles come to lie flat. A robot that topples ends
-    it as FAILED. `up` is the vertical in the trunk frame at the start.
+    In a lead-in it raises the arms, and lets the soles come to lie flat. After a push it ends as
+    FAILED, and the robot must step. `up` is the vertical in the trunk frame at the start.
     """
 
     def __init__(
         self, body: Body, tracking: Tracking, poses: list[Pose], start: list[float], up: Vec3
     ) -> None:
         super().__init__("calibrate", start, Ending.STANDING)
-        self._poses = [NEUTRAL, NEUTRAL, *poses, NEUTRAL]
+        neutral: Pose = (ZERO, ZERO)
+        self._poses = [neutral, neutral, *poses, neutral]
         self._leg_scale, self._time_scale = body.leg_scale, math.sqrt(body.leg_scale)
         self._shifts_sideways = body.legs[0].has_ankle_roll
         self._arm_joints = [*body.arms[0], *body.arms[1]]
@@ -85,6 +89,8 @@ class Sweep(Behaviour):
         self._rate: Vec3 = ZERO  # rad/s that the poses do not explain
         self._press = self._time = self._off_centre = 0.0
         self._index = 0  # of the pose that it comes from
+        self._pose: Pose = neutral
+        self.pushed = False
 
     def _in_floor(self, point: Vec3) -> Vec3:
         return rotate(self._trunk_to_floor, sub(point, self._wanted.floor_in_trunk))
@@ -94,30 +100,44 @@ class Sweep(Behaviour):
         given = 0 < self._index < len(self._poses) - 2
         return max(self._time - _MOVING_TIME, 0.0) / _HOLDING_TIME if given else 0.0
 
+    def withdraw(self) -> None:
+        """Go back to the first pose quickly. The gait would take any other for a fall."""
+        if not self.pushed:
+            neutral = self._poses[0]
+            self._poses, self._index = [neutral, self._pose, neutral], 1
+            self._time, self.pushed = 0.0, True
+
     def update(self, dt: float, observation: Observation) -> None:
         """Advance by one cycle of `dt` seconds."""
         step, last = dt / self._time_scale, len(self._poses) - 2
         self._time += step
-        ready = self._index > 0 or self._ready()
-        if self._time > (_MOVING_TIME + _HOLDING_TIME if ready else _LONGEST_LEAD_IN):
+        if self._time > self._duration():
             if self._index == last:
-                self.ending = Ending.STANDING
+                self.ending = Ending.FAILED if self.pushed else Ending.STANDING
                 return
             self._time, self._index = 0.0, self._index + 1
         before, after = self._poses[self._index], self._poses[self._index + 1]
-        share = smoothstep(self._time / _MOVING_TIME)
-        roll, pitch, yaw = lerp(before[0], after[0], share)
+        share = smoothstep(self._time / (_WITHDRAWING_TIME if self.pushed else _MOVING_TIME))
+        self._pose = (lerp(before[0], after[0], share), lerp(before[1], after[1], share))
+        roll, pitch, yaw = self._pose[0]
         trunk_to_floor = multiply(self._trunk_to_floor, from_roll_pitch_yaw(roll, pitch, yaw))
         if self._index == 0:
             self._meet_feet(step / _MEETING_TIME, observation.positions)
-        self._raise_arms(share if self._index == 0 else 1.0 - share * (self._index == last))
-        self._ankles.update(step)
-        self._centre_pressure(step)
+            self._raise_arms(share)
+        elif self._index == last and not self.pushed:
+            self._raise_arms(1.0 - share)
+        if not self.pushed:  # Then the ankles must resist.
+            self._ankles.update(step)
+            self._centre_pressure(step)
         self._balance(dt, step, observation, trunk_to_floor)
-        self._place(trunk_to_floor, scale(lerp(before[1], after[1], share), self._leg_scale))
+        self._place(trunk_to_floor, scale(self._pose[1], self._leg_scale))
 
-    def _ready(self) -> bool:
-        return self._ankles.flat() and abs(self._off_centre) < _CENTRED * self._leg_scale
+    def _duration(self) -> float:
+        """Return the time of the present move and its hold."""
+        if self.pushed:
+            return _WITHDRAWING_TIME
+        ready = self._ankles.flat() and abs(self._off_centre) < _CENTRED * self._leg_scale
+        return _MOVING_TIME + _HOLDING_TIME if ready or self._index > 0 else _LONGEST_LEAD_IN
 
     def _raise_arms(self, share: float) -> None:
         for k in self._arm_joints:
@@ -152,8 +172,8 @@ class Sweep(Behaviour):
         damped = _DAMPING * self._time_scale * dead(self._rate[1], _RATE_DEADBAND)
         self._press = clip(_GAIN * error[1] + damped, _LARGEST_TRIM)
         x, y, _ = add_scaled(error, self._rate, _LOOKAHEAD * self._time_scale)
-        if norm2((x, y)) > _TOPPLING:
-            self.ending = Ending.FAILED
+        if norm2((x, y)) > _PUSHED:
+            self.withdraw()
 
     def _place(self, trunk_to_floor: Quat, shift: Vec3) -> None:
         """Solve for the legs, with the hips wherever they keep the centre of mass in its place."""

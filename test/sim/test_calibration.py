@@ -1,0 +1,126 @@
+"""The calibration routine in the twin."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hands import lift, until, wait
+from seeds import SEED
+
+from tiltphase_gait import TiltphaseError
+from tiltphase_gait.evaluation.calibration import calibration_trial, true_errors
+from tiltphase_gait.evaluation.load import steady_walk
+from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.sim.terrain import incline
+from tiltphase_gait.sim.variation import Variation
+from tiltphase_gait.sim.worn import uncalibrated_robot
+from tiltphase_gait.supervisor.modes import Mode, State
+
+
+@pytest.mark.slow
+def test_a_badly_zeroed_robot_on_a_slope_finds_its_errors_and_then_walks_straight(op3):
+    twin = replace(uncalibrated_robot(op3, SEED), terrain=incline(math.radians(2.0), 1.0))
+    trial = calibration_trial(op3, SEED, twin)
+    assert (trial.ending, trial.seconds < 120.0) == ("succeeded", True)
+    assert np.abs(true_errors(op3, twin)).max() > math.radians(3.0)
+    assert np.abs(true_errors(op3, trial.after)).max() < math.radians(0.5)
+    assert trial.result.slope == pytest.approx(math.radians(2.0), abs=0.004)
+    metrics = steady_walk(op3, 0.2, SEED, replace(trial.after, terrain=None))
+    assert metrics.load < 0.29
+    assert np.all(np.abs(np.subtract(metrics.velocity, (0.2, 0.0, 0.0))) < (0.012, 0.008, 0.04))
+
+
+def calibrating(robot, seconds, variation=None):
+    walk = Lockstep(robot, SEED, variation)
+    walk.run(1.5)
+    walk.biped.calibrate()
+    assert walk.run(seconds)
+    assert walk.supervisor.state == State.CALIBRATING
+    return walk
+
+
+def ending(walk):
+    assert until(walk, lambda: walk.biped.status.outcome != "running", 12.0) < 12.0
+    assert walk.biped.calibration == {}
+    return walk.biped.status[1:]
+
+
+@pytest.mark.slow
+def test_biped_gives_the_results_and_a_perfect_robot_needs_none(op3):
+    walk = calibrating(op3, 2.0)
+    assert (walk.biped.calibration, walk.biped.calibration_estimates) == ({}, [])
+    until(walk, lambda: walk.biped.status.outcome != "running", 120.0)
+    assert (walk.biped.status.outcome, walk.mode) == ("succeeded", Mode.STANDING)
+    assert len(walk.biped.calibration) == 15
+    assert max(map(abs, walk.biped.calibration.values())) < math.radians(0.5)
+    found = {estimate.name: estimate for estimate in walk.biped.calibration_estimates}
+    assert found["delay"].value == pytest.approx(0.02, abs=found["delay"].uncertainty)
+    assert not (walk.twin.arm_touched_leg or walk.twin.legs_touched)
+
+
+@pytest.mark.parametrize(("impulse", "heading"), [(0.6, 0.0), (1.0, 1.5), (1.0, 3.0)])
+def test_a_push_fails_it_and_the_robot_stays_up(op3, impulse, heading):
+    walk = calibrating(op3, 5.0)
+    walk.twin.push(impulse, heading)
+    assert ending(walk) == ("calibrate", "failed", "pushed")
+    assert (walk.fallen, walk.mode) == (False, Mode.STANDING)
+
+
+def test_so_does_a_lift(op3):
+    walk = calibrating(op3, 4.0)
+    lift(walk)
+    assert until(walk, lambda: walk.biped.status.outcome != "running", 1.5) < 1.5
+    assert ending(walk) == ("calibrate", "failed", "lifted")
+
+
+def test_so_does_an_imu_that_freezes(op3):
+    walk = calibrating(op3, 4.0)
+    sample = walk.twin.imu()
+    walk.twin.imu = lambda: sample
+    assert ending(walk)[1] == "failed"
+    wait(walk, 1.0)
+    assert walk.supervisor.state != State.CALIBRATING
+
+
+@pytest.mark.parametrize("reason", ["halt", "cmd_vel", "replaced"])
+def test_it_stops_like_any_task(op3, reason):
+    walk = calibrating(op3, 5.0)
+    tasks = walk.supervisor.tasks
+    if reason == "cmd_vel":
+        walk.velocity = (0.1, 0.0, 0.0)
+    else:
+        walk.biped.halt() if reason == "halt" else walk.biped.go_to(0.3, 0.0, 0.0)
+    assert walk.run(3.0)
+    assert (2, "calibrate", "cancelled", reason) in [status for status, _ in tasks.changes]
+    assert walk.mode == (Mode.STANDING if reason == "halt" else Mode.WALKING)
+
+
+def test_a_limp_robot_is_refused(op3):
+    walk = Lockstep(op3, stand=False)
+    with pytest.raises(TiltphaseError, match="stand"):
+        walk.biped.calibrate()
+    assert walk.biped.status[1:3] == ("calibrate", "refused")
+
+
+def test_soles_that_stood_on_their_edges_come_to_lie(op3):
+    zeros = [0.12 * (joint.name == "l_ank_roll") for joint in op3.body.joints]
+    walk = Lockstep(op3, SEED, Variation(zero_errors=tuple(zeros)))
+
+    def roll():
+        return abs(walk.twin.data.site("left_sole").xmat[7])
+
+    walk.run(2.5)
+    assert roll() > 0.04
+    walk.biped.calibrate()
+    walk.run(4.0)
+    assert roll() < 0.005
+
+
+@pytest.mark.parametrize("floor", ["hard", "turf"])
+@pytest.mark.parametrize("sign", [1.0, -1.0])
+def test_zeros_that_lean_it_by_ten_degrees_do_not_topple_it_as_it_rises(op3, floor, sign):
+    lean = [sign * 0.17 * j.axis[1] * j.name.endswith("ank_pitch") for j in op3.body.joints]
+    walk = Lockstep(op3, SEED, replace(uncalibrated_robot(op3, 0, floor), zero_errors=tuple(lean)))
+    assert walk.run(4.0)
+    assert walk.walker.state.walk_count == 0
