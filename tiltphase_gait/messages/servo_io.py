@@ -61,6 +61,8 @@ class Readings:
         self.warnings: list[list[Alarm]] = [[] for _ in range(count)]  # through which it works on
         self.dropouts: list[Dropout | None] = [None] * count  # until the next engagement
         self.holding: list[bool] = [False] * count  # torque is on, as last read
+        # The lowest and the highest rad that each servo can be sent to, where that is known.
+        self.reaches: list[tuple[float, float]] = [(-float("inf"), float("inf"))] * count
         self.voltage = 0.0  # V; 0 while unknown
         self.connected = False  # the port is open and the servos are set up
         self.problem = ""  # why this bus is unfit to walk on, with the remedy

@@ -100,6 +100,7 @@ class ServoBus:
         """Run the checks that depend on the joints' offsets, which may change while running."""
         findings = [*self._check.calibration(self._settings), *self._check.limits(self._servos)]
         self._config_problems = [str(each) for each in findings if each.level == config_check.FAIL]
+        self.readings.reaches[:] = [found.reach() for found in self._servos]
         self._update_summary()
         return findings
 
