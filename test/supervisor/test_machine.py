@@ -10,14 +10,17 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from tiltphase_gait.messages.servo_io import Alarm, Dropout
+from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.supervisor.modes import Mode
+from tiltphase_gait.supervisor.modes import Mode, State
 from tiltphase_gait.supervisor.output import RELAX_TIME
 from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
 
 op3 = cache(lambda: load_robot("op3"))
 STOP = STOP_TIME + 0.5
 BRACING, GETTING_UP, STALLING = 1.02, 12.0, 1.5  # s that each may last
+LONGEST_TASK = 40.0  # s, which cover three attempts to get up
+UNSUCCESSFUL = ("cancelled", "failed", "refused")
 MOVING = (Mode.RISING, Mode.WALKING, Mode.PLAYING)
 durations = st.sampled_from([0.0, 0.01, 0.2, 0.7, 2.0, 7.0])
 joints = st.integers(0, 19)
@@ -42,7 +45,8 @@ class Machine(RuleBasedStateMachine):
         self.limp_by = self.rest_by = self.walk_by = self.stand_by = math.inf
         self.steps_asked = False
         self.ending = self.blind = False
-        self.goals = self.stuck = None
+        self.goals = self.stuck = self.goal = None
+        self.outcomes, self.running, self.task_time = {}, None, 0.0
         self.may_get_up = auto
         self.fallen_time = self.lying_time = self.stalled_time = 0.0  # s with torque
         if standing:
@@ -63,12 +67,59 @@ class Machine(RuleBasedStateMachine):
             supervisor.walk_command.set_velocity(clock, desk.velocity)
             self.steps_asked = self.steps_asked or any(desk.velocity)
         state = supervisor.begin(clock)
+        self.check_tasks()
         actions = desk.loop.controller.follow(clock, state, desk.loop.attitude.tilt())
         desk.driver.write(supervisor.finish(actions if desk.controller_alive else None))
         desk.driver.read_servos()
         if self.stuck is not None:
             desk.readings.positions[self.stuck[0]] = self.stuck[1]
+        self.check_tasks()
+        self.task_time = self.task_time + 0.01 if self.running else 0.0
+        assert self.task_time < LONGEST_TASK or self.running.task == "goal", "a task ends"
         self.check(before)
+
+    def check_tasks(self):
+        """Follow the changes of status, as a subscriber would."""
+        supervisor, outcomes = self.desk.supervisor, self.outcomes
+        for status, message in supervisor.tasks.changes:
+            assert status.number not in outcomes, "a task has one outcome, and then is over"
+            own = self.running is not None and status.number == self.running.number
+            assert own or status.number == len(outcomes) + bool(self.running) + 1, "none is skipped"
+            assert bool(status.reason) == bool(message) == (status.outcome in UNSUCCESSFUL)
+            if status.outcome == "running":
+                assert own or self.running is None, "one task runs at a time"
+                self.running, self.task_time = status, self.task_time * own
+            else:
+                outcomes[status.number] = status
+                self.running = None if own else self.running
+                self.check_outcome(status)
+        supervisor.tasks.changes.clear()
+        assert self.running in (None, supervisor.tasks.status)
+        steering = supervisor.walk_command.pilot is not None
+        assert not steering or self.running.task == "goal", "no goal outlives its task"
+
+    def check_outcome(self, status):
+        desk, supervisor = self.desk, self.desk.supervisor
+        kind, _, name = status.task.partition("/")
+        if status.reason == "fell":
+            assert desk.mode == Mode.FALLEN
+        if status.reason == "held_back":
+            assert supervisor.estimator.held_back or supervisor.walk_command.barred()
+        if status.outcome != "succeeded":
+            return
+        ending = next((m.ending for m in op3().motions if m.name == name), Ending.STANDING)
+        if kind == "relax" or ending == Ending.LIMP:
+            assert desk.command.strength == 0.0, "it is limp"
+            return
+        assert desk.command.strength == 1.0 and supervisor.monitor.contact is None
+        if ending == Ending.HOLDING:
+            assert supervisor.state == State.HOLDING
+            return
+        assert desk.mode in (Mode.STANDING, Mode.WALKING), "it is on its feet"
+        if kind == "goal":
+            x, y, yaw = supervisor.odometry.pose()
+            assert desk.mode == Mode.STANDING and math.dist((x, y), self.goal[:2]) < 0.07
+            assert abs(math.remainder(yaw - self.goal[2], math.tau)) < 0.1
 
     def check_falls(self, torque):
         desk, playing = self.desk, self.desk.mode == Mode.PLAYING
@@ -132,7 +183,14 @@ class Machine(RuleBasedStateMachine):
     def ask(self, request, *arguments):
         supervisor = self.desk.supervisor
         before = (supervisor.state, supervisor.command.engagement, supervisor.command.strength)
+        count = supervisor.tasks.count
         refusal = request(*arguments)
+        is_task = request.__name__ in ("stand", "get_up", "relax", "play", "go_to")
+        assert supervisor.tasks.count == count + is_task, "each request for a task is counted"
+        self.check_tasks()
+        if is_task:
+            outcome = self.outcomes.get(count + 1, self.running).outcome
+            assert (outcome == "refused") == (refusal is not None)
         if refusal is not None:
             assert "; " in str(refusal) or ":" in str(refusal) or self.ending, "it says what to do"
             after = (supervisor.state, supervisor.command.engagement, supervisor.command.strength)
@@ -178,9 +236,13 @@ class Machine(RuleBasedStateMachine):
         self.rest_by = self.rest_by if self.ending else math.inf
         self.run(seconds)
 
-    @rule(goal=st.tuples(angles, angles, angles), seconds=durations)
-    def go_to(self, goal, seconds):
+    @rule(goal=st.tuples(angles, angles, angles), near=st.booleans(), seconds=durations)
+    def go_to(self, goal, near, seconds):
+        if near:
+            x, y, yaw = self.desk.supervisor.odometry.pose()
+            goal = (x + 0.01 * goal[0], y + 0.01 * goal[1], yaw)
         if self.ask(self.desk.requests.go_to, goal):
+            self.goal = goal
             self.steps_asked, self.rest_by, self.walk_by = True, math.inf, math.inf
         self.run(seconds)
 
@@ -249,6 +311,11 @@ class Machine(RuleBasedStateMachine):
     def teardown(self):
         if hasattr(self, "desk"):
             self.run(min(max(self.limp_by - self.now + 0.1, 0.0), 7.0) if self.limp_by < 1e9 else 0)
+            if self.running and self.running.task == "goal":
+                self.request("halt", 0.0)
+            while self.running:
+                self.cycle()
+            assert len(self.outcomes) == self.desk.supervisor.tasks.count
 
 
 TestSupervisor = Machine.TestCase

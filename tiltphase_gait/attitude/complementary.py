@@ -6,6 +6,7 @@ Quick learning is a start with a high gain, which fades to the nominal one. A po
 world frame, and alignment with gravity at the start and at rest.
 """
 
+import math
 from typing import Any, Final, final
 
 from tiltphase_gait.attitude.gyro_calibration import GyroCalibration
@@ -54,6 +55,14 @@ def imu_to_trunk(settings: Settings) -> Quat:
     return from_roll_pitch_yaw(roll, pitch, settings.imu.mount_yaw)
 
 
+def mounting_remedy(settings: Settings) -> str:
+    """Name the parameters and values that turn the present mounting upside down."""
+    roll, pitch = settings.imu.mount_roll, settings.imu.mount_pitch
+    roll = round(roll - math.pi if roll > 0.0 else roll + math.pi, 4) + 0.0
+    also = f" and imu.mount_pitch to {-pitch:g}" if pitch else ""
+    return f"imu.mount_roll to {roll:g}{also}"
+
+
 @final
 class AttitudeFilter:
     """Estimates the trunk's orientation for the controller, from a gyro and an accelerometer.
@@ -80,6 +89,7 @@ class AttitudeFilter:
         self._startup_duration = settings.attitude.startup_duration
         self._smoothing_time = settings.attitude.acceleration_time_constant
         self._imu_to_trunk = imu_to_trunk(settings)
+        self.mounting_remedy = mounting_remedy(settings)
 
     def reset(self) -> None:
         """Forget everything, and begin quick learning again."""

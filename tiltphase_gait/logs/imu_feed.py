@@ -106,6 +106,7 @@ class ImuFeed:
         if weightless:
             said.append("the acceleration shows no gravity, so the tilt is unknown; log it with g")
         elif self._upside_down:
-            said.append("the IMU starts upside down; if it was upright, set imu.mount_roll: 3.1416")
+            remedy = self.filter.mounting_remedy
+            said.append(f"the IMU starts upside down; if it was upright, set {remedy}")
         for text in said:
             warn(f"{self._name}: {text}")

@@ -23,12 +23,14 @@ class Reason(Enum):
     """Why a task did not succeed. Each value is its wording, for want of a more exact fault."""
 
     # It was cancelled.
-    REPLACED = "another task has taken its place"
+    REPLACED = "another request has taken its place"
     HALT = "gait/halt was called"
     WALK = "gait/walk was called"
     TORQUE_OFF = "gait/torque_off was called"
     CMD_VEL = "a velocity on cmd_vel has taken over; send zero or nothing during a task"
     JOINT_TRAJECTORY = "joint_trajectory has taken a leg joint"
+    ODOMETRY = "odometry was reset; ask again"
+    ACTION = "the action's client has cancelled it"
     SHUTDOWN = "the node is shutting down"
 
     # It failed, or was refused.
@@ -47,4 +49,5 @@ class Reason(Enum):
     # It was refused.
     BUSY = "the robot is doing something else; wait for that to end"
     POSTURE = "the robot cannot begin that from how it stands or lies"
+    FRAME = "the pose cannot be taken into the odometry frame"
     INVALID = "the request is malformed"

@@ -1,9 +1,10 @@
 """The path of one joint that another program commands, by a trajectory or a stream of points."""
 
+from bisect import bisect_left
 from typing import Final, final
 
-from tiltphase_gait.maths.interpolation import hermite, monotone_slope
 from tiltphase_gait.maths.shaping import clamp, clip, ease
+from tiltphase_gait.motion.spline import Spline
 
 # All were chosen in the twin, and are in seconds and rad/s.
 # A joint that is handed back takes at least this time, at no more than this mean speed.
@@ -14,7 +15,7 @@ _LEG_SPEED: Final = 1.0
 # The time constant that rounds off the corners between one path and the next.
 _SMOOTHING_TIME: Final = 0.012
 # Single points closer together than this are a stream.
-STREAM_GAP: Final = 0.15
+_STREAM_GAP: Final = 0.15
 _SHORTEST_PERIOD: Final = 0.005
 _PERIOD_AVERAGING: Final = 0.15  # the weight of the latest gap, since arrival times jitter
 # A stream is extrapolated over the lag of the servo and the bus, and until its next point is due:
@@ -47,7 +48,7 @@ class _Stream:
         """Return the rad to add to a point that came `elapsed` s ago, and was `due` s later."""
         ahead = min(elapsed, _LEAD_PERIODS * self.period, _LONGEST_LEAD) + _LAG - due
         # Two missed points end the stream, which leaves the joint at its last one.
-        ended = ease((elapsed - 2.0 * self.period) / STREAM_GAP)
+        ended = ease((elapsed - 2.0 * self.period) / _STREAM_GAP)
         return (1.0 - ended) * self._speed * ahead
 
 
@@ -59,29 +60,52 @@ class JointPath:
         self._lower, self._upper, self.is_leg = lower, upper, is_leg
         self.held = False  # by the other program
         self.active = False  # held, or on its way back
-        self.angle = 0.0
+        self.number = 0  # counts the paths
+        self.angle = self._speed = 0.0
         self.own_target = 0.0  # of the gait or the motion, which it is handed back to
-        self._times: list[float] = []
-        self._angles: list[float] = []
-        self._slopes: list[float] = []
+        self._spline = Spline(0.0, 0.0, 0.0)
+        self._on_spline = False  # neither a limit nor a stream has led the joint off it
         self._stream = _Stream()
+        self._one_point = False  # the last path had no more
+        self._due = 0.0  # when its last point is, from its arrival
+        self._clock = 0.0  # the spline's
         self._elapsed = 0.0  # since the last `follow` or `release`
         self._release_offset = self._release_time = 0.0
 
     def follow(self, start: float, times: list[float], angles: list[float], delay: float) -> None:
-        """Wait for `delay`, then pass `angles` at `times`. A free joint begins at `start`."""
+        """Pass `angles` at `times` after `delay`. A free joint begins at rest, at `start`.
+
+        The last path goes on until then. With a negative `delay`, the points that are past are left
+        out, but for the last.
+        """
         angles = [clamp(angle, self._lower, self._upper) for angle in angles]
-        single = len(times) == 1 and times[0] < STREAM_GAP and not delay and not self.is_leg
-        if single and self.held and len(self._times) == 2 and self._elapsed < STREAM_GAP:
-            self._stream.add(self._elapsed, angles[0] - self._angles[-1])
+        if delay < 0.0:
+            first = min(bisect_left(times, -delay), len(times) - 1)
+            times, angles = [max(time + delay, 0.0) for time in times[first:]], angles[first:]
+            delay = 0.0
+        single = len(times) == 1 and times[0] < _STREAM_GAP and not delay and not self.is_leg
+        if single and self.held and self._one_point and self._elapsed < _STREAM_GAP:
+            self._stream.add(self._elapsed, angles[0] - self._spline.last_angle())
         else:
             self._stream = _Stream()
         if not self.active:
             self.angle = self.own_target = start
-        self.held = self.active = True
-        self._times = [delay + time for time in [0.0, *times]]
-        self._angles, self._elapsed = [self.angle, *angles], 0.0
-        self._slopes = [self._slope(k) for k in range(len(self._times))]
+        if not self.held:
+            self.stop()
+        elif not (self._on_spline or delay > 0.0):
+            # The rounding of corners keeps the joint this far behind its aim.
+            aim = self.angle + _SMOOTHING_TIME * self._speed
+            self._spline = Spline(self._clock, aim, self._speed)
+        self._spline.splice(self._clock + delay, times, angles)
+        self.held, self.active, self._on_spline = True, True, False
+        self.number += 1
+        self._one_point, self._due, self._elapsed = len(times) == 1, times[-1], 0.0
+
+    def stop(self) -> None:
+        """End the path at the present angle."""
+        self._spline, self._stream = Spline(self._clock, self.angle, 0.0), _Stream()
+        self._one_point, self._speed = False, 0.0
+        self.number += 1
 
     def release(self) -> None:
         """Begin to blend back into `own_target`."""
@@ -94,36 +118,19 @@ class JointPath:
     def update(self, dt: float, own_target: float, max_speed: float) -> float:
         """Return the angle after a cycle of `dt`, at no more than `max_speed` in rad/s."""
         self._elapsed += dt
-        self.own_target = own_target
+        self._clock += dt
+        self.own_target, before = own_target, self.angle
         if self.held:
-            wanted = clamp(self._sample(), self._lower, self._upper)
-            step = (wanted - self.angle) * dt / (dt + _SMOOTHING_TIME)
-            self.angle += clip(
-                step, dt * (min(max_speed, _LEG_SPEED) if self.is_leg else max_speed)
-            )
+            aim, streaming = self._spline.advance(self._clock), self._stream.period > 0.0
+            if streaming:
+                aim = self._spline.last_angle() + self._stream.lead(self._elapsed, self._due)
+            step = (clamp(aim, self._lower, self._upper) - before) * dt / (dt + _SMOOTHING_TIME)
+            longest = dt * (min(max_speed, _LEG_SPEED) if self.is_leg else max_speed)
+            self.angle += clip(step, longest)
+            self._on_spline = abs(step) <= longest and not streaming
         else:
             left = 1.0 - ease(self._elapsed / self._release_time)
             self.angle = own_target + left * self._release_offset
             self.active = self._elapsed < self._release_time
+        self._speed = (self.angle - before) / dt
         return self.angle
-
-    def _slope(self, k: int) -> float:
-        """A path starts and ends at rest."""
-        t, q = self._times, self._angles
-        if k == 0 or k == len(t) - 1 or t[k] <= t[k - 1]:
-            return 0.0
-        before = (q[k] - q[k - 1]) / (t[k] - t[k - 1])
-        return monotone_slope(before, (q[k + 1] - q[k]) / (t[k + 1] - t[k]))
-
-    def _sample(self) -> float:
-        t, q, slopes, now = self._times, self._angles, self._slopes, self._elapsed
-        if now < t[0]:
-            return q[0]
-        if self._stream.period > 0.0:
-            return q[-1] + self._stream.lead(now, t[-1])
-        while len(t) > 2 and t[1] <= now:
-            del t[0], q[0], slopes[0]
-        if now >= t[1]:
-            return q[1]
-        span = t[1] - t[0]
-        return hermite(q[0], slopes[0], q[1], slopes[1], span, (now - t[0]) / span)

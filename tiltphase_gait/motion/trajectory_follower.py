@@ -3,11 +3,13 @@
 from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
-from tiltphase_gait.motion.joint_path import STREAM_GAP, JointPath
+from tiltphase_gait.motion.joint_path import JointPath
 
 # A little over a turn, in rad. A larger angle was probably meant in degrees.
 _MAX_ANGLE: Final = 7.0
 _MAX_TIME: Final = 1e6  # s
+# Seconds by which a stamp may be off without remark, as that of a camera's image may be.
+CLOCK_TOLERANCE: Final = 1.0
 
 
 def trajectory_flaw(names: list[str], times: list[float], rows: list[list[float]]) -> str:
@@ -25,6 +27,11 @@ def trajectory_flaw(names: list[str], times: list[float], rows: list[list[float]
     if not all(times[k] < times[k + 1] for k in range(len(times) - 1)):
         return "time_from_start must rise from point to point"
     return ""
+
+
+def is_timely(times: list[float], delay: float) -> bool:
+    """Tell whether a trajectory that begins in `delay` s is neither long over nor ages away."""
+    return -CLOCK_TOLERANCE - times[-1] <= delay < _MAX_TIME
 
 
 @final
@@ -45,6 +52,15 @@ class TrajectoryFollower:
         """Tell whether a joint belongs to a leg."""
         return self._paths[index].is_leg
 
+    def path_number(self, index: int) -> int:
+        """Return a number that changes when a joint gets a new path, stops, or is handed back."""
+        path = self._paths[index]
+        return path.number if path.held else 0
+
+    def stop(self, index: int) -> None:
+        """Have a joint stay where it is, if it is held."""
+        self._paths[index].stop()
+
     def follow(
         self, index: int, start: float, times: list[float], angles: list[float], delay: float
     ) -> None:
@@ -56,8 +72,8 @@ class TrajectoryFollower:
     def freeze(self, only_legs: bool) -> None:
         """Have the joints that are held stay where they are."""
         for path in self._paths:
-            if path.held and (path.is_leg or not only_legs):
-                path.follow(path.angle, [STREAM_GAP], [path.angle], 0.0)
+            if path.is_leg or not only_legs:
+                path.stop()
 
     def release(self) -> None:
         """Hand every joint back, gradually."""

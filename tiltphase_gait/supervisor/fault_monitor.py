@@ -3,6 +3,7 @@
 from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.maths.shaping import clamp
 from tiltphase_gait.messages.servo_io import Readings
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
@@ -13,6 +14,7 @@ from tiltphase_gait.supervisor.servo_monitor import ServoMonitor
 _RECOVERY_TIME: Final = 1.0
 # Seconds for which a past event is shown: long enough for diagnostics at 1 Hz.
 _WARNING_TIME: Final = 2.0
+_REACH_MARGIN: Final = 0.02  # rad beyond a joint's reach that are not worth a warning
 
 
 @final
@@ -23,7 +25,7 @@ class FaultMonitor:
     """
 
     def __init__(self, body: Body, readings: Readings, real_imu: bool) -> None:
-        self._count = len(body.joints)
+        self._count, self._joints, self._reaches = len(body.joints), body.joints, readings.reaches
         self.servos = ServoMonitor(body, readings)
         self.imu = ImuMonitor(readings.positions, real_imu)
         # A fault of the IMU or the controller, which passes by itself.
@@ -74,6 +76,16 @@ class FaultMonitor:
     def warn_briefly(self, warning: Fault) -> None:
         """Tell of something that has happened, for a few seconds."""
         self._brief_warning, self._warning_age = warning, 0.0
+
+    def within_reach(self, index: int, angles: list[float]) -> list[float]:
+        """Confine rad to a joint's limits and its servo's travel, and warn if that cuts any."""
+        joint, (low, high) = self._joints[index], self._reaches[index]
+        low, high = max(low, joint.lower), min(high, joint.upper)
+        furthest = max(angles) if max(angles) - high > low - min(angles) else min(angles)
+        if not low - _REACH_MARGIN <= furthest <= high + _REACH_MARGIN:
+            span = f"{low:.2f} to {high:.2f}"
+            self.warn_briefly(Fault(FaultKind.OUT_OF_REACH, joint.name, furthest, span))
+        return [clamp(angle, low, high) for angle in angles]
 
     def blocking_fault(self) -> Fault | None:
         """Return what forbids the robot to move now."""

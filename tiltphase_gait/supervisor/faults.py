@@ -45,19 +45,28 @@ class FaultKind(Enum):
     )
     IMU_SPIKES = "{value:.0f} wrong IMU samples have been dropped; check its wiring and bus speed"
     WILL_GET_UP = "the robot will get up once it lies still; call gait/halt before you pick it up"
+    OUT_OF_REACH = (
+        "{joint} is asked for {value:.2f} rad, but reaches only {detail}; ask for less, or check "
+        "its limits, gear and offset"
+    )
+    CLOCKS_DIFFER = (
+        "a trajectory is stamped {value:.1f} s {detail} the robot's clock; unless that is meant, "
+        "leave the stamp zero, or synchronise the clocks"
+    )
     GAVE_UP = "{detail} failed, so the robot is limp; set it upright and call gait/stand"
 
     # Refusals.
     SHUTTING_DOWN = "the node is shutting down"
     DISCONNECTED = "the servo port is not connected; check its cable"
     NOT_STANDING = "the robot is {detail}; call gait/stand first"
+    LYING = "the robot {detail}; call gait/get_up, or set it upright and call gait/stand"
     BUSY = "the robot is {detail}; wait for that to end"
     NO_GRAVITY = "the IMU's accelerometer reads zero; check the sensor and its driver"
     GRAVITY_REMOVED = (
         "the IMU's acceleration shows no gravity; have its driver give the raw acceleration, which "
         "is 9.8 m/s² upward at rest"
     )
-    UPSIDE_DOWN = "the IMU is upside down; if the robot is upright, set imu.mount_roll to 3.1416"
+    UPSIDE_DOWN = "the IMU is upside down; if the robot is upright, set {detail}"
     TILTED = (
         "the trunk is tilted by {value:.2f} rad; put the robot upright, or lay it flat and call "
         "gait/get_up, or correct imu.mount_roll and imu.mount_pitch"
@@ -89,6 +98,11 @@ class FaultKind(Enum):
     LEG_IN_USE = "{joint} is a leg joint, and the robot is {detail}; call gait/halt and wait"
     JOINT_IN_USE = "{joint} is in use by motion '{detail}'; wait for that to end"
     LEGS_TAKEN = "joint_trajectory holds a leg joint; send one with no points to hand it back"
+    UNTIMELY = (
+        "the trajectory is stamped {value:.1f} s {detail} the robot's clock, so none of it is due; "
+        "leave the stamp zero, or synchronise the clocks"
+    )
+    BAD_FRAME = "a pose in frame '{joint}' cannot be used: {detail}"
     BAD_GOAL = "the goal is not finite, or too far; give one within a kilometre"
 
 

@@ -4,6 +4,7 @@ import math
 from typing import Final, final
 
 from tiltphase_gait.attitude.checks import FreezeCheck, RateCheck, UnitCheck
+from tiltphase_gait.attitude.complementary import mounting_remedy
 from tiltphase_gait.maths.rotations import (
     IDENTITY,
     ZERO,
@@ -76,6 +77,7 @@ class ImuMonitor:
         self._stillness.configure(settings)
         self._stale_time = settings.safety.stale_time
         self._fall_angle = settings.safety.fall_angle
+        self._mounting_remedy = mounting_remedy(settings)
 
     def observe(self, trunk_to_world: Quat, rate: Vec3, acceleration: Vec3) -> bool:
         """Take the filter's output, in rad/s and m/s² in the trunk frame. False for nonsense."""
@@ -179,7 +181,7 @@ class ImuMonitor:
         if not self.shows_gravity():
             return Fault(FaultKind.GRAVITY_REMOVED)
         if upright and not engaged and self._acceleration[2] < _UPSIDE_DOWN * size:
-            return Fault(FaultKind.UPSIDE_DOWN)
+            return Fault(FaultKind.UPSIDE_DOWN, detail=self._mounting_remedy)
         if not engaged and self._stillness.biased():
             return Fault(FaultKind.GYRO_BIAS, value=self._stillness.residual_bias())
         if upright and tilt > self._fall_angle:

@@ -43,6 +43,11 @@ class MotionRunner:
         elif strength > 0.0:
             output.cut_torque()
 
+    def obstructed(self, behaviour: Behaviour) -> bool:
+        """Tell whether a joint that it moves is blocked. On the floor, limbs may be lain on."""
+        yielding = self._output.scheme.yielding
+        return behaviour.stays_upright and any(behaviour.used_joints[k] for k in yielding)
+
     def _may_try_again(self, halt: list[float]) -> bool:
         """A further attempt to get up passes the checks of a first one."""
         upright = posture_of(self._observation) == Posture.UPRIGHT

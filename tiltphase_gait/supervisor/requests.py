@@ -7,7 +7,7 @@ from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.motion.goal import GoalFollower
 from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.motion.posture import Posture, posture_of
-from tiltphase_gait.motion.trajectory_follower import trajectory_flaw
+from tiltphase_gait.motion.trajectory_follower import CLOCK_TOLERANCE, is_timely, trajectory_flaw
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.modes import GAIT_MODES, READY_TO_WALK, Event, Mode, State
 from tiltphase_gait.supervisor.supervisor import Supervisor
@@ -49,9 +49,12 @@ class Requests:
         supervisor, monitor = self._supervisor, self._monitor
         in_order = self._in_service() and supervisor.engaged and monitor.hardware is None
         if in_order and supervisor.state in READY_TO_WALK:
-            if supervisor.state == State.RISING and self._walk_command.pilot is None:
-                return self._begin(task, RISE)
-            self._tasks.answer(task, None)
+            if supervisor.state != State.RISING:
+                self._tasks.answer(task, None)
+            elif self._walk_command.pilot is None:
+                self._begin(task, RISE)
+            else:
+                self._tasks.give_way(task)
             return None
         if not self._accepts(Event.STAND) or (supervisor.mode == Mode.WALKING and not in_order):
             return self._refuse(task, self._why_not())
@@ -102,13 +105,20 @@ class Requests:
             self._tasks.review(self._supervisor.state, Reason.WALK)
         return refusal
 
-    def halt(self) -> Fault | None:
+    def halt(self, reason: Reason = Reason.HALT) -> Fault | None:
         """End the walk, the goal, the motion or the rise, and stop another program's legs."""
         self._walk_command.clear()
         self._output.follower.freeze(only_legs=True)
         self._supervisor.stop_rising()
         self._supervisor.abort()
-        self._tasks.review(self._supervisor.state, Reason.HALT)
+        self._tasks.review(self._supervisor.state, reason)
+        return None
+
+    def reset_odometry(self) -> Fault | None:
+        """Make the present pose the origin. A goal in the old frame is cancelled."""
+        self._supervisor.odometry.reset()
+        self._walk_command.pilot = None
+        self._tasks.review(self._supervisor.state, Reason.ODOMETRY)
         return None
 
     def go_to(self, goal: Vec3) -> Fault | None:
@@ -171,20 +181,29 @@ class Requests:
     def follow(
         self, names: list[str], times: list[float], rows: list[list[float]], delay: float = 0.0
     ) -> Fault | None:
-        """Move joints through rows of angles in rad, at ascending seconds after `delay`."""
+        """Move joints through rows of angles in rad, at ascending seconds after `delay`.
+
+        A negative `delay` says how long ago the trajectory began.
+        """
         for name in names:
             if name not in self._names:
                 known = ", ".join(self._names)
                 return Fault(FaultKind.UNKNOWN_JOINT, name[:_LONGEST_NAME], detail=known)
         flaw = trajectory_flaw(names, times, rows)
-        refusal = (
-            Fault(FaultKind.BAD_TRAJECTORY, detail=flaw) if flaw else self._why_not_take(names)
-        )
+        if flaw:
+            return Fault(FaultKind.BAD_TRAJECTORY, detail=flaw)
+        side = "ahead of" if delay > 0.0 else "behind"
+        if not is_timely(times, delay):
+            return Fault(FaultKind.UNTIMELY, value=abs(delay), detail=side)
+        refusal = self._why_not_take(names)
         if refusal is not None:
             return refusal
+        if abs(delay) > CLOCK_TOLERANCE:
+            self._monitor.warn_briefly(Fault(FaultKind.CLOCKS_DIFFER, "", abs(delay), side))
         follower = self._output.follower
         for column, name in enumerate(names):
-            index, angles = self._names.index(name), [row[column] for row in rows]
+            index = self._names.index(name)
+            angles = self._monitor.within_reach(index, [row[column] for row in rows])
             follower.follow(index, self._output.angles[index], times, angles, delay)
         if follower.legs_taken:
             self._walk_command.clear()
@@ -253,6 +272,9 @@ class Requests:
             return Fault(FaultKind.BUSY, detail="falling")
         if mode in (Mode.RISING, Mode.WALKING, Mode.PLAYING):
             return self._monitor.hardware or Fault(FaultKind.BUSY, detail=doing)
+        if posture_of(self._supervisor.observation) != Posture.UPRIGHT:
+            fallen = mode == Mode.FALLEN
+            return Fault(FaultKind.LYING, detail="has fallen" if fallen else "is not upright")
         return Fault(FaultKind.NOT_STANDING, detail=doing)
 
     def _why_not_walk(self) -> Fault | None:

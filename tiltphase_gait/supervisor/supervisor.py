@@ -338,6 +338,8 @@ class Supervisor:
 
     def _play(self, dt: float, behaviour: Behaviour) -> None:
         self._motion.run(dt, behaviour, self.walker.halt_pose)
+        if self.monitor.blocked and self._motion.obstructed(behaviour):
+            self.tasks.motion_hindered(self.monitor.blocked[0])
         if behaviour.ending is None:
             return
         self.tasks.motion_ended(behaviour.ending)

@@ -15,7 +15,7 @@ from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
-from tiltphase_gait.supervisor.modes import MODES, Mode, State
+from tiltphase_gait.supervisor.modes import GAIT_MODES, MODES, Mode, State
 from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 # The states in which a task is under way, and those in which it is done.
@@ -33,7 +33,7 @@ _AFTER_A_MOTION: Final[dict[Ending, Course]] = {
     Ending.LIMP: SINK,
     Ending.FAILED: _OVER,
 }
-_KEPT_CHANGES: Final = 64
+_KEPT_CHANGES: Final = 256  # more than full queues of requests can cause between two cycles
 
 _REASONS: Final[dict[Reason, str]] = {
     Reason.SHUTDOWN: "SHUTTING_DOWN",
@@ -48,8 +48,9 @@ _REASONS: Final[dict[Reason, str]] = {
     Reason.HELD_BACK: "HELD_BACK",
     Reason.GAVE_UP: "GAVE_UP",
     Reason.BUSY: "BUSY LEG_IN_USE JOINT_IN_USE LEGS_TAKEN",
+    Reason.FRAME: "BAD_FRAME",
     Reason.POSTURE: (
-        "NOT_STANDING UPSIDE_DOWN TILTED FAR_JOINT NO_GET_UP WRONG_POSTURE MOVING HANGING "
+        "NOT_STANDING LYING UPSIDE_DOWN TILTED FAR_JOINT NO_GET_UP WRONG_POSTURE MOVING HANGING "
         "FEET_ASIDE"
     ),
 }
@@ -80,13 +81,14 @@ class Tasks:
         self.changes: list[tuple[Status, str]] = []
         self._course = _OVER
         self._pilot: Pilot | None = None
+        self._obstacle: Fault | None = None  # that has spoilt a motion, which still plays on
 
     def begin(self, task: str, course: Course) -> None:
         """Follow a task through the supervisor's states. It replaces any other."""
         if self.running:
             self._end(CANCELLED, Reason.REPLACED)
         self.count += 1
-        self.running, self._course, self._pilot = True, course, None
+        self.running, self._course, self._pilot, self._obstacle = True, course, None, None
         self._show(Status(self.count, task, RUNNING, ""), "")
 
     def begin_piloted(self, task: str, pilot: Pilot) -> None:
@@ -97,15 +99,30 @@ class Tasks:
 
     def answer(self, task: str, refusal: Fault | None) -> None:
         """Count a request that is over at once: refused, or with nothing left to do."""
-        self.count += 1
-        running = self.status
-        if refusal is None:
-            self._show(Status(self.count, task, SUCCEEDED, ""), "")
+        if refusal is not None:
+            self._pass(task, REFUSED, reason_of(refusal), str(refusal))
+            return
+        fault = self._monitor.contact
+        if fault is None:
+            self._pass(task, SUCCEEDED, None, "")
         else:
-            word = reason_of(refusal).name.lower()
-            self._show(Status(self.count, task, REFUSED, word), str(refusal))
+            self._pass(task, FAILED, reason_of(fault), str(fault))
+
+    def give_way(self, task: str) -> None:
+        """Count a request that never begins, since another has its place."""
+        self._pass(task, CANCELLED, Reason.REPLACED, str(Reason.REPLACED.value))
+
+    def _pass(self, task: str, outcome: str, reason: Reason | None, message: str) -> None:
+        self.count += 1
+        running, word = self.status, "" if reason is None else reason.name.lower()
+        self._show(Status(self.count, task, outcome, word), message)
         if self.running:
             self._show(running, "")
+
+    def motion_hindered(self, obstacle: Fault) -> None:
+        """A joint that the motion moves is blocked, so it cannot succeed."""
+        if self._course == PLAY:
+            self._obstacle = obstacle
 
     def motion_ended(self, ending: Ending | None) -> None:
         """A motion has played to its end, or with None, it was cut short."""
@@ -121,11 +138,14 @@ class Tasks:
         pilot = self._pilot
         if pilot is None:
             under_way = state in self._course[0]
-            done = state in self._course[1] and (state == State.LIMP or self._unhindered(state))
+            done = state in self._course[1] and (self._course in (RELAX, SINK) or self._sound())
         else:
             under_way = self._walk_command.pilot is pilot
-            done = pilot.finished and not pilot.missed and self._unhindered(state)
-        if done:
+            done = pilot.finished and not pilot.missed and self._sound()
+            done = done and MODES[state] in GAIT_MODES
+        if done and self._obstacle is not None:
+            self._end(FAILED, Reason.BLOCKED, str(self._obstacle))
+        elif done:
             self._end(SUCCEEDED, None)
         elif under_way:
             return
@@ -134,26 +154,28 @@ class Tasks:
         else:
             self._end_unasked(state)
 
-    def _unhindered(self, state: State) -> bool:
-        fell = MODES[state] == Mode.FALLEN and self._course != SINK
-        return self._monitor.contact is None and not fell
+    def _sound(self) -> bool:
+        """Tell whether the body can be where the servos are sent."""
+        return self._monitor.contact is None and self._monitor.hardware is None
 
     def _end_unasked(self, state: State) -> None:
         monitor, pilot = self._monitor, self._pilot
-        fault = monitor.gave_up or monitor.blocking_fault()
+        # What the body has met says more than a fault that came with it.
+        met = monitor.gave_up or monitor.contact
+        fault = met or monitor.blocking_fault()
         if state == State.DISCONNECTED:
             self._end(FAILED, Reason.DISCONNECTED)
         elif pilot is not None and self._walk_command.overridden:
             self._end(CANCELLED, Reason.CMD_VEL)
-        elif MODES[state] == Mode.FALLEN and (monitor.gave_up or monitor.contact) is None:
+        elif MODES[state] == Mode.FALLEN and (met is None or met.kind == FaultKind.LIFTED):
             self._end(FAILED, Reason.FELL)
         elif fault is not None:
-            reason = reason_of(monitor.gave_up or monitor.contact or fault)
+            reason = reason_of(fault)
             self._end(CANCELLED if reason == Reason.SHUTDOWN else FAILED, reason, str(fault))
         elif pilot is not None and pilot.missed:
             self._end(FAILED, pilot.reason, pilot.explanation)
         else:
-            self._end(FAILED, Reason.HELD_BACK)
+            self._end(FAILED, Reason.HELD_BACK)  # the one cause that leaves no fault in force
 
     def _end(self, outcome: str, reason: Reason | None, message: str = "") -> None:
         if self._pilot is not None and self._walk_command.pilot is self._pilot:
