@@ -76,7 +76,7 @@ class GaitNode(TunableNode):
         if self._bus.has_imu:
             self._raw_imu = messages.ImuPublisher(self, "imu/data_raw", prefix + messages.IMU_FRAME)
         self._state_publisher = messages.NamedValuesPublisher(self, "gait/state", STATE_NAMES)
-        self._commands = CommandServer(self, supervisor, self._bus, prefix + "odom")
+        self._commands = CommandServer(self, supervisor, self._bus, robot.urdf.root)
         self._motion = MotionReporter(self, robot, supervisor)
         self._health = HealthReporter(self, robot, supervisor, self._bus)
         self._saver = TuningSaver(self, robot.name)
@@ -174,7 +174,7 @@ class GaitNode(TunableNode):
             self._motion.publish(stamp)
         contested = self._filter_lock.contested(start)
         supervisor.monitor.second_source = _SECOND_SOURCE if contested else None
-        self._commands.check_publishers(start)
+        self._commands.update(start, stamp)
         self._health.publish(start, stamp, self._commands.refusals(start))
         if self._cycles_before_stand:
             self._offer_stand()
