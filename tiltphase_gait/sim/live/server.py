@@ -21,11 +21,13 @@ _LONGEST_SHUTDOWN = 8.0  # s
 
 def narrate(robot: VirtualRobot, stop: threading.Event) -> None:
     """Print where the twin truly is, whenever it has moved, until `stop` is set."""
-    told = (0.0, 0.0, 0.0)
+    told, told_state = (0.0, 0.0, 0.0), "upright"
     while not stop.wait(2.0):
         x, y, heading = pose = robot.pose()
-        if math.dist(pose, told) > 0.05:
-            told, state = pose, "fallen" if robot.twin.touched_floor else "upright"
+        lies = math.hypot(*robot.twin.tilt) > robot.robot.settings.safety.fall_angle
+        state = "fallen" if lies else "upright"
+        if math.dist(pose, told) > 0.05 or state != told_state:
+            told, told_state = pose, state
             print(
                 f"twin: {state} at x {x:.2f} m, y {y:.2f} m, heading {heading:.2f} rad", flush=True
             )
