@@ -32,9 +32,9 @@ def replayed(tiltphase, *arguments):
     return np.genfromtxt(io.StringIO(out), delimiter=",", names=True), err
 
 
-def reported(tiltphase, log, folder):
+def reported(tiltphase, log, folder, *arguments):
     """Return the data in the log's report."""
-    code, _, err = tiltphase("replay", log, "--report", folder / "report.html")
+    code, _, err = tiltphase("replay", log, "--report", folder / "report.html", *arguments)
     assert code == 0, err
     page = (folder / "report.html").read_text(encoding="utf-8")
     return json.loads(page.partition('application/json">')[2].partition("</script>")[0])
@@ -78,6 +78,23 @@ def _diagnostics(stamp, statuses):
         for name, (level, text, values) in statuses.items()
     ]
     return _message("diagnostic_msgs/msg/DiagnosticArray", types["Header"](time, ""), entries)
+
+
+def status_message(number, task, outcome, reason="", text="", support="both"):
+    pairs = {"number": number, "task": task, "outcome": outcome, "reason": reason}
+    pair = STORE.types["diagnostic_msgs/msg/KeyValue"]
+    values = [pair(key, str(value)) for key, value in {**pairs, "support": support}.items()]
+    kind = "diagnostic_msgs/msg/DiagnosticStatus"
+    return "/red/gait/status", *_message(kind, 0, "red/gait: status", text, "", values)
+
+
+def trajectory_message(joint, angle, seconds):
+    types = {name.rpartition("/")[2]: cls for name, cls in STORE.types.items()}
+    due = STORE.types["builtin_interfaces/msg/Duration"](seconds, 0)
+    point = types["JointTrajectoryPoint"](np.array([angle]), *np.zeros((3, 0)), due)
+    header = types["Header"](STORE.types["builtin_interfaces/msg/Time"](0, 0), "")
+    kind = "trajectory_msgs/msg/JointTrajectory"
+    return "/red/joint_trajectory", *_message(kind, header, [joint], [point])
 
 
 class Run:

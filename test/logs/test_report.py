@@ -1,10 +1,11 @@
 """The report says why the robot fell."""
 
 import base64
+import re
 
 import numpy as np
 import pytest
-from replays import Run, reported
+from replays import EPOCH, Run, reported, status_message, trajectory_message
 
 from tiltphase_gait.logs.output import ATTITUDE, Replay
 from tiltphase_gait.logs.report.page import Report
@@ -94,6 +95,74 @@ def test_neither_start_up_nor_a_failed_get_up_is_an_event(tiltphase, tmp_path):
     data = reported(tiltphase, GettingUp().record(tmp_path / "run"), tmp_path)
     assert [(round(t, 1), kind) for t, kind, _ in data["events"]] == [(5.5, "fall"), (9.5, "fall")]
     assert "playing" in [name for _, name in data["modes"]]
+
+
+class Commanded(Run):
+    """Has these messages too, by the cycle in which they come."""
+
+    def __init__(self, messages):
+        self.messages = messages
+
+    def strangers(self, stamp, state):
+        return self.messages.get(round((stamp - EPOCH) * 1e-7), ())
+
+
+def test_a_trajectory_is_among_the_causes_and_a_stream_is_one(tiltphase, tmp_path):
+    messages = {k: [trajectory_message("l_knee", 2.0, 1)] for k in range(400, 480)}
+    messages[50] = [trajectory_message("head_pan", 0.5, 1)]
+    data = reported(tiltphase, Commanded(messages).record(tmp_path / "run"), tmp_path)
+    command, (_, tipping), _ = story(data)
+    assert command == (4.0, "joint_trajectory sends l_knee to 2.00 rad")
+    assert "nothing came before" not in tipping
+    assert [kind for _, kind, _ in data["events"]] == ["command", "command", "fall"]
+
+
+def test_tasks_are_listed_and_the_one_under_way_is_among_the_causes(tiltphase, tmp_path):
+    messages = {
+        1: [status_message(0, "", "succeeded")],
+        10: [status_message(1, "stand", "running")],
+        90: [status_message(1, "stand", "succeeded", support=feet) for feet in ("both", "left")],
+        100: [status_message(2, "goal", "running", support=feet) for feet in ("both", "left")],
+        200: [
+            status_message(3, "motion/x", "refused", "invalid", "no such motion"),
+            status_message(2, "goal", "running"),
+        ],
+        300: [status_message("?", "goal", "failed")],
+        550: [status_message(2, "goal", "failed", "fell", "the robot fell")],
+    }
+    data = reported(tiltphase, Commanded(messages).record(tmp_path / "run"), tmp_path)
+    assert [(round(t, 1), text) for t, kind, text in data["events"] if kind == "task"] == [
+        (0.1, "'stand' begins"),
+        (0.9, "'stand' succeeded"),
+        (1.0, "'goal' begins"),
+        (2.0, "'motion/x' refused (invalid): no such motion"),
+        (5.5, "'goal' failed (fell): the robot fell"),
+    ]
+    assert [text for t, text in story(data) if t < 5] == ["'goal' begins"]
+
+
+def test_many_tasks_crowd_out_neither_a_fault_nor_the_last_of_them(tiltphase, tmp_path):
+    class Busy(Commanded, Overheating):
+        pass
+
+    messages = {
+        k: [status_message(2 * k + n, "goal", "running") for n in range(2)] for k in range(1, 290)
+    }
+    messages[400] = [status_message(999, "kick", "running")]
+    lines = story(reported(tiltphase, Busy(messages).record(tmp_path / "run"), tmp_path))
+    assert {"'kick' begins", "r_knee is too hot at 76 °C; let it cool"} <= {*dict(lines).values()}
+
+
+def test_a_what_if_report_opens_with_what_differs(tiltphase, tmp_path):
+    bag = Run().record(tmp_path / "run")
+    assert reported(tiltphase, bag, tmp_path)["what_if"] == []
+    (tmp_path / "no_arms.yaml").write_text("pd.arm.enabled: false\npd.foot.enabled: true")
+    lines = reported(tiltphase, bag, tmp_path, "--params", tmp_path / "no_arms.yaml")["what_if"]
+    assert lines[:2] == [
+        "Replayed with no_arms.yaml",
+        "Unlike the recording: pd.arm.enabled = False, not True.",
+    ]
+    assert re.findall(r"(\w+) by up to", lines[2]) in (["arm_y"], ["arm_y", "arm_x"])
 
 
 def test_text_stays_text_and_long_runs_stay_small():

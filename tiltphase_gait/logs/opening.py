@@ -64,7 +64,7 @@ def open_replay(
         else:
             settings = robot_settings(robot, params, namespace)
             replay = replay_table(stack.enter_context(open_table(path, imu_topic, hints)), settings)
-        replay.settings = settings
+        replay.settings, replay.files = settings, [Path(file).name for file in params]
         if replay.filters and not robot and not settings.attitude.acceleration_time_constant:
             warn(
                 "no --robot was given, so this is the authors' filter, which can be several "

@@ -12,7 +12,7 @@ from tiltphase_gait.maths.rotations import PI, Vec2, about_y, conjugate, multipl
 from tiltphase_gait.maths.tilt_phase import fused_pitch, fused_roll, quat_from_tilt
 from tiltphase_gait.messages.actions import ACTION_NAMES
 from tiltphase_gait.messages.gait_state import GaitState
-from tiltphase_gait.params import Settings
+from tiltphase_gait.params import Settings, Value
 
 # Columns keep their places, so these are named here, whatever gait/actions may gain.
 ACTION_COLUMNS = [
@@ -50,6 +50,9 @@ class Replay:
     filters: bool = False  # the attitude is computed, by a filter that the log does not record
     settings: Settings = field(default_factory=Settings)  # with the latest that a bag recorded
     hardware: HardwareLog | None = None  # of a bag that these nodes recorded
+    files: list[str] = field(default_factory=list)  # the parameter files that were given
+    # The recorded values that they replace, each with the new one.
+    replaced: dict[str, tuple[Value, Value]] = field(default_factory=dict)
 
 
 def attitude_row(t: float, estimate: AttitudeFilter) -> list[float]:

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections import deque
+from dataclasses import dataclass
 
 from tiltphase_gait.progress import warn
 
@@ -10,9 +12,21 @@ _IRREGULAR = 3  # usual steps, beyond which another clock is asked
 # A longer silence, in seconds, is taken for a clock that was set.
 _LONGEST_PAUSE = 20.0
 _MOST_EVENTS = 500  # which bounds the memory and the report
+# Tasks and commands may fill only so many of them, and so many of the latest can explain a fall.
+_MOST_REQUESTS, _RECENT_COMMANDS = 200, 50
+REQUEST_KINDS = ("task", "command")
 # Diagnostics repeat each second, so what is not said for this long has passed.
 _MEMORY = 3.0
 _NUMBERS = re.compile(r"\b\d+(\.\d+)?\b")
+
+
+@dataclass
+class Command:
+    """Something that the robot was asked to do, and from when to when in s it was at it."""
+
+    text: str
+    start: float
+    end: float = math.inf
 
 
 class Timeline:
@@ -20,7 +34,7 @@ class Timeline:
 
     `now` counts seconds from the first row, and runs on evenly when a clock is set. An event's kind
     is "fall", "fault", "warning", "sign" (of trouble, which the report found itself), "change" (of
-    the controller's parameters) or "gait change".
+    the controller's parameters), "gait change", "task" or "command".
     """
 
     def __init__(self) -> None:
@@ -31,7 +45,8 @@ class Timeline:
         self._lasting: dict[str, tuple[float, int]] = {}
         self.ends: dict[int, float] = {}  # when the event with this index was last in force
         self._first_jump: tuple[float, float] | None = None  # when, and by how many seconds
-        self._jump_count = 0
+        self._jump_count = self._requests = 0
+        self.commands: deque[Command] = deque(maxlen=_RECENT_COMMANDS)
 
     def advance(self, usual: float, stamp: float, *others: float) -> None:
         """Go on to the next row, given its stamp and any other clocks' readings, all in s.
@@ -54,8 +69,18 @@ class Timeline:
 
     def add_event(self, kind: str, text: str) -> None:
         """Note an event at the present row."""
+        if kind in REQUEST_KINDS:
+            self._requests += 1
+            if self._requests > _MOST_REQUESTS:
+                return
         if len(self.events) < _MOST_EVENTS or kind == "fall":
             self.events.append((self.now, kind, text))
+
+    def add_command(self, kind: str, text: str) -> Command:
+        """Note a task or a command that begins at the present row. The caller sets its end."""
+        self.add_event(kind, text)
+        self.commands.append(Command(text, self.now))
+        return self.commands[-1]
 
     def add_lasting(self, kind: str, text: str) -> None:
         """Note a lasting trouble once, though several say it, and its figures change."""

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from tiltphase_gait import params
@@ -13,6 +14,7 @@ from tiltphase_gait.logs import output
 from tiltphase_gait.logs.bag.imu import BagImu
 from tiltphase_gait.logs.bag.joint_states import JointStateFormat, NamedValues
 from tiltphase_gait.logs.bag.reader import Bag, Format
+from tiltphase_gait.logs.command_log import CommandLog
 from tiltphase_gait.logs.hardware_log import HardwareLog
 from tiltphase_gait.logs.timeline import Timeline
 from tiltphase_gait.messages.actions import ACTION_NAMES
@@ -25,6 +27,7 @@ from tiltphase_gait.supervisor.modes import Mode
 
 # Topics are recorded as they arrive, so a cycle's other messages may lie this many states later.
 _LOOKAHEAD = 200
+_MOST_POSTPONED = 5 * _LOOKAHEAD  # which leaves room for several streams of commands
 # After so many cycles without our gait's state, another source is that gait, restarted.
 _RESTART_CYCLES = 30
 _SAME_MOMENT_NS = 10**8  # diagnostics go with a state that is stamped at most this much later
@@ -108,6 +111,13 @@ class ControlReplay:
             f"{prefix}{GAIT}/parameters": self._on_gait_parameters,
             "/diagnostics": self._on_diagnostics,
         }
+        commands = CommandLog(self._timeline)
+        for topic, kind, take in (
+            ("gait/status", "diagnostic_msgs/msg/DiagnosticStatus", commands.take_status),
+            ("joint_trajectory", "trajectory_msgs/msg/JointTrajectory", commands.take_trajectory),
+        ):
+            if with_joints and self._bag.topics.get(prefix + topic) == kind:
+                self._handlers[prefix + topic] = partial(self._on_command, take)
 
     def _rows(self) -> Iterator[list[float]]:
         """Yield the rows, always `_LOOKAHEAD` states behind the reading of the bag."""
@@ -198,11 +208,14 @@ class ControlReplay:
         A parameter that the node did not have yet takes its default, not the robot's value.
         """
         own = [parameter for parameter in params.DECLARED.values() if parameter.node == node]
-        values: dict[str, object] = {parameter.name: parameter.default for parameter in own}
+        values: dict[str, Any] = {parameter.name: parameter.default for parameter in own}
         try:
             record = parse_json(message.data)
-            values |= {**record["parameters"], **self._overrides}
-            return int(record["revision"]), self._base.updated(values)
+            values |= {**record["parameters"]}
+            revision, settings = (
+                int(record["revision"]),
+                self._base.updated(values | {**self._overrides}),
+            )
         except (
             ArithmeticError,
             ValueError,
@@ -213,6 +226,10 @@ class ControlReplay:
         ) as error:
             warn(f"ignoring recorded parameters that cannot be read: {error}")
             return None
+        for name in self._overrides:
+            if name in values and values[name] != settings[name]:
+                self.replay.replaced.setdefault(name, (values[name], settings[name]))
+        return revision, settings
 
     def _on_controller_parameters(self, message: Any) -> None:
         if record := self._recorded_settings(CONTROLLER, message):
@@ -232,12 +249,15 @@ class ControlReplay:
     def _postpone(self, stamp_ns: int, action: Callable[[], object]) -> None:
         """Do this when the replay reaches the present message, or else its stamp."""
         self._postponed.append((self._arrived, stamp_ns, action))
-        if len(self._postponed) > _LOOKAHEAD:
+        if len(self._postponed) > _MOST_POSTPONED:
             self._postponed.popleft()[2]()
 
     def _on_diagnostics(self, message: Any) -> None:
         arguments = message.status, self._label, self._timeline
         self._postpone(stamp_of(message), lambda: self._hardware.take_diagnostics(*arguments))
+
+    def _on_command(self, take: Callable[[Any], None], message: Any) -> None:
+        self._postpone(0, partial(take, message))
 
     def _on_doubt(self, text: str) -> None:
         self._postpone(0, lambda: self._timeline.add_warning(text))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from tiltphase_gait.logs.timeline import Timeline
+from tiltphase_gait.logs.timeline import REQUEST_KINDS, Command, Timeline
 from tiltphase_gait.supervisor.modes import Mode
 
 # These thresholds are our own choices, tried on falls in the twin.
@@ -17,7 +17,9 @@ _MEAN_TIME, _QUICK_MEAN_TIME = 2.0, 0.2
 _STALL, _RESTART = 0.04, 10.0
 # What happened this many seconds before a fall may have caused it.
 _WINDOW = 10.0
-_MOST_FALLS, _MOST_SIGNS = 3, 3
+# So may a task or a command that was under way this many seconds before the trunk began to tip.
+_AFTERMATH = 2.0
+_MOST_FALLS, _MOST_SIGNS, _MOST_COMMANDS = 3, 3, 2
 _FIRST = "What went wrong first"
 _COLUMNS = ("px", "py", "ramped_vx", "ramped_vy", "ramped_vz", "mode", "period")
 MODE_NAMES = {float(mode): mode.name.lower() for mode in Mode}
@@ -30,6 +32,7 @@ class _Fall(NamedTuple):
     direction: str
     onset: float
     circumstances: str
+    commands: list[Command]  # that were under way
 
 
 def _direction(lateral: float, sagittal: float) -> str:
@@ -77,7 +80,10 @@ class Findings:
         elif mode == Mode.WALKING and _STALL < now - self._answered < math.inf:
             timeline.add_lasting("sign", "the controller's actions are missing")
         if any(kind == "fall" for _, kind, _ in timeline.events[self._events_seen :]):
-            self._falls.append(_Fall(now, _direction(px, py), self._onset, self._circumstances))
+            onset = self._onset if self._circumstances else now
+            commands = [c for c in timeline.commands if c.start <= onset <= c.end + _AFTERMATH]
+            way, latest = _direction(px, py), commands[-_MOST_COMMANDS:]
+            self._falls.append(_Fall(now, way, self._onset, self._circumstances, latest))
             self._disturbed, self._circumstances = -math.inf, ""
         self._events_seen = len(timeline.events)
 
@@ -88,15 +94,20 @@ class Findings:
         signs = [
             (t, f"{text} was set" if kind.endswith("change") else text)
             for index, (t, kind, text) in enumerate(self._timeline.events)
-            if kind != "fall" and t <= fall.t and ends.get(index, t) > max(onset - _WINDOW, since)
+            if kind not in ("fall", *REQUEST_KINDS)
+            and t <= fall.t
+            and ends.get(index, t) > max(onset - _WINDOW, since)
         ]
         # Those that come after the trunk has begun to tip are more likely its effects.
         causes = [sign for sign in signs if sign[0] <= onset]
         story = signs[:_MOST_SIGNS]
         if len(causes) > _MOST_SIGNS:
             story = [causes[0], *causes[1 - _MOST_SIGNS :]]  # the first, and the latest
+        story += [(command.start, command.text) for command in fall.commands]
         if fall.circumstances:
             unexplained = "; nothing came before, so suspect a push, a trip or the tuning"
+            if fall.commands:
+                unexplained = "; no fault came before, so suspect what was asked, a push or a trip"
             story.append((fall.onset, fall.circumstances + unexplained * (not causes)))
         return [*sorted(story), (fall.t, f"it topples {fall.direction}")]
 
@@ -113,7 +124,11 @@ class Findings:
 
 def first_troubles(timeline: Timeline) -> list[tuple[str, list[tuple[float, str]]]]:
     """As `Findings.stories`, for a recording without a fall."""
-    troubles = [event for event in timeline.events if not event[1].endswith("change")]
+    troubles = [
+        event
+        for event in timeline.events
+        if not (event[1].endswith("change") or event[1] in REQUEST_KINDS)
+    ]
     first_fault = next((k for k, event in enumerate(troubles) if event[1] == "fault"), 0)
     lines = [(t, text) for t, _, text in troubles[max(first_fault - 2, 0) :][:_MOST_SIGNS]]
     return [(_FIRST if lines else "No fall, fault or warning was found", lines)]

@@ -15,6 +15,7 @@ from tiltphase_gait.logs.output import Replay
 from tiltphase_gait.logs.report.findings import MODE_NAMES, Findings, first_troubles
 from tiltphase_gait.logs.report.hardware import HardwareSummary
 from tiltphase_gait.logs.report.spool import Block, Spool
+from tiltphase_gait.logs.report.what_if import WhatIf
 
 # Title, unit, columns. A recorded column is drawn behind its recomputed one.
 _BODY_PANELS = (
@@ -65,6 +66,7 @@ class Report:
         self._spool = Spool(["t", "battery", *names])
         self._hardware = HardwareSummary(self._log, self._timeline) if self._log else None
         self._findings = Findings(known, self._timeline) if self._log else None
+        self._what_if = WhatIf(replay)
         self._mode = known.index("mode") if "mode" in known else None
         self._modes: list[tuple[float, float]] = []  # from when on, which
         self._count, self._last, self._has_battery = 0, 0.0, False
@@ -84,6 +86,7 @@ class Report:
         self._spool.add([now, voltage, *self._pick(row)])
         if self._mode is not None and (not self._modes or self._modes[-1][1] != row[self._mode]):
             self._modes.append((now, row[self._mode]))
+        self._what_if.add(row)
         if self._hardware and self._findings:
             self._hardware.add(dt)
             self._findings.add(row, dt)
@@ -125,6 +128,7 @@ class Report:
             "modes": [(t, MODE_NAMES.get(mode, f"mode {mode:g}")) for t, mode in self._modes],
             "events": events,
             "stories": stories,
+            "what_if": self._what_if.lines(),
             "extremes": self._hardware.summary() if self._hardware else "",
             "samples": self._count,
             "thinned": len(rows) < self._count,

@@ -1,7 +1,7 @@
 "use strict";
 const data = JSON.parse(document.getElementById("data").textContent);
 const COLOURS = ["#0072b2", "#d55e00", "#009e73"];
-const EVENT_COLOURS = { fall: "#c00000", fault: "#b34700", warning: "#8a6d00", sign: "#555" };
+const EVENT_COLOURS = { fall: "#c00000", fault: "#b34700", warning: "#8a6d00", sign: "#555", task: "#00707a", command: "#00707a" };
 const MODE_COLOURS = { rising: "#d9ecd0", standing: "#bfe0b0", walking: "#b5d7f0", playing: "#d9c9ef", relaxing: "#eee6c0", fallen: "#f2b8b8", disconnected: "#f0cfa0" };
 const colourOf = kind => EVENT_COLOURS[kind] ?? "#6a4fb3";
 const LEFT = 56, BOTTOM = 18, TOP = 4;
@@ -158,6 +158,7 @@ function link(list, t, words) {
 }
 
 const findings = document.getElementById("findings");
+data.what_if.forEach((words, k) => add(findings, k ? "p" : "h2", words));
 for (const [heading, lines] of data.stories) {
   add(findings, "h2", heading);
   const list = add(findings, "ul");
