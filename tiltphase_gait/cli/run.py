@@ -34,6 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--worn", type=options.natural, metavar="SEED", help=meaning)
     meaning = "with --sim and a BNO055, flip a top bit in this share of its reads, as a Pi does"
     add("--bit-flips", type=float, default=0.0, metavar="SHARE", help=meaning)
+    add("--floor", metavar="NAME", help="with --sim, walk on hard, carpet or turf")
+    options.add_switch(parser, "--ball", "with --sim, lay a ball ahead of the robot")
 
 
 def _start_twin(
@@ -48,11 +50,13 @@ def _start_twin(
     from tiltphase_gait.sim.live.server import narrate
     from tiltphase_gait.sim.live.viewer import viewing
     from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
+    from tiltphase_gait.sim.variation import in_scene
     from tiltphase_gait.sim.worn import worn_robot
 
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tiltphase-")))
     robot = load_robot(description.robot, description.params, namespace=description.namespace)
     variation = None if args.worn is None else worn_robot(robot, args.worn)
+    variation = in_scene(variation, args.floor, args.ball)
     twin = stack.enter_context(VirtualRobot(robot, folder, variation, bit_flips=args.bit_flips))
     stack.enter_context(viewing(twin, not args.headless))
     stack.enter_context(serving_reset(twin, description.namespace))
@@ -67,6 +71,8 @@ def run(args: argparse.Namespace) -> int:
         raise TiltphaseError("--worn chooses a twin, so it needs --sim")
     if args.bit_flips and not args.sim:
         raise TiltphaseError("--bit-flips is a fault of the twin's, so it needs --sim")
+    if (args.floor or args.ball) and not args.sim:
+        raise TiltphaseError("--floor and --ball are the twin's, so they need --sim")
     overrides = {} if args.sim else {"bus.port": args.port}
     description = Description(
         args.robot,

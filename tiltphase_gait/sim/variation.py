@@ -1,6 +1,6 @@
 """How a robot and its ground differ from the model. `worn.py` draws such differences."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tiltphase_gait.maths.rotations import ZERO, Vec3
 from tiltphase_gait.sim.gear_friction import GearFriction
@@ -49,3 +49,11 @@ class Variation:
     lost_cycles: float = 0.0  # share of the cycles whose goals never arrive
     payload_offset: Vec3 = ZERO  # m from the trunk's centre of mass
     sole: str = "flat"  # or rounded, studs or short
+
+
+def in_scene(variation: Variation | None, floor: str | None, ball: bool) -> Variation:
+    """Return a robot's variation, if it has any, on another floor and with a ball, if asked."""
+    variation = variation or Variation()
+    if floor:
+        variation = replace(variation, floor=floor, friction=None)
+    return replace(variation, ball=Ball()) if ball else variation
