@@ -11,6 +11,7 @@ from tiltphase_gait import Biped, TiltphaseError
 from tiltphase_gait.evaluation.fitting import speed_limits
 from tiltphase_gait.messages.actions import ACTION_NAMES
 from tiltphase_gait.messages.gait_state import STATE_NAMES
+from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.params import DECLARED, NODES
 
 ROOT = Path(__file__).parents[1]
@@ -96,6 +97,11 @@ def test_the_named_values_are_all_described(heading, names):
     assert sorted(name for match in matches for name in match) == sorted(names)
 
 
+def test_the_reasons_are_all_described():
+    listed = [word for row in rows("docs/ros-interface.md", "Reasons") for word in quoted(row[0])]
+    assert sorted(listed) == sorted(reason.name.lower() for reason in Reason)
+
+
 def test_the_limits_on_cmd_vel(robot):
     assert figures("Limits on `cmd_vel`", robot) == pytest.approx(speed_limits(robot), abs=0.005)
 
@@ -166,6 +172,7 @@ def test_the_nodes_have_the_topics_and_the_diagnostics_that_are_listed(op3):
 
         def topics(ask):
             found = {name for each in NODES for name, _ in ask(each, space)}
+            found = {name for name in found if "/_action/" not in name}
             return {name.removeprefix(space + "/") for name in found} - ignored
 
         expect(operator, lambda: len(operator.statuses) >= len(listed))

@@ -9,7 +9,7 @@ from seeds import SEED, succeeds
 from tiltphase_gait.maths.rotations import from_roll_pitch_yaw, multiply, rotate
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
 from tiltphase_gait.nodes.covariance import OdometryErrors
-from tiltphase_gait.nodes.frames import footprint_to_trunk
+from tiltphase_gait.nodes.frames import footprint_to_trunk, twist_in_trunk
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Variation
 
@@ -23,6 +23,14 @@ def test_the_footprint_is_level_between_the_soles_and_faces_ahead():
     in_odom = multiply(trunk_to_odom, rotation)
     assert tilt_from_quat(in_odom) == pytest.approx((0, 0), abs=1e-12)
     assert fused_yaw(in_odom) == pytest.approx(fused_yaw(trunk_to_odom))
+
+
+def test_the_twist_is_in_the_child_frame():
+    trunk_to_odom = from_roll_pitch_yaw(0.2, -0.3, 2.0)
+    linear, angular = twist_in_trunk((0.2, 0.1, 0.0), 0.5, trunk_to_odom)
+    level = (0.2 + 0.1j) * np.exp(1j * fused_yaw(trunk_to_odom))
+    assert rotate(trunk_to_odom, linear) == pytest.approx((level.real, level.imag, 0.0))
+    assert rotate(trunk_to_odom, angular) == pytest.approx((0.0, 0.0, 0.5))
 
 
 def errors_of(robot, seed, variation=None):

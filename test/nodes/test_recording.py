@@ -83,6 +83,7 @@ def test_the_bag_has_every_topic(bag):
         "joint_commands",
         "odom",
         "joint_trajectory",
+        "gait/status",
         "robot_description",
     ]
     assert topics >= {
@@ -126,6 +127,7 @@ def test_the_report_marks_falls_and_changes(bag, tiltphase, tmp_path):
     changes = [text for _, kind, text in data["events"] if kind == "change"]
     assert changes == ["pd.arm.p_gain_sagittal = 1.0", "pd.rate_window = 9"]
     assert sum(kind == "fall" for _, kind, _ in data["events"]) == 1
+    assert "'stand' succeeded" in [text for _, kind, text in data["events"] if kind == "task"]
     assert "recorded_swing_out_x" in data["names"]
     assert "http" not in page
 

@@ -19,6 +19,11 @@ class Status(NamedTuple):
     reason: str  # a name of `Reason` in lower case; empty while running and after success
 
 
+def status_of(values: dict[str, str]) -> Status:
+    """Return the status in the keys and values of a `gait/status`. Others raise KeyError."""
+    return Status(int(values["number"]), values["task"], values["outcome"], values["reason"])
+
+
 class Reason(Enum):
     """Why a task did not succeed. Each value is its wording, for want of a more exact fault."""
 

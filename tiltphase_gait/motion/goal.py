@@ -25,7 +25,7 @@ _LONGEST_TIME_NEAR: Final = 8.0
 _GAIN: Final = 1.1
 _TURN_GAIN: Final = 1.5
 # The share of the speed limits to travel at.
-_CRUISE: Final = 0.7
+CRUISE: Final = 0.7
 # It walks only while facing within these rad of its way, and at full speed 1 rad further in.
 _MAX_HEADING_ERROR: Final = 1.5
 # Seconds over which the sway is smoothed out of the error. A stop is judged after twice that.
@@ -39,10 +39,10 @@ class GoalFollower(Pilot):
     def __init__(self, goal: Vec3, pose: Vec3, leg_scale: float, limits: VelocityMap) -> None:
         super().__init__()
         self._goal, self._leg_scale = goal, leg_scale
-        self._forward = _CRUISE * limits.velocity((1.0, 0.0, 0.0))[0]
-        self._backward = -_CRUISE * limits.velocity((-1.0, 0.0, 0.0))[0]
-        self._sideways = _CRUISE * limits.velocity((0.0, 1.0, 0.0))[1]
-        self._turn = _CRUISE * limits.velocity((0.0, 0.0, 1.0))[2]
+        self._forward = CRUISE * limits.velocity((1.0, 0.0, 0.0))[0]
+        self._backward = -CRUISE * limits.velocity((-1.0, 0.0, 0.0))[0]
+        self._sideways = CRUISE * limits.velocity((0.0, 1.0, 0.0))[1]
+        self._turn = CRUISE * limits.velocity((0.0, 0.0, 1.0))[2]
         self._heading = self._quickest_heading(pose)
         x, y, _ = self._smoothed_error = self._error(pose)
         # It gives up after twice the time of the slowest way there, and every approach's.

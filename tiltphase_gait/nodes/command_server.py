@@ -1,4 +1,4 @@
-"""The services and topics by which other programs command the gait node."""
+"""The services, topics and actions by which other programs command the gait node."""
 
 import math
 import time
@@ -11,9 +11,15 @@ from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 
 from tiltphase_gait.drivers.interface import Driver
-from tiltphase_gait.maths.tilt_phase import fused_yaw
+from tiltphase_gait.nodes.actions.goal import Goal
+from tiltphase_gait.nodes.actions.navigation import NavigationGoal
+from tiltphase_gait.nodes.actions.server import GoalServer, action_type
+from tiltphase_gait.nodes.actions.trajectory import TrajectoryGoal
+from tiltphase_gait.nodes.goal_frames import GoalFrames, tf2_lookup
+from tiltphase_gait.nodes.pose_requests import PoseRequest, PoseRequests
+from tiltphase_gait.nodes.status import StatusPublisher
 from tiltphase_gait.nodes.transport import messages
-from tiltphase_gait.nodes.transport.cdr import stamp_of
+from tiltphase_gait.nodes.transport.commands import trajectory_of
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.requests import Requests
 from tiltphase_gait.supervisor.supervisor import Supervisor
@@ -22,19 +28,25 @@ Request = Callable[[], Fault | None]
 _TYPE_CHECK_INTERVAL = 2.0  # s between looks at who publishes cmd_vel
 # Seconds before a topic's refusal is logged again, and before a different one is. Both are guesses.
 _REPEAT_TIME, _NEWS_TIME = 5.0, 0.2
-# A stamp no further ahead than this, in seconds, means now on another computer's clock. A guess.
-_CLOCKS_AGREE = 0.1
+_FOLLOW_JOINT_TRAJECTORY = action_type("control_msgs", "FollowJointTrajectory")
+_NAVIGATE_TO_POSE = action_type("nav2_msgs", "NavigateToPose")
 
 
 class CommandServer:
-    """Turns the gait node's services and input topics into the supervisor's `Requests`.
+    """Turns the gait node's inputs into the supervisor's `Requests`, and tells of their outcomes.
 
-    `GaitNode` makes one. Its callbacks run in the node's own thread, so they need no lock.
+    `GaitNode` makes one, and calls `update` in each cycle. The callbacks run in the node's own
+    thread, so they need no lock. `trunk` is the URDF's root.
     """
 
-    def __init__(self, node: Any, supervisor: Supervisor, driver: Driver, odom_frame: str) -> None:
+    def __init__(self, node: Any, supervisor: Supervisor, driver: Driver, trunk: str) -> None:
         self._node, self._supervisor, self._driver = node, supervisor, driver
-        self._odom_frame = odom_frame
+        prefix = node.settings.frames.prefix
+        self._frames = GoalFrames(supervisor, prefix, trunk, tf2_lookup(node, prefix + trunk))
+        self._poses = PoseRequests(self._frames, supervisor.tasks)
+        self._status = StatusPublisher(node, supervisor)
+        self._actions: list[GoalServer] = []
+        self._stamp = 0  # ns, of the last cycle, from which a new path counts
         self.requests = requests = Requests(supervisor)
         self._refusals: dict[str, tuple[str, float]] = {}  # by topic: text, and when logged
         self._twist_type = TwistStamped if node.settings.command.stamped else Twist
@@ -48,7 +60,19 @@ class CommandServer:
         self._serve("gait/torque_off", self._torque_off)
         self._serve("gait/walk", requests.walk)
         self._serve("gait/halt", requests.halt)
+        self._serve("gait/reset_odometry", self._reset_odometry)
+        self._offer_actions()
         self._next_type_check = 0.0
+
+    def update(self, now: float, stamp_ns: int) -> None:
+        """Follow up the requests, after a cycle with this stamp. `now` is monotonic, in s."""
+        self._stamp = stamp_ns
+        self._frames.remember(stamp_ns)
+        self._poses.update(now)
+        changes = self._status.publish()
+        for server in self._actions:
+            server.update(changes, stamp_ns)
+        self._check_publishers(now)
 
     def offer_torque_on_services(self) -> None:
         """Add the services that can switch torque on, which need the other nodes."""
@@ -61,6 +85,7 @@ class CommandServer:
         """Offer a Trigger service, which answers with the coming mode or with the refusal."""
 
         def respond(_: Any, response: Any) -> Any:
+            self._poses.withdraw()
             refusal = request()
             if refusal:
                 self._node.get_logger().warning(f"{name} refused: {refusal}")
@@ -103,7 +128,7 @@ class CommandServer:
         if not self._supervisor.walk_command.set_velocity(time.monotonic(), velocity):
             self._refuse("cmd_vel", "it is not finite, and counts as zero")
 
-    def check_publishers(self, now: float) -> None:
+    def _check_publishers(self, now: float) -> None:
         """Warn if cmd_vel is published with the wrong type, which ROS drops in silence.
 
         Asking takes time, so it is done only at rest. `now` is monotonic, in s.
@@ -123,19 +148,34 @@ class CommandServer:
         if not message.points:
             self.requests.release_joints()
             return
-        # As in ros2_control, a stamp in the future delays the start.
-        ahead = (stamp_of(message) - time.time_ns()) * 1e-9
-        delay = ahead if ahead > _CLOCKS_AGREE else 0.0
-        times = [p.time_from_start.sec + 1e-9 * p.time_from_start.nanosec for p in message.points]
-        rows = [point.positions.tolist() for point in message.points]
-        refusal = self.requests.follow(list(message.joint_names), times, rows, delay)
+        refusal = self.requests.follow(*trajectory_of(message, self._stamp))
         self._refuse("joint_trajectory", refusal)
 
+    def _goal_request(self, message: Any) -> PoseRequest:
+        on_refusal = partial(self._refuse, "gait/goal_pose")
+        return PoseRequest("goal", message, self.requests.go_to, on_refusal)
+
     def _on_goal(self, message: Any) -> None:
-        frame, p, q = message.header.frame_id, message.pose.position, message.pose.orientation
-        refusal: object
-        if frame.strip("/") not in ("", "odom", self._odom_frame):
-            refusal = f"its frame is '{frame}'; give it in '{self._odom_frame}'"
-        else:
-            refusal = self.requests.go_to((p.x, p.y, fused_yaw((q.w, q.x, q.y, q.z))))
-        self._refuse("gait/goal_pose", refusal)
+        self._poses.submit(self._goal_request(message))
+
+    def _reset_odometry(self) -> Fault | None:
+        self._frames.forget()
+        return self.requests.reset_odometry()
+
+    def _offer_actions(self) -> None:
+        """Offer those whose packages are installed."""
+        supervisor, odom = self._supervisor, self._frames.odom
+
+        def follow(goal: Any) -> Goal:
+            return TrajectoryGoal(supervisor, self.requests, self._stamp, goal)
+
+        def navigate(goal: Any) -> Goal:
+            return NavigationGoal(supervisor, self._poses, self._goal_request, odom, goal)
+
+        for name, kind, begin in (
+            ("gait/follow_joint_trajectory", _FOLLOW_JOINT_TRAJECTORY, follow),
+            ("gait/navigate_to_pose", _NAVIGATE_TO_POSE, navigate),
+        ):
+            if kind is not None:
+                self._actions.append(server := GoalServer(kind, begin))
+                server.offer(self._node, name)

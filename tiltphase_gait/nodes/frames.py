@@ -28,6 +28,15 @@ def footprint_to_trunk(soles: tuple[Vec3, Vec3], trunk_to_odom: Quat) -> tuple[V
     return rotate(conjugate(trunk_to_odom), middle), level
 
 
+def twist_in_trunk(velocity: Vec3, turn_rate: float, trunk_to_odom: Quat) -> tuple[Vec3, Vec3]:
+    """Return level m/s along the heading, and rad/s about the vertical, in the trunk's frame.
+
+    An Odometry message's twist is in its child frame.
+    """
+    level_to_trunk = conjugate(quat_from_tilt(tilt_from_quat(trunk_to_odom)))
+    return rotate(level_to_trunk, velocity), rotate(level_to_trunk, (0.0, 0.0, turn_rate))
+
+
 def _transform(parent: str, child: str) -> Any:
     transform = TransformStamped(child_frame_id=child)
     transform.header.frame_id = parent
@@ -66,7 +75,7 @@ class FramePublisher:
             node.get_logger().info(
                 f"robots that share /tf need frames of their own: set frames.prefix to {namespace}/"
             )
-        self._odom_wanted = self._tf_wanted = False
+        self._odom_wanted = self._tf_wanted = self._has_moved = False
 
     def check_subscribers(self) -> None:
         """Note which topics have a subscriber. The others are not sent."""
@@ -76,6 +85,9 @@ class FramePublisher:
     def publish(self, stamp_ns: int) -> None:
         """Send this cycle's odometry and transforms."""
         state, odometry = self._supervisor.walker.state, self._supervisor.odometry
+        if odometry.position[:2] == (0.0, 0.0) and self._has_moved:
+            self._errors = OdometryErrors(self._supervisor.body.leg_scale)  # It was reset.
+        self._has_moved = odometry.position[:2] != (0.0, 0.0)
         self._errors.update(state.steady_time, odometry.pose(), state.stepping)
         if self._odom_wanted:
             self._publish_odometry(stamp_ns)
@@ -86,8 +98,11 @@ class FramePublisher:
         odometry, message = self._supervisor.odometry, messages.stamped(self._message, stamp_ns)
         messages.set_vector(message.pose.pose.position, odometry.position)
         messages.set_quaternion(message.pose.pose.orientation, odometry.trunk_to_odom)
-        messages.set_vector(message.twist.twist.linear, odometry.velocity)
-        message.twist.twist.angular.z = odometry.turn_rate
+        linear, angular = twist_in_trunk(
+            odometry.velocity, odometry.turn_rate, odometry.trunk_to_odom
+        )
+        messages.set_vector(message.twist.twist.linear, linear)
+        messages.set_vector(message.twist.twist.angular, angular)
         # Every seventh entry of a flat 6 × 6 matrix is on its diagonal.
         message.pose.covariance[::7] = [error**2 for error in self._errors.pose()]
         message.twist.covariance[::7] = [error**2 for error in self._errors.twist()]

@@ -1,6 +1,7 @@
 """What the gait node tells the world: joints, odometry and diagnostics."""
 
 import statistics
+from collections import Counter
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -22,6 +23,7 @@ _FEWEST_CYCLES, _SLOW = 20, 1.05
 _REPORT_INTERVAL, _CHECK_INTERVAL = 1.0, 0.05
 _MOST_WARNINGS = 3  # in one report
 _HARMLESS_LOSSES = 2  # replies between two reports
+_MOST_NAMED = 3  # joints in one message
 # Topics that nobody hears are not sent. Asking is costly too, so it is done every so many cycles.
 _SUBSCRIBER_CHECK_CYCLES = 10
 
@@ -72,6 +74,7 @@ class HealthReporter:
         self._periods: list[float] = []
         self._latencies: list[float] = []
         self._overruns = self._late_actions = self._failures = 0
+        self._losses: Counter[int] = Counter()  # cycles without a reply since the last report
 
     def count_cycle(self, period: float, latency: float, on_time: bool) -> None:
         """Take a cycle's period, and its time from IMU read to goal write, both in s.
@@ -82,6 +85,8 @@ class HealthReporter:
         self._latencies.append(latency)
         self._overruns += period > _OVERRUN * self._supervisor.walker.state.nominal_dt
         self._late_actions += self._supervisor.engaged and not on_time
+        if max(missed := self._bus.readings.missed) > 0:
+            self._losses.update(k for k, cycles in enumerate(missed) if cycles > 0)
 
     def publish(self, now: float, stamp_ns: int, refusals: list[str]) -> None:
         """Report if it is time to. `now` is monotonic, in s, and `refusals` join the warnings."""
@@ -89,6 +94,7 @@ class HealthReporter:
             return
         self._next_check = now + _CHECK_INTERVAL
         monitor, mode = self._supervisor.monitor, self._supervisor.mode
+        self._check_reach()
         errors, warnings = monitor.errors(), monitor.warnings()
         situation = (mode, [(fault.kind, fault.joint) for fault in errors + warnings])
         if now < self._next_report and situation == self._last_situation:
@@ -103,6 +109,7 @@ class HealthReporter:
             "state": self._supervisor.state.name.lower(),
             "support": self._supervisor.estimator.support.feet.value,
             "fault": errors[0].kind.name.lower() if errors else "",
+            "faults": "\n".join(map(str, errors + warnings)),
             "unreachable poses": self._supervisor.walker.ik_failures(),
         }
         remarks = "; ".join([*map(str, warnings[:_MOST_WARNINGS]), *refusals])
@@ -114,6 +121,15 @@ class HealthReporter:
             *self._servos(),
         ]
         self._publisher.publish(messages.stamped(DiagnosticArray(status=statuses), stamp_ns))
+
+    def _check_reach(self) -> None:
+        """A driver holds each goal to its servo's travel, whichever motion it comes from."""
+        supervisor = self._supervisor
+        if supervisor.engaged:
+            angles = supervisor.output.angles
+            for k, (low, high) in enumerate(supervisor.readings.reaches):
+                if not low <= angles[k] <= high:
+                    supervisor.monitor.within_reach(k, [angles[k]])
 
     def _log(self, summary: str, level: bytes, warnings: list[Fault]) -> None:
         """Log the warnings of a new kind, and the summary if it has changed."""
@@ -151,11 +167,26 @@ class HealthReporter:
         message = "the loop cannot keep its rate" if slow else "OK"
         return self._status("loop timing", _WARN if slow else _OK, message, values)
 
+    def _lost_replies(self) -> str:
+        """Say whose. A silent servo holds up those after it in a read, so the worst come first."""
+        servos, worst = self._robot.servos, self._losses.most_common()
+        names = [servos[k].joint for k, count in worst if 2 * count > worst[0][1]]
+        if 0 < len(names) <= _MOST_NAMED:
+            return (
+                f"replies from {', '.join(names)} are being lost; check the cables that lead there"
+            )
+        who = f"{', '.join(names[:_MOST_NAMED])} and others" if names else "the bus"
+        return (
+            f"replies from {who} are being lost; check the shared cables and the supply, and run "
+            "`tiltphase doctor`"
+        )
+
     def _bus_and_battery(self) -> list[Any]:
         bus, readings = self._bus, self._bus.readings
         noisy, self._failures = bus.failures > self._failures + _HARMLESS_LOSSES, bus.failures
         level = _ERROR if readings.problem else _WARN if noisy else _OK
-        message = readings.problem or ("replies are being lost" if noisy else "OK")
+        message = readings.problem or (self._lost_replies() if noisy else "OK")
+        self._losses.clear()
         low = self._supervisor.monitor.servos.battery_fault()
         voltage: dict[str, object] = {"voltage (V)": f"{readings.voltage:.1f}"}
         return [

@@ -105,13 +105,13 @@ class Requests:
             self._tasks.review(self._supervisor.state, Reason.WALK)
         return refusal
 
-    def halt(self, reason: Reason = Reason.HALT) -> Fault | None:
+    def halt(self) -> Fault | None:
         """End the walk, the goal, the motion or the rise, and stop another program's legs."""
         self._walk_command.clear()
         self._output.follower.freeze(only_legs=True)
         self._supervisor.stop_rising()
         self._supervisor.abort()
-        self._tasks.review(self._supervisor.state, reason)
+        self._tasks.review(self._supervisor.state, Reason.HALT)
         return None
 
     def reset_odometry(self) -> Fault | None:

@@ -119,6 +119,11 @@ class Tasks:
         if self.running:
             self._show(running, "")
 
+    def cancel(self, number: int, reason: Reason) -> None:
+        """End the task with this number, if a pilot is still at work on it."""
+        if self._pilot is not None and self.status.number == number:
+            self._end(CANCELLED, reason)
+
     def motion_hindered(self, obstacle: Fault) -> None:
         """A joint that the motion moves is blocked, so it cannot succeed."""
         if self._course == PLAY:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rcl_interfaces.msg import Log, ParameterEvent
@@ -52,6 +52,7 @@ class RecorderNode(Node):  # type: ignore[misc]
         self._record("cmd_vel", TwistStamped if stamped else Twist, _BEST_EFFORT)
         self._record("joint_trajectory", JointTrajectory, _BEST_EFFORT)
         self._record("gait/goal_pose", PoseStamped, _BEST_EFFORT)
+        self._record("gait/status", DiagnosticStatus, _LATCHED)
         self._record("/diagnostics", DiagnosticArray, _BEST_EFFORT)
         self._record("/parameter_events", ParameterEvent, _BEST_EFFORT)
         self._record("/rosout", Log, _BEST_EFFORT)

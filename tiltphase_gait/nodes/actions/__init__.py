@@ -1,0 +1,1 @@
+"""The two standard actions. Only `server` needs their packages."""
