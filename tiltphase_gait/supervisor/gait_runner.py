@@ -86,6 +86,13 @@ class GaitRunner:
         self.fader.reset()
         return Event.GO if wanted else Event.PUSH
 
+    def catch_push(self) -> None:
+        """Begin to step at once, from whatever pose the robot was pushed in."""
+        self._walker.start_after_push(self._monitor.imu.yaw, self._observation.rate[0] > 0.0)
+        self.fader.reset()
+        self._walker.resample(self.fader.faded)
+        self._output.hurry_into(self._walker.targets)
+
     def _catch_toppling(self) -> None:
         """Step again if the robot tips while it settles into the halt pose."""
         if self._reflex.toppling(self._observation.tilt, self._observation.rate):
@@ -108,7 +115,12 @@ class GaitRunner:
             walker.gait.match_legs(legs.height, legs.pitch)
             estimator.odometry.level_height = legs.height
         if activity in (Activity.RISING, Activity.STANDING) and estimator.tracking.moves:
-            walker.balance.feel_stance(estimator.odometry.stance())
+            odometry = estimator.odometry
+            walker.balance.feel_stance(odometry.stance())
+            blend = self._output.blend
+            slow = activity == Activity.RISING and blend.duration >= BLEND_TIME
+            if slow and estimator.support.bears() and self._may_balance():
+                walker.balance.feel_floor(gait.dt * gait.frequency, odometry.soles(), blend.progress())
 
     def run(self, dt: float, state: State) -> bool:
         """Drive the servos for a cycle of `dt` s, and tell whether the state's work is done."""

@@ -12,6 +12,8 @@ from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.brace import Brace
+from tiltphase_gait.motion.calibration.routine import Routine
+from tiltphase_gait.motion.calibration.trial_zeros import TrialZeros
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.library import MotionLibrary
 from tiltphase_gait.motion.posture import posture_of
@@ -76,6 +78,8 @@ class Supervisor:
         self.tasks = Tasks(self.monitor, self.walk_command)
         self.library = MotionLibrary(body, motions, settings)
         self.command = self.output.command
+        self.trial_zeros = TrialZeros(readings, self.command)
+        self.routine: Routine | None = None  # the latest calibration
         self.state, self.mode, self.engaged = State.UNTOUCHED, Mode.WAITING, False
         self.behaviour: Behaviour | None = None  # while playing
         self.next_motion = ""  # while stopping to play
@@ -104,6 +108,7 @@ class Supervisor:
             self._gait.blend_in(BLEND_TIME)
 
     def _configure_parts(self, settings: Settings) -> None:
+        self.settings = settings
         self.estimator.configure(settings)
         self.monitor.configure(settings)
         self.walk_command.configure(settings)
@@ -143,7 +148,7 @@ class Supervisor:
         # An old command must not start a walk when the robot next stands.
         if not self.engaged or self.state in (State.HOLDING, State.STOPPING_TO_RELAX):
             self.walk_command.clear()
-        if self.state != State.PLAYING:
+        if self.mode != Mode.PLAYING:
             self.behaviour = None
 
     def start_motion(self, name: str) -> None:
@@ -178,7 +183,7 @@ class Supervisor:
 
     def stop_rising(self) -> None:
         """Hold the present pose, if a request has begun to raise the robot and it has far to go."""
-        asked = self.state == State.RISING and self._came_from != State.PLAYING
+        asked = self.state == State.RISING and MODES[self._came_from] != Mode.PLAYING
         if asked and self._gait.has_far_to_rise():
             self.fire(Event.HOLD)
 
@@ -193,6 +198,10 @@ class Supervisor:
         """Decide what the cycle is to do that starts at `now`, in monotonic seconds."""
         gait, monitor = self.walker.state, self.monitor
         self._keep_time(now)
+        if self.trial_zeros.active:
+            if self.walk_command.pilot is not self.routine:
+                self.trial_zeros.withdraw()
+            self.trial_zeros.enter(gait.nominal_dt, self.engaged)
         if not self.readings.connected:
             self.fire(Event.PORT_LOST)
         elif self.state == State.DISCONNECTED:
@@ -251,9 +260,23 @@ class Supervisor:
         if event is not None:
             self.fire(event)
         elif not may_move:
+            if self.state == State.CALIBRATING:
+                self.walk_command.pilot = None
             self.abort()
         elif self.state == State.RESTING_TO_GET_UP:
             self._consider_getting_up()
+        else:
+            self._serve_pilot()
+
+    def _serve_pilot(self) -> None:
+        """Play the behaviour that a pilot wants, for just as long as it does."""
+        pilot = self.walk_command.pilot
+        wanted = None if pilot is None else pilot.behaviour
+        if self.state == State.CALIBRATING and wanted is not self.behaviour:
+            self.abort()
+        elif self.state == State.STANDING and wanted is not None:
+            self.fire(Event.SWEEP)
+            self._start(wanted)
 
     def _consider_getting_up(self) -> None:
         if not self._auto_get_up.still_wanted(self._mode_time):
@@ -294,6 +317,8 @@ class Supervisor:
             if self.command.strength == 0.0:
                 self.fire(Event.DONE)
         self.tasks.review(self.state)
+        if self.trial_zeros.entered:
+            self.trial_zeros.leave()
         return self.command
 
     def _activity(self) -> Activity:
@@ -343,7 +368,10 @@ class Supervisor:
         if behaviour.ending is None:
             return
         self.tasks.motion_ended(behaviour.ending)
-        if behaviour.ending == Ending.FAILED:
+        if behaviour.ending == Ending.FAILED and self.state == State.CALIBRATING:
+            self.fire(Event.PUSH)
+            self._gait.catch_push()
+        elif behaviour.ending == Ending.FAILED:
             self.monitor.gave_up = Fault(FaultKind.GAVE_UP, detail=behaviour.name)
             self.fire(Event.FALL)
         elif behaviour.ending == Ending.LIMP:

@@ -1,0 +1,141 @@
+"""Poses, turns and solves: the whole task of calibrating."""
+
+import math
+from collections.abc import Iterator
+from typing import Final, final
+
+from tiltphase_gait.estimation.estimator import Estimator
+from tiltphase_gait.gait.walker import Walker
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.maths.rotations import PI, ZERO, Vec3, add_scaled, norm2, rotate, scale, wrap
+from tiltphase_gait.maths.shaping import clip
+from tiltphase_gait.messages.status import Reason
+from tiltphase_gait.motion.behaviour import Ending
+from tiltphase_gait.motion.calibration.fit import Fit
+from tiltphase_gait.motion.calibration.poses import poses_of
+from tiltphase_gait.motion.calibration.result import Calibration, conclude, implausibility
+from tiltphase_gait.motion.calibration.samples import Sample, Sampler
+from tiltphase_gait.motion.calibration.sweep import Sweep
+from tiltphase_gait.motion.calibration.trial_zeros import TrialZeros
+from tiltphase_gait.motion.pilot import Pilot
+from tiltphase_gait.motion.posture import Observation
+from tiltphase_gait.params import Settings
+
+# A quarter turn lies between each stance and the next, which tells the floor's slope from the legs'.
+_STANCES: Final = 3
+# Chosen in the twin. Times are in seconds.
+_SETTLING_TIME: Final = 0.6
+_LONGEST_WAIT: Final = 20.0  # for a turn, or for rest
+_TURN_SHARE: Final = 0.5  # of the robot's limit
+_TURN_GAIN: Final = 3.0  # 1/s
+_NEAR: Final = 0.25  # rad short of its heading, which stopping makes up
+# At rest, a push is a change of speed by these m/s for each √m of leg, within about this time.
+_JOLT: Final = 0.25
+_JOLT_TIME: Final = 0.05
+# Stepping, it is these legs of travel from where the turn began.
+_DISPLACED: Final = 0.7
+_RESTLESS: Final = "the robot does not turn and come to rest; check its wiring and its floor"
+
+
+@final
+class Routine(Pilot):
+    """Written as a generator, which yields the rad/s to turn at, once for each cycle."""
+
+    def __init__(
+        self,
+        body: Body,
+        settings: Settings,
+        walker: Walker,
+        estimator: Estimator,
+        observation: Observation,
+        zeros: TrialZeros,
+    ) -> None:
+        super().__init__()
+        self._body, self._settings, self._walker = body, settings, walker
+        self._estimator, self._observation, self._zeros = estimator, observation, zeros
+        self._fit = Fit(body)
+        self.samples: list[Sample] = []
+        self._lags: list[float] = []
+        self._dt, self._standing = 0.0, False
+        self._pose: Vec3 = ZERO
+        self._jolt: Vec3 = ZERO
+        self._pushed, self.travel = False, 0.0
+        self.result: Calibration | None = None  # after success
+        self._cycles = self._run()
+
+    def update(self, dt: float, pose: Vec3, standing: bool) -> Vec3:
+        """Count `dt` s, and return the velocity to walk with: m/s forward and left, and rad/s."""
+        self._dt, self._pose, self._standing = dt, pose, standing
+        force = rotate(self._estimator.odometry.trunk_to_odom, self._observation.acceleration)
+        self._jolt = add_scaled(scale(self._jolt, 1.0 - dt / _JOLT_TIME), force, dt)
+        return 0.0, 0.0, next(self._cycles, 0.0)
+
+    def _run(self) -> Iterator[float]:
+        for stance in range(_STANCES):
+            if stance:
+                yield from self._turn(self._pose[2] + 0.5 * PI)
+            if not self._pushed:
+                yield from self._settle()
+            if not (self._pushed or self.missed):
+                yield from self._sweep(stance)
+            if self._pushed or self.missed:
+                break
+        # This also gives the estimator the time to find that the push was a lift.
+        yield from self._settle()
+        if self._pushed:
+            self._fail(Reason.PUSHED, "")
+        if not self.missed:
+            self.result = conclude(self._body, self._settings, self._fit, self.samples, self._lags)
+        self.finished = True
+
+    def _fail(self, reason: Reason, explanation: str) -> None:
+        self.missed, self.reason, self.explanation = True, reason, explanation
+
+    def _jolted(self) -> bool:
+        return norm2((self._jolt[0], self._jolt[1])) > _JOLT * math.sqrt(self._body.leg_scale)
+
+    def _settle(self) -> Iterator[float]:
+        still = waited = 0.0
+        while still < _SETTLING_TIME and waited < _LONGEST_WAIT:
+            still, waited = still + self._dt if self._standing else 0.0, waited + self._dt
+            yield 0.0
+        if still < _SETTLING_TIME:
+            self._fail(Reason.MISSED, _RESTLESS)
+
+    def _sweep(self, stance: int) -> Iterator[float]:
+        """Pose, and fit all samples so far. The robot then steps on what that has found."""
+        estimator, observation = self._estimator, self._observation
+        start, sampler = self._walker.targets, Sampler(stance, self._pose[2], estimator)
+        sweep = Sweep(self._body, estimator.tracking, poses_of(stance), start, observation.up)
+        self.behaviour = sweep
+        while sweep.ending is None:
+            sampler.update(sweep.held(), observation)
+            if self._jolted():
+                sweep.ending = Ending.FAILED
+            yield 0.0
+        self.behaviour, self._pushed = None, sweep.ending == Ending.FAILED
+        if self._pushed:
+            return
+        self.samples += sampler.samples(self._zeros.angles)
+        for _ in self._fit.solve(self.samples):
+            yield 0.0
+        flaw = implausibility(self._body, self._fit)
+        if flaw:
+            self._fail(Reason.IMPLAUSIBLE, flaw)
+        elif stance + 1 < _STANCES:
+            self._zeros.try_out(self._fit.joints, self._fit.errors.tolist())
+
+    def _turn(self, heading: float) -> Iterator[float]:
+        fastest = _TURN_SHARE * self._walker.velocity_map.velocity((0.0, 0.0, 1.0))[2]
+        (x, y, _), time = self._pose, 0.0
+        self.stepping = True
+        while wrap(heading - self._pose[2]) > _NEAR and time < _LONGEST_WAIT and not self._pushed:
+            time += self._dt
+            travel = norm2((self._pose[0] - x, self._pose[1] - y))
+            self.travel = travel
+            self._pushed = travel > _DISPLACED * self._body.leg_scale
+            yield clip(_TURN_GAIN * wrap(heading - self._pose[2]), fastest)
+        self.stepping = False
+        self._lags.append(self._estimator.tracking.lag)
+        if time >= _LONGEST_WAIT:
+            self._fail(Reason.MISSED, _RESTLESS)
