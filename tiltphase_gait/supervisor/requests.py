@@ -50,7 +50,7 @@ class Requests:
         supervisor, monitor = self._supervisor, self._monitor
         in_order = self._in_service() and supervisor.engaged and monitor.hardware is None
         if in_order and supervisor.state in READY_TO_WALK:
-            if supervisor.state != State.RISING:
+            if supervisor.mode in (Mode.STANDING, Mode.WALKING):
                 self._tasks.answer(task, None)
             elif self._walk_command.pilot is None:
                 self._begin(task, RISE)

@@ -15,7 +15,7 @@ from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
 from tiltphase_gait.supervisor.faults import Fault, FaultKind
-from tiltphase_gait.supervisor.modes import GAIT_MODES, MODES, Mode, State
+from tiltphase_gait.supervisor.modes import MODES, Mode, State, is_engaged
 from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 # The states in which a task is under way, and those in which it is done.
@@ -147,7 +147,7 @@ class Tasks:
         else:
             under_way = self._walk_command.pilot is pilot
             done = pilot.finished and not pilot.missed and self._sound()
-            done = done and MODES[state] in GAIT_MODES
+            done = done and is_engaged(state)
         if done and self._obstacle is not None:
             self._end(FAILED, Reason.BLOCKED, str(self._obstacle))
         elif done:
