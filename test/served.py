@@ -44,19 +44,25 @@ class PaperNode:
         return []
 
 
+class PaperActionServer:
+    def __init__(self, node, kind, name, handle_accepted_callback, **others):
+        node.callbacks[name] = handle_accepted_callback
+
+    def conclude(self, handle, callback):
+        handle.result = callback(handle)
+
+
 class Served:
     """A standing robot. `lookup` stands in for tf2, and `kinds` for the two actions' classes."""
 
     def __init__(self, monkeypatch, lookup=None, overrides=None, kinds=(None, None)):
         self.desk = desk = standing(overrides)
-        self.node, self.servers = PaperNode(desk.robot.settings), {}
+        self.node = PaperNode(desk.robot.settings)
         module = "tiltphase_gait.nodes.command_server."
         monkeypatch.setattr(module + "tf2_lookup", lambda node, trunk: lookup)
         monkeypatch.setattr(module + "_FOLLOW_JOINT_TRAJECTORY", kinds[0])
         monkeypatch.setattr(module + "_NAVIGATE_TO_POSE", kinds[1])
-        monkeypatch.setattr(
-            module + "GoalServer.offer", lambda own, node, name: self.servers.update({name: own})
-        )
+        monkeypatch.setattr("tiltphase_gait.nodes.actions.server._LateServer", PaperActionServer)
         self.server = CommandServer(self.node, desk.supervisor, desk.driver, "base_link")
         self.server.offer_torque_on_services()
         self.after_cycle = lambda: None

@@ -1,6 +1,7 @@
 """`RobotClient`, which commands a running robot over ROS as `Biped` does without it."""
 
 import math
+import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -21,6 +22,7 @@ _START_TIME, _MODE_TIME = 30.0, 10.0
 # A peer that has only just been found can lose a message. This is longer than the gait waits for a
 # transform, so a request that has had no answer by then was lost.
 _ANSWER_TIME, _ATTEMPTS = 3.0, 3
+_FAULT_LAG = 0.1  # s by which diagnostics may follow the outcome that a fault has caused
 _DISCOVERY_TIME = 2.0  # s for which one service may be found later than another
 
 
@@ -88,6 +90,7 @@ class RobotClient:
     def faults(self) -> list[str]:
         """Those now in force, warnings included, each with its cause and remedy."""
         self._expect("gait/status", lambda: self._link.faults is not None)
+        self._link.wait(lambda: False, self._link.change_time + _FAULT_LAG - time.monotonic())
         return list(self._link.faults or ())
 
     # Tasks
@@ -119,6 +122,10 @@ class RobotClient:
         goal = set_level_pose(PoseStamped(), frame, vec3("the goal", (x, y, yaw)))
         publisher = self._publisher("gait/goal_pose")
         return self._begin("goal", lambda: publisher.publish(goal), wait)
+
+    def calibrate(self, *, wait: bool = True) -> Status:
+        """From standing, run the calibration routine."""
+        return self._call_for_task("calibrate", "gait/calibrate", wait)
 
     def wait_for(self, status: Status, timeout: float = math.inf) -> Status:
         """Return how an earlier task has ended, or after `timeout` s, that it is still running."""

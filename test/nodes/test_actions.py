@@ -1,6 +1,5 @@
 """The two actions, with stand-ins for their packages' classes. test_client.py has the real ones."""
 
-import contextlib
 from functools import partial
 from types import SimpleNamespace
 
@@ -38,18 +37,17 @@ class Handle:
         self.publish_feedback = self.feedback.append
         for end in ("succeed", "abort", "canceled"):
             setattr(self, end, partial(self.ends.append, end))
-        robot.servers[action].accept(self)
+        robot.send(action, self)
 
-    def execute(self, callback):
-        self._execution = callback(self)
+    def execute(self):
+        self.executing = True
 
     def end(self, seconds):
         """Run for so long, and return how it has ended and its result."""
         self.robot.run(seconds)
-        with contextlib.closing(self._execution), pytest.raises(StopIteration) as over:
-            self._execution.send(None)
         (end,) = self.ends
-        return end, *vars(over.value.value).values()
+        assert self.executing
+        return end, *vars(self.result).values()
 
 
 @pytest.fixture

@@ -92,6 +92,10 @@ def test_joints_faults_the_ball_and_bad_input(rig, client):
     with pytest.raises(TiltphaseError, match="the goal"):
         client.go_to(math.nan, 0.0, 0.0)
 
+    calibrating = client.calibrate(wait=False)
+    assert calibrating[1:3] == ("calibrate", "running")
+    assert client.halt() == client.wait_for(calibrating) != calibrating
+
     balls = listen(rig.operator, PointStamped, "twin/ball")
     poses = listen(rig.operator, PoseStamped, "twin/pose")
     send(rig, "twin/push", Vector3(x=math.inf))

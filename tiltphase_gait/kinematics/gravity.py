@@ -60,7 +60,9 @@ class GravityModel:
         """The torque that each joint must give, in N·m."""
         return [load.torque for load in self.loads]
 
-    def update(self, angles: list[float], left_support: float, up: Vec3, strut: float, planted: float = 0.0) -> None:
+    def update(
+        self, angles: list[float], left_support: float, up: Vec3, strut: float, planted: float = 0.0
+    ) -> None:
         """Set `torques` and `centre_of_mass` for joint angles in rad.
 
         `left_support` is the left foot's share of the weight. `up` is the nominal vertical in the

@@ -60,6 +60,7 @@ class CommandServer:
         self._serve("gait/torque_off", self._torque_off)
         self._serve("gait/walk", requests.walk)
         self._serve("gait/halt", requests.halt)
+        self._serve("gait/calibrate", requests.calibrate)
         self._serve("gait/reset_odometry", self._reset_odometry)
         self._offer_actions()
         self._next_type_check = 0.0
@@ -177,5 +178,4 @@ class CommandServer:
             ("gait/navigate_to_pose", _NAVIGATE_TO_POSE, navigate),
         ):
             if kind is not None:
-                self._actions.append(server := GoalServer(kind, begin))
-                server.offer(self._node, name)
+                self._actions.append(GoalServer(self._node, name, kind, begin))

@@ -120,7 +120,9 @@ class GaitRunner:
             blend = self._output.blend
             slow = activity == Activity.RISING and blend.duration >= BLEND_TIME
             if slow and estimator.support.bears() and self._may_balance():
-                walker.balance.feel_floor(gait.dt * gait.frequency, odometry.soles(), blend.progress())
+                walker.balance.feel_floor(
+                    gait.dt * gait.frequency, odometry.soles(), blend.progress()
+                )
 
     def run(self, dt: float, state: State) -> bool:
         """Drive the servos for a cycle of `dt` s, and tell whether the state's work is done."""

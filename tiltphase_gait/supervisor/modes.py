@@ -84,7 +84,13 @@ MODES: Final[dict[State, Mode]] = {
 
 # The modes in which the walker gives the targets, and the states in which it may start stepping.
 GAIT_MODES: Final = (Mode.RISING, Mode.STANDING, Mode.WALKING)
-READY_TO_WALK: Final = (State.RISING, State.STANDING, State.WALKING, State.STOPPING, State.CALIBRATING)
+READY_TO_WALK: Final = (
+    State.RISING,
+    State.STANDING,
+    State.WALKING,
+    State.STOPPING,
+    State.CALIBRATING,
+)
 STOPPING_STATES: Final = (State.STOPPING, State.STOPPING_TO_RELAX, State.STOPPING_TO_PLAY)
 
 # Transitions that several states share: those at rest, with torque, on their feet, and stepping.

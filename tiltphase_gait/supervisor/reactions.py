@@ -14,7 +14,13 @@ from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 _REMEMBERED: Final = 100  # cycles of a motion's targets
 _SIDEWAYS: Final = 0.5  # sine of the roll from which the trunk lies on an arm or a leg
-_POSING_STATES: Final = (State.HOLDING, State.RISING, State.POSING, State.PLAYING, State.CALIBRATING)
+_POSING_STATES: Final = (
+    State.HOLDING,
+    State.RISING,
+    State.POSING,
+    State.PLAYING,
+    State.CALIBRATING,
+)
 _YIELDS: Final = "and yields; free it"
 _HOLDS: Final = "so the robot holds its pose; free it and call gait/stand"
 _LIMP: Final = "so the robot is limp; give it room"

@@ -134,7 +134,9 @@ class Requests:
     def calibrate(self) -> Fault | None:
         """Run the calibration routine. A walking robot stops first."""
         it = self._supervisor
-        routine = Routine(it.body, it.settings, it.walker, it.estimator, it.observation, it.trial_zeros)
+        routine = Routine(
+            it.body, it.settings, it.walker, it.estimator, it.observation, it.trial_zeros
+        )
         refusal = self._steer("calibrate", routine)
         if refusal is None:
             it.routine = routine

@@ -41,7 +41,9 @@ class Estimate(NamedTuple):
 class Calibration:
     """The routine's result. `parameters` has new values by name, ready for a parameter file."""
 
-    def __init__(self, parameters: dict[str, float], estimates: list[Estimate], slope: float) -> None:
+    def __init__(
+        self, parameters: dict[str, float], estimates: list[Estimate], slope: float
+    ) -> None:
         self.parameters, self.estimates, self.slope = parameters, estimates, slope
 
     def report(self) -> str:
@@ -135,5 +137,10 @@ def _knee_servos(body: Body, fit: Fit, samples: list[Sample]) -> list[Estimate]:
     softness = max(float(fitted[0]), 1e-3)
     return [
         Estimate("stiffness", 1.0 / softness, float(spread[0]) / softness**2, False),
-        Estimate("dead_band", 2.0 * float(fitted[1]) / stiffness, 2.0 * float(spread[1]) / stiffness, False),
+        Estimate(
+            "dead_band",
+            2.0 * float(fitted[1]) / stiffness,
+            2.0 * float(spread[1]) / stiffness,
+            False,
+        ),
     ]

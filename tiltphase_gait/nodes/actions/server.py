@@ -2,11 +2,11 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from rclpy.action import ActionServer, CancelResponse
-from rclpy.task import Future
 
 from tiltphase_gait.nodes.actions.goal import Changes, Goal
 
@@ -21,64 +21,72 @@ def action_type(package: str, name: str) -> Any:
         return None
 
 
+class _LateServer(ActionServer):  # type: ignore[misc]
+    """Runs a goal's execute callback only once the goal is over.
+
+    The events executor polls a callback that waits without a pause, which takes a whole core.
+    """
+
+    def notify_execute(self, handle: Any, callback: Any) -> None:
+        """rclpy calls this as a goal begins to execute."""
+
+    def conclude(self, handle: Any, callback: Callable[[Any], Any]) -> None:
+        """Have the executor run a callback that ends the goal, and returns its result."""
+        super().notify_execute(handle, callback)
+
+
 @dataclass
 class _Running:
     handle: Any
     goal: Goal
-    result: Any = field(default_factory=Future)
     fed_back: int = 0  # the stamp of the last feedback
 
 
 class GoalServer:
-    """Keeps the goals of an action of the class `kind`. `begin` makes a `Goal` of each message.
+    """Serves the action `name` of the class `kind`. `begin` makes a `Goal` of each message.
 
     All goals are accepted, and those that are refused abort at once, since only a result can carry
     the reason.
     """
 
-    def __init__(self, kind: Any, begin: Callable[[Any], Goal]) -> None:
+    def __init__(self, node: Any, name: str, kind: Any, begin: Callable[[Any], Goal]) -> None:
         self._kind, self._begin = kind, begin
         self._running: list[_Running] = []
-
-    def offer(self, node: Any, name: str) -> None:
-        """Let clients find it."""
-        self._server = ActionServer(
+        self._server = _LateServer(
             node,
-            self._kind,
+            kind,
             name,
-            handle_accepted_callback=self.accept,
+            handle_accepted_callback=self._accept,
             cancel_callback=lambda handle: CancelResponse.ACCEPT,
-            execute_callback=lambda handle: self._kind.Result(),  # `accept` gives another
+            execute_callback=lambda handle: kind.Result(),  # `update` gives another
         )
 
-    def accept(self, handle: Any) -> None:
+    def _accept(self, handle: Any) -> None:
         """Begin a goal at once, so that requests keep the order in which they came."""
-        running = _Running(handle, self._begin(handle.request))
-        self._running.append(running)
-
-        async def await_result(_: Any) -> Any:
-            return await running.result
-
-        handle.execute(await_result)
+        self._running.append(_Running(handle, self._begin(handle.request)))
+        handle.execute()
 
     def update(self, changes: Changes, stamp_ns: int) -> None:
         """End the goals that are over, and give the others' feedback."""
         for running in self._running[:]:
             handle, goal = running.handle, running.goal
             succeeded = goal.update(changes)
-            if succeeded is None and not handle.is_cancel_requested:
-                if not 0 <= stamp_ns - running.fed_back < _FEEDBACK_INTERVAL:
-                    running.fed_back = stamp_ns
-                    goal.fill_feedback(feedback := self._kind.Feedback(), stamp_ns)
-                    handle.publish_feedback(feedback)
-                continue
-            if succeeded is None:
-                goal.cancel()
-                handle.canceled()
-            elif succeeded:
-                handle.succeed()
-            else:
-                handle.abort()
-            goal.fill_result(result := self._kind.Result())
-            running.result.set_result(result)
-            self._running.remove(running)
+            if succeeded is not None or handle.is_cancel_requested:
+                if succeeded is None:
+                    goal.cancel()
+                self._running.remove(running)
+                self._server.conclude(handle, partial(self._end, goal, succeeded))
+            elif not 0 <= stamp_ns - running.fed_back < _FEEDBACK_INTERVAL:
+                running.fed_back = stamp_ns
+                goal.fill_feedback(feedback := self._kind.Feedback(), stamp_ns)
+                handle.publish_feedback(feedback)
+
+    def _end(self, goal: Goal, succeeded: bool | None, handle: Any) -> Any:
+        if succeeded is None:
+            handle.canceled()
+        elif succeeded:
+            handle.succeed()
+        else:
+            handle.abort()
+        goal.fill_result(result := self._kind.Result())
+        return result

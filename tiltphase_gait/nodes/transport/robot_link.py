@@ -52,6 +52,7 @@ class RobotLink:
         self.message = ""  # of that status
         self.doing: dict[str, str] = {}  # all of its keys
         self.history: deque[Status] = deque(maxlen=_KEPT_STATUSES)  # the tasks' changes
+        self.change_time = 0.0  # monotonic s at which the last of them was taken
         self.last_number = 0  # the highest so far
         self.starts = 0  # of the gait node, each of which begins the numbers again
         self.pose: Vec3 | None = None
@@ -115,6 +116,7 @@ class RobotLink:
             self.last_number, self.starts = 0, self.starts + 1
         if status != self.status:
             self.history.append(status)
+            self.change_time = time.monotonic()
         self.status, self.message, self.doing = status, message.message, values
         self.last_number = max(self.last_number, status.number)
         self._label = message.name.partition(": ")[0]
