@@ -11,7 +11,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.inputs import floats, vec3
-from tiltphase_gait.messages.status import CANCELLED, RUNNING, Status
+from tiltphase_gait.messages.status import CANCELLED, RUNNING, SUCCEEDED, Status
 from tiltphase_gait.nodes.transport.commands import set_level_pose
 from tiltphase_gait.nodes.transport.robot_link import RobotLink
 
@@ -92,6 +92,25 @@ class RobotClient:
         self._expect("gait/status", lambda: self._link.faults is not None)
         self._link.wait(lambda: False, self._link.change_time + _FAULT_LAG - time.monotonic())
         return list(self._link.faults or ())
+
+    @property
+    def calibration(self) -> dict[str, float]:
+        """New values by parameter name, from the last `calibrate` that succeeded; else empty."""
+        return dict(self._calibration().get("parameters", {}))
+
+    @property
+    def calibration_report(self) -> str:
+        """What that routine measured, as a table for the robot's owner."""
+        return str(self._calibration().get("report", ""))
+
+    def _calibration(self) -> dict[str, Any]:
+        """Its topic may be a little behind the status."""
+        link = self._link
+        self._expect("gait/status", lambda: link.status)
+        done = [s.number for s in list(link.history) if s[1:3] == ("calibrate", SUCCEEDED)]
+        if done:
+            self._expect("gait/calibration", lambda: link.calibration.get("number", 0) >= done[-1])
+        return link.calibration
 
     # Tasks
 

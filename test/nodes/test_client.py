@@ -95,6 +95,7 @@ def test_joints_faults_the_ball_and_bad_input(rig, client):
     calibrating = client.calibrate(wait=False)
     assert calibrating[1:3] == ("calibrate", "running")
     assert client.halt() == client.wait_for(calibrating) != calibrating
+    assert client.calibration == {}
 
     balls = listen(rig.operator, PointStamped, "twin/ball")
     poses = listen(rig.operator, PoseStamped, "twin/pose")

@@ -1,5 +1,6 @@
 """What the gait node makes of its inputs, and tells of them."""
 
+import json
 import math
 from types import SimpleNamespace
 
@@ -10,6 +11,7 @@ from served import PaperNode, Served, pose_message
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from tiltphase_gait.maths.rotations import about_y, about_z, multiply
+from tiltphase_gait.motion.calibration.result import Calibration, Estimate
 from tiltphase_gait.nodes.goal_frames import NoTransformYet
 from tiltphase_gait.nodes.reporting import HealthReporter
 from tiltphase_gait.nodes.transport.commands import set_seconds, trajectory_of
@@ -53,6 +55,22 @@ def test_a_status_has_the_robots_state_and_a_refusals_remedy(monkeypatch):
         "mode": "waiting",
         "state": "limp",
     }
+
+
+def test_a_calibrations_result_is_sent_with_its_tasks_number(monkeypatch):
+    robot = Served(monkeypatch)
+    supervisor = robot.desk.supervisor
+    assert robot.send("gait/calibrate").success
+    robot.run(0.1)
+    assert not robot.node.sent["gait/calibration"]
+    estimates = [Estimate(name, 0.1, 0.01, True) for name in ("l_knee", "delay", "stiff", "band")]
+    supervisor.calibration.result = Calibration({"joints.l_knee.offset": 0.1}, estimates, 0.0)
+    supervisor.walk_command.pilot.finished = True
+    supervisor.tasks.review(supervisor.state)
+    robot.run(0.1)
+    (record,) = (json.loads(message.data) for message in robot.node.sent["gait/calibration"])
+    assert (record["number"], record["parameters"]) == (2, {"joints.l_knee.offset": 0.1})
+    assert "l_knee" in record["report"]
 
 
 # Frames

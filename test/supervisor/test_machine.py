@@ -21,6 +21,7 @@ STOP = STOP_TIME + 0.5
 BRACING, GETTING_UP, STALLING = 1.02, 12.0, 1.5  # s that each may last
 LONGEST_TASK = 40.0  # s, which cover three attempts to get up
 UNSUCCESSFUL = ("cancelled", "failed", "refused")
+PILOTED = ("goal", "calibrate")  # these wait for faults to pass, and may take minutes
 MOVING = (Mode.RISING, Mode.WALKING, Mode.PLAYING)
 durations = st.sampled_from([0.0, 0.01, 0.2, 0.7, 2.0, 7.0])
 joints = st.integers(0, 19)
@@ -75,7 +76,7 @@ class Machine(RuleBasedStateMachine):
             desk.readings.positions[self.stuck[0]] = self.stuck[1]
         self.check_tasks()
         self.task_time = self.task_time + 0.01 if self.running else 0.0
-        assert self.task_time < LONGEST_TASK or self.running.task == "goal", "a task ends"
+        assert self.task_time < LONGEST_TASK or self.running.task in PILOTED, "a task ends"
         self.check(before)
 
     def check_tasks(self):
@@ -96,7 +97,7 @@ class Machine(RuleBasedStateMachine):
         supervisor.tasks.changes.clear()
         assert self.running in (None, supervisor.tasks.status)
         steering = supervisor.walk_command.pilot is not None
-        assert not steering or self.running.task == "goal", "no goal outlives its task"
+        assert not steering or self.running.task in PILOTED, "no goal outlives its task"
 
     def check_outcome(self, status):
         desk, supervisor = self.desk, self.desk.supervisor
@@ -131,7 +132,7 @@ class Machine(RuleBasedStateMachine):
         self.fallen_time = self.fallen_time + 0.01 if desk.mode == Mode.FALLEN and torque else 0.0
         assert not (lies and torque) or desk.mode in (Mode.FALLEN, Mode.PLAYING), "a fall is seen"
         assert self.fallen_time <= BRACING * self.braces, "a fallen robot is limp, or soon so"
-        name = desk.supervisor.behaviour.name if playing else ""
+        name = desk.supervisor.behaviour.name if desk.supervisor.behaviour else ""
         getting_up = self.may_get_up and name.startswith(("get_up_", "getting up"))
         assert self.lying_time <= GETTING_UP * getting_up, "only a get-up lies, and it ends"
 
@@ -185,7 +186,7 @@ class Machine(RuleBasedStateMachine):
         before = (supervisor.state, supervisor.command.engagement, supervisor.command.strength)
         count = supervisor.tasks.count
         refusal = request(*arguments)
-        is_task = request.__name__ in ("stand", "get_up", "relax", "play", "go_to")
+        is_task = request.__name__ in ("stand", "get_up", "relax", "play", "go_to", "calibrate")
         assert supervisor.tasks.count == count + is_task, "each request for a task is counted"
         self.check_tasks()
         if is_task:
@@ -244,6 +245,13 @@ class Machine(RuleBasedStateMachine):
         if self.ask(self.desk.requests.go_to, goal):
             self.goal = goal
             self.steps_asked, self.rest_by, self.walk_by = True, math.inf, math.inf
+        self.run(seconds)
+
+    @rule(seconds=durations)
+    def calibrate(self, seconds):
+        if self.ask(self.desk.requests.calibrate):
+            self.forget_promises()
+            self.steps_asked = True
         self.run(seconds)
 
     @rule(joint=joints, angle=st.none() | angles, seconds=durations)
@@ -311,7 +319,7 @@ class Machine(RuleBasedStateMachine):
     def teardown(self):
         if hasattr(self, "desk"):
             self.run(min(max(self.limp_by - self.now + 0.1, 0.0), 7.0) if self.limp_by < 1e9 else 0)
-            if self.running and self.running.task == "goal":
+            if self.running and self.running.task in PILOTED:
                 self.request("halt", 0.0)
             while self.running:
                 self.cycle()

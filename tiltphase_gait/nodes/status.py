@@ -1,10 +1,12 @@
-"""`gait/status`: how the tasks stand, and what the robot is doing."""
+"""`gait/status`: how the tasks stand, and what the robot is doing. And `gait/calibration`."""
 
+import json
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
+from std_msgs.msg import String
 
-from tiltphase_gait.messages.status import FAILED, REFUSED, Status
+from tiltphase_gait.messages.status import FAILED, REFUSED, SUCCEEDED, Status
 from tiltphase_gait.nodes.transport import messages
 from tiltphase_gait.supervisor.supervisor import Supervisor
 
@@ -18,6 +20,7 @@ class StatusPublisher:
         self._supervisor, self._name = supervisor, f"{node.label}: status"
         # With more depth, a late subscriber would get old outcomes before the present one.
         self._publisher = node.create_publisher(DiagnosticStatus, "gait/status", messages.LATCHED)
+        self._calibration = node.create_publisher(String, "gait/calibration", messages.LATCHED)
         self._latest = (supervisor.tasks.status, "")
         self._situation: object = None
 
@@ -34,9 +37,17 @@ class StatusPublisher:
             "state": state.name.lower(),
             "support": support.value,
         }
+        for status, _ in changes:
+            if (status.task, status.outcome) == ("calibrate", SUCCEEDED):
+                self._publish_calibration(status.number)
         for status, text in changes or [self._latest]:
             self._latest = status, text
             level = _LEVELS.get(status.outcome, DiagnosticStatus.OK)
             values = {**status._asdict(), **doing}
             self._publisher.publish(messages.status(self._name, level, text, values))
         return changes
+
+    def _publish_calibration(self, number: int) -> None:
+        if result := self._supervisor.calibration.result:
+            record = {"number": number, "parameters": result.parameters, "report": result.report()}
+            self._calibration.publish(String(data=json.dumps(record)))

@@ -53,6 +53,7 @@ class RecorderNode(Node):  # type: ignore[misc]
         self._record("joint_trajectory", JointTrajectory, _BEST_EFFORT)
         self._record("gait/goal_pose", PoseStamped, _BEST_EFFORT)
         self._record("gait/status", DiagnosticStatus, _LATCHED)
+        self._record("gait/calibration", String, _LATCHED)
         self._record("/diagnostics", DiagnosticArray, _BEST_EFFORT)
         self._record("/parameter_events", ParameterEvent, _BEST_EFFORT)
         self._record("/rosout", Log, _BEST_EFFORT)

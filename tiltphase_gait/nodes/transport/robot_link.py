@@ -1,5 +1,6 @@
 """What a `RobotClient` hears of its robot, and how it waits for more."""
 
+import json
 import os
 import threading
 import time
@@ -13,6 +14,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from std_msgs.msg import String
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.rotations import Vec3
@@ -57,12 +59,14 @@ class RobotLink:
         self.starts = 0  # of the gait node, each of which begins the numbers again
         self.pose: Vec3 | None = None
         self.faults: list[str] | None = None
+        self.calibration: dict[str, Any] = {}  # the latest on gait/calibration
         self._label = ""  # with which the gait's diagnostics begin
         self.gait_name = ""  # of its node
         statuses = QoSProfile(depth=_KEPT_STATUSES, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         latest = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
         for kind, topic, callback, quality in (
             (DiagnosticStatus, self.topic("gait/status"), self._on_status, statuses),
+            (String, self.topic("gait/calibration"), self._on_calibration, statuses),
             (Odometry, self.topic("odom"), self._on_odometry, latest),
             (DiagnosticArray, "/diagnostics", self._on_diagnostics, _KEPT_DIAGNOSTICS),
         ):
@@ -113,6 +117,7 @@ class RobotLink:
         status = status_of(values)
         if status.number == 0 and self.last_number:
             self.history.clear()
+            self.calibration = {}
             self.last_number, self.starts = 0, self.starts + 1
         if status != self.status:
             self.history.append(status)
@@ -121,6 +126,10 @@ class RobotLink:
         self.last_number = max(self.last_number, status.number)
         self._label = message.name.partition(": ")[0]
         self.gait_name = self._label.rpartition("/")[2]
+
+    def _on_calibration(self, message: Any) -> None:
+        self._received += 1
+        self.calibration = json.loads(message.data)
 
     def _on_odometry(self, message: Any) -> None:
         self._received += 1
