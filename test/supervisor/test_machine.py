@@ -7,12 +7,12 @@ import pytest
 from desk import Desk
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
 from tiltphase_gait.messages.servo_io import Alarm, Dropout
 from tiltphase_gait.motion.behaviour import Ending
 from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.supervisor.modes import Mode, State
+from tiltphase_gait.supervisor.modes import GAIT_MODES, Mode, State
 from tiltphase_gait.supervisor.output import RELAX_TIME
 from tiltphase_gait.supervisor.stop_deadline import STOP_TIME
 
@@ -237,11 +237,14 @@ class Machine(RuleBasedStateMachine):
         self.rest_by = self.rest_by if self.ending else math.inf
         self.run(seconds)
 
-    @rule(goal=st.tuples(angles, angles, angles), near=st.booleans(), seconds=durations)
-    def go_to(self, goal, near, seconds):
-        if near:
-            x, y, yaw = self.desk.supervisor.odometry.pose()
-            goal = (x + 0.01 * goal[0], y + 0.01 * goal[1], yaw)
+    @precondition(lambda self: self.desk.mode in GAIT_MODES)
+    @rule(ahead=st.sampled_from([0.0, 0.05, 1.0]), seconds=durations)
+    def go_ahead(self, ahead, seconds):
+        x, y, yaw = self.desk.supervisor.odometry.pose()
+        self.go_to((x + ahead, y, yaw), seconds)
+
+    @rule(goal=st.tuples(angles, angles, angles), seconds=durations)
+    def go_to(self, goal, seconds):
         if self.ask(self.desk.requests.go_to, goal):
             self.goal = goal
             self.steps_asked, self.rest_by, self.walk_by = True, math.inf, math.inf
@@ -330,6 +333,47 @@ TestSupervisor = Machine.TestCase
 TestSupervisor.settings = settings(
     max_examples=60, stateful_step_count=20, suppress_health_check=list(HealthCheck)
 )
+
+
+def playing(name):
+    return lambda machine: machine.play(machine.desk.supervisor.library.names.index(name), 0.5)
+
+
+TASKS = {
+    "goal": lambda machine: machine.go_ahead(0.05, 0.5),
+    "calibrate": lambda machine: machine.calibrate(0.5),
+    "motion/kick_left": playing("kick_left"),
+    "relax": lambda machine: machine.request("relax", 0.5),
+}
+# What comes in between, and how each of those tasks then ends: with its reason, or in success.
+INTERRUPTIONS = {
+    "+ . + +": lambda machine: None,
+    "halt halt halt +": lambda machine: machine.request("halt", 0.2),
+    "+ . + replaced": lambda machine: machine.request("stand", 0.2),
+    "replaced replaced + +": lambda machine: machine.go_ahead(0.0, 0.2),
+    "cmd_vel cmd_vel + +": lambda machine: machine.command((0.1, 0.0, 0.0), 0.2),
+    "fell fell fell +": lambda machine: machine.tilt((0.0, 1.5), 0.7),
+    "+ . feedback +": lambda machine: machine.lose("controller_alive", 0.7),
+    "disconnected " * 4: lambda machine: machine.lose("connected", 0.2),
+    "hardware hardware hardware +": lambda machine: machine.spoil_a_servo(3, ("missed", 99), 0.2),
+    "shutdown shutdown shutdown +": lambda machine: machine.shut_down(True),
+}
+
+
+@pytest.mark.parametrize("ends", INTERRUPTIONS)
+def test_the_promises_hold_whatever_comes_during_a_task(ends):
+    """Chance seldom leaves a task alone until it succeeds, or disturbs it just once."""
+    for task, end in zip(TASKS, ends.split(), strict=True):
+        machine = Machine()
+        machine.switch_on(holding=False, auto=False, standing=1, braces=False)
+        TASKS[task](machine)
+        assert machine.running[:2] == (2, task)
+        INTERRUPTIONS[ends](machine)
+        if end != ".":  # A whole calibration needs a floor.
+            while 2 not in machine.outcomes:
+                machine.cycle()
+                assert machine.now < 40.0
+            assert (machine.outcomes[2].reason or "+") == end, task
 
 
 @pytest.mark.parametrize("name", ["kick_left", "sit"])
