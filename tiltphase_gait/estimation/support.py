@@ -21,15 +21,16 @@ _RISING_TIME: Final = 0.1
 _FALLING_TIME: Final = 20.0
 _SLOW_KNEES: Final = 0.1
 _LEAST_REFERENCE: Final = 0.25
-# The robot is in the air below these shares of that, stepping and at rest, and down above the last.
-# Steps shake the gears free, but at rest their friction may bear most of the weight.
+# The robot is in the air below the first share of that, and down above the second.
 _LIGHT_SHARE: Final = 0.3
-_RESTING_LIGHT_SHARE: Final = 0.1
 _DOWN_SHARE: Final = 0.45
 # Hanging legs pull by at least this. On a robot which has never stood, that shows while its knees
 # move at less than these rad/s.
 _HANGING: Final = 0.05
 _STILL_KNEES: Final = 0.02
+# The gears' friction bears a robot that has sunk a little, which then feels light too. But knees
+# that are relieved straighten, together by at least these rad.
+_RELIEF: Final = 0.004
 # It is lifted after so long in the air, at rest and stepping. Steps that stumble are light, too.
 _LIFTING_TIME: Final = 0.2
 _STEPPING_LIFTING_TIME: Final = 0.45
@@ -65,7 +66,8 @@ class Support:
         self.left = LegLoad(body, 0, odometry.left_leg, tracking.joints)
         self.right = LegLoad(body, 1, odometry.right_leg, tracking.joints)
         self._level = _LEVEL * body.leg_scale
-        self._reference = 0.0
+        self._knee_signs = body.legs[0].knee_sign, body.legs[1].knee_sign
+        self._reference = self._loaded_bend = 0.0
         self.reset()
 
     def reset(self) -> None:
@@ -110,7 +112,12 @@ class Support:
         """Tell whether the legs bear too little for a robot on the floor."""
         reference = self._reference
         if reference > _LEAST_REFERENCE:
-            return self.load < (_LIGHT_SHARE if stepping else _RESTING_LIGHT_SHARE) * reference
+            left, right = self._knee_signs
+            bend = left * self.left.joints[1].angle + right * self.right.joints[1].angle
+            if total > _DOWN_SHARE * reference:
+                self._loaded_bend = bend
+            relieved = stepping or bend < self._loaded_bend - _RELIEF
+            return self.load < _LIGHT_SHARE * reference and (relieved or self._air_time > 0.0)
         still = not stepping and knee_speed < _STILL_KNEES
         return still and max(self.load, total) < -_HANGING
 

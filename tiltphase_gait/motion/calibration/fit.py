@@ -8,14 +8,13 @@ import numpy as np
 
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.kinematics.gravity import GravityModel
-from tiltphase_gait.maths.rotations import Vec3, conjugate, rotate, sub
+from tiltphase_gait.maths.rotations import Vec3, conjugate, dot, rotate, sub
 from tiltphase_gait.motion.calibration.samples import Sample
 from tiltphase_gait.motion.calibration.stance import Stance, small_rotation
 
 # A sample has eight residuals, in rad and legs. The first five are zero on a level floor: the
 # soles' relative roll, pitch and height, and the vertical's x and y in the floor frame. The last
 # three keep their values while the feet stand: the soles' relative x, y and yaw.
-_ROLL: Final = 0
 _HEIGHT: Final = 2
 _UP_X: Final = 3
 _UP_Y: Final = 4
@@ -36,6 +35,7 @@ _DEGREES_OF_FREEDOM: Final = 3.0
 # the noise is a bias, which no number of them averages out. Both were fitted in the twin.
 _ALIKE: Final = 3.5
 _BIAS: Final = 0.5
+_ALIKE_ON_EDGES: Final = 9.0  # for soles without ankle roll, which also slide
 _LINEARISATIONS: Final = 3
 _REWEIGHTINGS: Final = 8
 _NUDGE: Final = 1e-6  # rad, for derivatives
@@ -64,7 +64,7 @@ class Fit:
             residuals, jacobians, levers = [], [], []
             for sample in samples:
                 at = self._residuals(sample, self.errors)
-                levers.append(self._lever(sample))
+                levers.append(self._levers(sample))
                 columns = []
                 for k, nudge in enumerate(_NUDGE * np.eye(len(self.errors))):
                     columns.append(self._residuals(sample, self.errors + nudge) - at)
@@ -99,33 +99,44 @@ class Fit:
         stance.measure(self.angles(sample, errors))
         up = rotate(conjugate(stance.floor_to_trunk), self.up(sample, errors))
         (roll, pitch, yaw), (x, y, height) = stance.turned, stance.apart
+        if not self._body.legs[0].has_ankle_roll:
+            # Such soles stand on their edges. Only their lengths and their heights are level.
+            (left, right), height = stance.in_soles(up), dot(stance.apart, up)
+            roll, pitch, y = 0.0, right[0] - left[0], math.hypot(y, stance.apart[2])
+            up = (0.5 * (left[0] + right[0]), 0.0, 1.0)
         return np.array([roll, pitch, height / leg, up[0], up[1], x / leg, y / leg, yaw])
 
-    def _lever(self, sample: Sample) -> list[float]:
-        """Return the legs by which the weight is ahead of the floor frame, and to its left."""
+    def _levers(self, sample: Sample) -> list[float]:
+        """Return the legs by which the weight is ahead of the floor frame, and to its left.
+
+        Then follow the soles' distance in legs, and how much more the left one is rolled, in rad.
+        """
         stance, up = self._stance, self.up(sample, self.errors)
         self._gravity.update(self.angles(sample, self.errors), 0.5, up, 0.0)
         trunk_to_floor = conjugate(stance.floor_to_trunk)
         centre = rotate(trunk_to_floor, sub(self._gravity.centre_of_mass, stance.floor_in_trunk))
         up = rotate(trunk_to_floor, up)
-        return [(centre[k] - centre[2] * up[k]) / self._body.leg_scale for k in (0, 1)]
+        (left, right), leg = stance.in_soles(up), self._body.leg_scale
+        weight = [(centre[k] - centre[2] * up[k]) / leg for k in (0, 1)]
+        return [*weight, stance.apart[1] / leg, abs(left[1]) - abs(right[1])]
 
     def _nuisances(self, samples: list[Sample], levers: Any) -> tuple[Any, list[float]]:
         """Return how the residuals depend on what else is unknown, and the prior of each."""
         headings = np.array([sample.heading for sample in samples])
         ups = np.array([sample.up for sample in samples])
         cos, sin, tilts = np.cos(headings), np.sin(headings), ups - ups.mean(axis=0)
+        flat = self._body.legs[0].has_ankle_roll
+        # Soles on their edges show a slope to the side only by their heights.
+        aside, scale = (_UP_Y, 1.0) if flat else (_HEIGHT, levers[:, 2])
         unknowns: list[tuple[float, dict[int, Any]]] = [
-            (_SLOPE, {_UP_X: cos, _UP_Y: -sin}),
-            (_SLOPE, {_UP_X: sin, _UP_Y: cos}),
+            (_SLOPE, {_UP_X: cos, aside: -sin * scale}),
+            (_SLOPE, {_UP_X: sin, aside: cos * scale}),
             (_YIELDING, {_UP_X: levers[:, 0]}),
-            (_YIELDING, {_UP_Y: levers[:, 1]}),
             (_YIELDING, {_HEIGHT: levers[:, 1]}),
+            (_YIELDING, {_UP_Y: levers[:, 1]} if flat else {_HEIGHT: levers[:, 3]}),
             (_GYRO_SCALE, {_UP_X: tilts[:, 0]}),
-            (_GYRO_SCALE, {_UP_Y: tilts[:, 1]}),
+            (_GYRO_SCALE, {aside: tilts[:, 1] * scale}),
         ]
-        if not self._body.legs[0].has_ankle_roll:  # Such soles may stand on their edges.
-            unknowns += [(1.0, {_ROLL: 1.0}), (1.0, {_UP_Y: 1.0})]
         columns = np.zeros((len(samples), _RESIDUALS, len(unknowns)))
         for k, (_, effects) in enumerate(unknowns):
             for residual, effect in effects.items():
@@ -135,6 +146,7 @@ class Fit:
     def _regress(self, design: Any, constants: Any, priors: list[float]) -> Iterator[None]:
         """Minimise the residuals `constants + design @ unknowns`, and learn their covariance."""
         count, samples = len(self.errors), len(constants)
+        alike = _ALIKE if self._body.legs[0].has_ankle_roll else _ALIKE_ON_EDGES
         precision = np.diag(np.array([PRIOR] * count + priors) ** -2.0)
         noise, weights = np.diag(np.square(_FIRST_NOISE)), np.ones(samples)
         for _ in range(_REWEIGHTINGS):
@@ -145,7 +157,7 @@ class Fit:
             moments = weighted.T @ weighted
             # The bias is unknown too. Eliminating it takes away from what the mean residual tells.
             mean = (columns * weights[:, None, None]).sum(axis=0)[:_PLACES]
-            moments = (moments - mean.T @ mean / (weights.sum() + _ALIKE / _BIAS**2)) / _ALIKE
+            moments = (moments - mean.T @ mean / (weights.sum() + alike / _BIAS**2)) / alike
             covariance = np.linalg.inv(moments[:-1, :-1] + precision)
             unknowns = -covariance @ moments[:-1, -1]
             residuals = constants + design @ unknowns

@@ -25,6 +25,7 @@ from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.motion.calibration.fit import Fit
 from tiltphase_gait.motion.calibration.poses import poses_of
 from tiltphase_gait.motion.calibration.result import Calibration, conclude, implausibility
+from tiltphase_gait.motion.calibration.room import Room
 from tiltphase_gait.motion.calibration.samples import Sample, Sampler
 from tiltphase_gait.motion.calibration.sweep import Sweep
 from tiltphase_gait.motion.calibration.trial_zeros import TrialZeros
@@ -112,8 +113,15 @@ class Routine(Pilot):
     def _sweep(self, stance: int) -> Iterator[float]:
         """Pose, and fit all samples so far. The robot then steps on what that has found."""
         estimator, observation = self._estimator, self._observation
-        start, sampler = self._walker.targets, Sampler(stance, self._pose[2], estimator)
-        sweep = Sweep(self._body, estimator.tracking, poses_of(stance), start, observation.up)
+        poses = poses_of(stance)
+        for _ in Room(self._body, self._walker.targets).shrink(poses):
+            yield 0.0
+        if not self._standing:  # The reflex has begun to step meanwhile.
+            yield from self._settle()
+        if self.missed:
+            return
+        sampler = Sampler(stance, self._pose[2], estimator)
+        sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, observation.up)
         self.behaviour, jolt = sweep, ZERO
         gravity: Vec3 = (0.0, 0.0, norm(observation.acceleration))
         while sweep.ending is None:

@@ -54,6 +54,11 @@ class Stance:
         self.floor_in_trunk = lerp(left, right, 0.5)
         self.apart = rotate(conjugate(self.floor_to_trunk), sub(left, right))
 
+    def in_soles(self, vector: Vec3) -> tuple[Vec3, Vec3]:
+        """Return a vector of the floor frame in the left sole's frame, and in the right one's."""
+        left_to_floor = small_rotation(scale(self.turned, 0.5))
+        return rotate(conjugate(left_to_floor), vector), rotate(left_to_floor, vector)
+
     def solve(self, angles: list[float]) -> None:
         """Write the legs' entries of `angles`, from the four fields."""
         for leg, half in ((self._left, 0.5), (self._right, -0.5)):
