@@ -64,7 +64,9 @@ class Body:
 def test_only_a_robot_that_stands_or_walks_is_lifted(activity, senses):
     body = Body(senses)
     assert not body.run(Activity.POSING, 2.0).feels_light()
-    estimator = body.bear(0.0).run(activity, 2.0)
+    body.bear(0.0).run(activity, 0.3)
+    body.readings.positions[KNEE] -= 0.006  # Knees that are relieved straighten.
+    estimator = body.run(activity, 2.0)
     upright = activity in (Activity.STANDING, Activity.WALKING)
     assert estimator.support.lifted == (senses and upright)
     assert estimator.feels_light() == (senses and activity != Activity.LIMP)

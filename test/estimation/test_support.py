@@ -17,12 +17,14 @@ class Legs:
         self.odometry.update(DT, crouch(half_bend), LEVEL, False)
         self.support = Support(FIGURE, self.odometry, self.tracking)
         self.stepping, self.standing = False, True
+        self.sag = 0.03  # rad by which a knee bends under the whole weight
         if stood:
             self.bear(stood, 3.0)
 
     def cycle(self, left, right):
         for place, load in ((KNEE, left), (RIGHT_KNEE, right)):
             self.tracking.joints[place].torque = knee_torque(load, self.half_bend)
+            self.tracking.joints[place].angle = self.sag * load
         self.support.update(DT, self.stepping, self.standing)
         return self.support
 
@@ -198,3 +200,21 @@ def test_without_torque_nothing_is_known():
     support.reset()
     assert (support.feet, support.lifted, support.in_doubt()) == (Feet.NONE, False, False)
     assert legs.odometry.left_bears is None
+
+
+@pytest.mark.parametrize("sag", [0.0, 0.003, -0.03])
+def test_a_robot_that_rests_on_its_gears_friction_is_not_lifted(sag):
+    legs = Legs(stood=0)
+    legs.sag = sag
+    legs.bear(1.0, 3.0)
+    assert not legs.bear(0.1, 2.0).in_doubt()
+    legs.stepping = True
+    assert legs.bear(0.1, 1.0).lifted
+
+
+def test_the_legs_bear_once_they_press_with_a_quarter_of_the_weight():
+    assert [Legs(stood=0).bear(total, DT).bears() for total in (0.24, 0.26)] == [False, True]
+
+
+def test_they_hang_once_they_pull_with_a_twentieth():
+    assert [Legs(stood=0).bear(total, 3.0).hangs() for total in (-0.04, -0.06)] == [False, True]

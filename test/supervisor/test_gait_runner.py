@@ -27,16 +27,19 @@ class Scene:
         parts = {"balance": mock.Mock(), "gait": mock.Mock(), "targets": [0.1], "left_support": 0.4}
         self.walker = stand_in(Walker, state=self.gait, command=(0.0, -1.0, -1.0), **parts)
         parts = {"odometry": mock.Mock(level_height=0.0), "uneven_legs": mock.Mock(height=0.02)}
-        parts |= {"support": Record(lifted=False), "tracking": Record(moves=True)}
+        parts |= {"support": mock.Mock(lifted=False), "tracking": Record(moves=True)}
         self.estimator = stand_in(Estimator, **parts)
         self.observation = Record(tilt=TILT, rate=RATE)
         self.imu = mock.Mock(observation=self.observation, yaw=YAW)
         self.monitor = Record(imu=self.imu, feedback=None, contact=None)
-        self.output = stand_in(Output, blend=mock.Mock(), follower=Record(), command="command")
+        self.output = stand_in(
+            Output, blend=mock.Mock(duration=1.0), follower=Record(), command="command"
+        )
         self.reflex = stand_in(PushReflex, tipping_right="side")
         self.fader = stand_in(FeedbackFader, faded=Record(deviation=(0.05, 0.06)), retuned=False)
         for no in (
             self.estimator.feels_light,
+            self.estimator.support.hangs,
             self.imu.doubtful,
             self.reflex.pushed,
             self.reflex.toppling,
@@ -69,7 +72,12 @@ def test_a_new_state_forgets_what_has_ended(state):
     scene.runner.run(3.0, State.STOPPING)
     scene.runner.enter(state)
     walking = state in (State.WALKING, *STOPS)
-    on_its_feet = walking or state in (State.RISING, State.STANDING, State.POSING)
+    on_its_feet = walking or state in (
+        State.RISING,
+        State.STANDING,
+        State.POSING,
+        State.CALIBRATING,
+    )
     assert scene.reflex.disarm.called
     assert (scene.walker.reset.called, scene.walker.balance.reset.called) == (
         not walking,
@@ -171,12 +179,35 @@ def test_legs_and_stance_are_felt_only_on_the_feet(activity, but):
     scene.estimator.tracking.moves = but != "made-up readings"
     scene.runner.estimate(activity, "readings")
     stands = activity in (Activity.RISING, Activity.STANDING) and but != "lifted"
-    stance = mock.call(scene.estimator.odometry.stance())
+    progress = scene.output.blend.progress() if activity == Activity.RISING else 1.0
+    stance = mock.call(scene.estimator.odometry.stance(), progress)
     assert (scene.walker.gait.match_legs.called, scene.estimator.watch_steps.called) == (
         stands,
         False,
     )
     assert scene.walker.balance.feel_stance.mock_calls == [stance] * (stands and not but)
+
+
+@pytest.mark.parametrize(
+    "but", [None, "no feedback", "in the air", "light", "after a motion", "standing"]
+)
+def test_the_floor_is_felt_in_a_slow_rise_that_bears_on_it(but):
+    scene = Scene().spoil(but)
+    scene.estimator.support.bears.return_value = but != "light"
+    scene.estimator.support.hangs.return_value = but == "in the air"
+    scene.output.blend.duration = 0.1 if but == "after a motion" else 1.0
+    scene.runner.estimate(Activity.STANDING if but == "standing" else Activity.RISING, "readings")
+    felt = mock.call(3.0 * DT, scene.estimator.odometry.soles(), scene.output.blend.progress())
+    assert scene.walker.balance.feel_floor.mock_calls == [felt] * (not but)
+    assert scene.walker.balance.feel_stance.called == (but not in ("no feedback", "in the air"))
+
+
+@pytest.mark.parametrize(("state", "kept"), [(State.STOPPING, True), (State.RISING, False)])
+def test_steps_out_of_a_calibrations_poses_keep_the_trim(state, kept):
+    scene = Scene()
+    scene.runner.enter(State.CALIBRATING)
+    scene.runner.enter(state)
+    assert scene.walker.balance.reset.called != kept
 
 
 @pytest.mark.parametrize("state", [State.WALKING, State.STOPPING, State.STANDING])

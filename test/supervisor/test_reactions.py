@@ -22,7 +22,7 @@ class Scene:
     def __init__(self):
         self.estimator = Estimator(FIGURE, [SERVO] * COUNT, link_loads())
         self.walker = stand_in(Walker, command=(0.5, 0.0, 0.0), halt_pose=HALT)
-        self.command = stand_in(WalkCommand, goal_follower="a goal")
+        self.command = stand_in(WalkCommand, pilot="a goal")
         self.monitor = stand_in(FaultMonitor, contact=None, blocked=[], imu=Record())
         self.monitor.blind.return_value = False
         self.output = stand_in(Output, angles=[0.0] * COUNT, scheme=Record(yielding={}))
@@ -57,7 +57,7 @@ def test_nothing_follows_from_nothing():
     scene.monitor.blind.return_value = True
     assert scene.update(State.WALKING) is None
     assert scene.walker.mock_calls == scene.command.mock_calls == scene.output.mock_calls == []
-    assert (scene.monitor.contact, scene.command.goal_follower) == (other, "a goal")
+    assert (scene.monitor.contact, scene.command.pilot) == (other, "a goal")
 
 
 def test_a_robot_that_is_held_back_brakes_and_keeps_from_that_way():
@@ -72,7 +72,7 @@ def test_a_lifted_robot_keeps_still_and_drops_its_goal_until_it_is_set_down():
     scene = Scene()
     scene.estimator.support.lifted = True
     assert scene.update(State.WALKING) is None
-    assert (scene.monitor.contact.kind, scene.command.goal_follower) == (FaultKind.LIFTED, None)
+    assert (scene.monitor.contact.kind, scene.command.pilot) == (FaultKind.LIFTED, None)
     scene.walker.stop_stepping.assert_called_once()
     scene.monitor.blind.return_value = True
     assert scene.update() == Event.FALL

@@ -104,6 +104,10 @@ class Support:
         """Tell whether the legs clearly press on a floor, by this cycle alone."""
         return self.left.load + self.right.load > _LEAST_REFERENCE
 
+    def hangs(self) -> bool:
+        """Tell whether the legs pull at the trunk."""
+        return self.load < -_HANGING
+
     def in_doubt(self) -> bool:
         """Tell whether the legs feel light, though not yet for long enough to be sure."""
         return self._air_time > 0.0

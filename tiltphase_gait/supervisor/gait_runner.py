@@ -122,13 +122,23 @@ class GaitRunner:
             walker.gait.match_legs(legs.height, legs.pitch)
             estimator.odometry.level_height = legs.height
         if activity in (Activity.RISING, Activity.STANDING) and estimator.tracking.moves:
-            odometry, blend = estimator.odometry, self._output.blend
-            rising = activity == Activity.RISING
-            progress = blend.progress() if rising else 1.0
-            walker.balance.feel_stance(odometry.stance(), progress)
-            slowly = rising and blend.duration >= BLEND_TIME
-            if slowly and estimator.support.bears() and self._may_balance():
-                walker.balance.feel_floor(gait.dt * gait.frequency, odometry.soles(), progress)
+            self._fit_feet(activity == Activity.RISING)
+
+    def _fit_feet(self, rising: bool) -> None:
+        """Tell the standing balance where the soles are, if they are on a floor."""
+        support = self._estimator.support
+        if support.hangs() or not self._may_balance():
+            return
+        odometry, blend, balance = (
+            self._estimator.odometry,
+            self._output.blend,
+            self._walker.balance,
+        )
+        progress, gait = blend.progress() if rising else 1.0, self._walker.state
+        balance.feel_stance(odometry.stance(), progress)
+        # A motion hands over at once, and may rock.
+        if rising and blend.duration >= BLEND_TIME and support.bears():
+            balance.feel_floor(gait.dt * gait.frequency, odometry.soles(), progress)
 
     def run(self, dt: float, state: State) -> bool:
         """Drive the servos for a cycle of `dt` s, and tell whether the state's work is done."""

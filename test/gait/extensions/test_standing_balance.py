@@ -39,8 +39,9 @@ def apart(made):
 
 @pytest.mark.parametrize("made", [{"enabled": False}, {"weight": 0.0}])
 def test_switched_off_or_without_trust_it_keeps_the_halt_pose(made):
+    stance = None if "weight" in made else (0.05, 0.1)  # Without trust, it is told of none.
     start = balance(made.get("enabled", True), 1.0, 0.1)
-    pose = after(start, 2, (0.1, 0.1), 1.0, made.get("weight", 1.0), (0.05, 0.1)).pose
+    pose = after(start, 2, (0.1, 0.1), 1.0, made.get("weight", 1.0), stance).pose
     assert pose == pytest.approx(HALT, abs=1e-6)
 
 
@@ -61,11 +62,37 @@ def test_a_lasting_tilt_is_trimmed_out_over_five_steps(tilt, trim):
     assert apart(rolled)[2] == pytest.approx(SPACING * trim, abs=1e-5)
 
 
-def test_the_trim_is_limited_and_a_walk_takes_it_over_in_eight_steps():
+def test_the_trim_is_limited_and_a_walk_takes_it_over_no_faster_than_its_integral_can():
     made = after(balance(), 20, (0.5, -0.5))
-    assert (made.trim, apart(made)[2]) == ((0.2, -0.2), pytest.approx(0.2 * SPACING, abs=1e-5))
-    after(made, 8, state=state_with(frequency=4.0, nominal_dt=0.01, stepping=True))
-    assert made.trim == pytest.approx(np.array([0.2, -0.2]) / math.e, rel=0.01)
+    assert (made.trim, apart(made)[2]) == ((0.25, -0.25), pytest.approx(0.25 * SPACING, abs=1e-5))
+    stepping = state_with(frequency=4.0, nominal_dt=0.01, stepping=True)
+    assert after(made, 42, state=stepping).trim == pytest.approx((0.04, -0.04), rel=0.01)
+    after(made, 8, state=stepping)
+    assert made.trim == pytest.approx(np.array([0.04, -0.04]) / math.e, rel=0.02)
+
+
+def test_in_a_rise_the_soles_are_fitted_to_the_floor_as_the_pose_comes_in():
+    made = balance()
+    for soles in (
+        (0.05, -0.1, 0.01),
+        (0.07, -0.14, 0.02),
+        (0.0, 0.3, 0.0),
+    ):  # The last is on tiptoe.
+        made.feel_floor(0.04, soles, 0.5)
+    assert (*made.trim, apart(made)[2]) == pytest.approx((0.02, -0.05, 0.0059), abs=1e-5)
+    made.feel_floor(0.04, (0.06, -0.12, 0.015), 1.0)
+    assert made.trim == pytest.approx((0.04, -0.1))
+    made.reset()
+    made.feel_floor(0.04, (0.01, -0.01, 0.0), 1.0)
+    assert made.trim == pytest.approx((0.0, 0.0), abs=0.0013)
+
+
+def test_in_a_rise_the_feet_are_met_as_far_as_the_pose_would_have_moved_them():
+    made = balance()
+    for _ in range(100):
+        made.feel_stance((0.06, SPACING - 0.06), 0.5)
+        after(made, 1 / 25, weight=0.0)
+    assert apart(made)[:2] == pytest.approx((0.03, SPACING - 0.03), abs=0.004)
 
 
 @pytest.mark.parametrize(
@@ -80,9 +107,9 @@ def test_the_pose_goes_to_meet_the_feet(stance, met):
     assert apart(after(balance(), 10, stance=stance))[:2] == pytest.approx(met, abs=1e-4)
 
 
-def test_it_closes_the_gap_beyond_a_fiftieth_of_a_leg_within_a_step():
+def test_it_closes_the_gap_beyond_a_fiftieth_of_a_leg_within_half_a_step():
     moved = apart(after(balance(), 1 / 25, stance=(0.05, 0.12)))[:2] - (0.0, SPACING)
-    assert 25 * moved == pytest.approx((0.05 - 0.008, -0.04 + 0.008), abs=1e-4)
+    assert 10 * moved == pytest.approx((0.05 - 0.008, -0.04 + 0.008), abs=1e-4)
 
 
 def test_a_walk_ends_in_the_usual_stance_with_the_soles_as_they_lay():
