@@ -1,0 +1,1 @@
+"""Fits the twin to a recording of the calibration routine, for `tiltphase calibrate twin`."""
