@@ -111,6 +111,11 @@ class Odometry:
         self.velocity = lerp(self.velocity, (forward / dt, sideways / dt, 0.0), share)
         self.turn_rate += share * (turned / dt - self.turn_rate)
 
+    def reset(self) -> None:
+        """Put the robot at the origin again, facing along x."""
+        self.position, self.velocity, self.begun = (0.0, 0.0, self.position[2]), ZERO, False
+        self._yaw = self._unproven_turn = self._turning_time = self.turn_rate = 0.0
+
     def take_back(self, travel: Vec2) -> None:
         """Undo some metres in the odometry frame, over which the feet turn out to have slipped."""
         x, y, z = self.position
