@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
@@ -46,6 +47,8 @@ class TuningSaver:
             "_tuning_saver",
             context=node.context,
             namespace=node.get_namespace(),
+            # It needs no clock, and a simulator may send a thousand ticks a second.
+            parameter_overrides=[Parameter("use_sim_time", value=False)],
             enable_rosout=False,
             start_parameter_services=False,
         )
