@@ -24,7 +24,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     target = parser.add_mutually_exclusive_group(required=True)
     target.add_argument("--port", help="serial port of the servos")
     target.add_argument("--sim", action="store_true", help="use the twin, on a virtual bus")
+    meaning = "open no port, and drive the joints over topics, as in another simulator"
+    target.add_argument("--topics", action="store_true", help=meaning)
     add = parser.add_argument
+    options.add_switch(parser, "--use-sim-time", "follow /clock")
     add("--record", type=Path, metavar="DIR", help="record a bag into this new folder")
     options.add_switch(parser, "--single-process", "run the three nodes in one process")
     add("--namespace", default="", help="namespace of the nodes and their topics")
@@ -67,7 +70,11 @@ def run(args: argparse.Namespace) -> int:
         raise TiltphaseError("--worn chooses a twin, so it needs --sim")
     if args.bit_flips and not args.sim:
         raise TiltphaseError("--bit-flips is a fault of the twin's, so it needs --sim")
-    overrides = {} if args.sim else {"bus.port": args.port}
+    if args.use_sim_time and args.sim:
+        raise TiltphaseError("the twin runs in real time and has no /clock; drop --use-sim-time")
+    overrides = {"topics.enabled": True} if args.topics else {}
+    if args.port is not None:
+        overrides["bus.port"] = args.port
     description = Description(
         args.robot,
         args.params,
@@ -76,12 +83,16 @@ def run(args: argparse.Namespace) -> int:
         args.record,
         args.single_process,
         args.save_to,
+        use_sim_time=args.use_sim_time,
     )
     with contextlib.ExitStack() as stack:
         if args.sim:
             description = _start_twin(description, args, stack)
         robot = description.load()
-        wait_for_path(robot.settings.bus.port, 0.0)
+        if not args.topics:
+            if robot.settings.topics.enabled:
+                raise TiltphaseError("a parameter file sets topics.enabled; use --topics")
+            wait_for_path(robot.settings.bus.port, 0.0)
         stop = stack.enter_context(stop_requests())
         nodes = NodeProcesses(description.processes(robot))
         print("Nothing moves until gait/stand is called. Ctrl-C stops.", file=sys.stderr)

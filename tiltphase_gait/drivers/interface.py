@@ -1,4 +1,4 @@
-"""What the gait needs of a servo bus, whatever its family. All quantities are SI."""
+"""What the gait needs of a servo bus of any family, or of topics. All quantities are SI."""
 
 from typing import Protocol
 

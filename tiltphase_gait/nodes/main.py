@@ -9,6 +9,7 @@ from typing import Any
 import tiltphase_gait
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.nodes import realtime, shutdown
+from tiltphase_gait.nodes.simulated_time import LONGEST_STOP
 from tiltphase_gait.supervisor.modes import Mode
 
 # Imported only when used, so that each process loads no more than it runs.
@@ -37,7 +38,8 @@ def _linger(node: Any, executor: Any) -> None:
     """Ctrl-C reaches all nodes together, but the gait needs its feedback until it has stopped."""
     from tiltphase_gait.nodes.transport.messages import subscribe_named_values
 
-    limit = time.monotonic() + _LONGEST_LINGER
+    simulated = node.get_parameter("use_sim_time").value
+    limit = time.monotonic() + (LONGEST_STOP if simulated else _LONGEST_LINGER)
     until = time.monotonic() + _FIRST_LINGER
 
     def on_state(_: int, values: list[float]) -> None:

@@ -1,6 +1,15 @@
 """Every group of parameters, as typed fields that mypy checks."""
 
-from tiltphase_gait.params import attitude, controller, devices, frames, gait, motion, safety
+from tiltphase_gait.params import (
+    attitude,
+    controller,
+    devices,
+    frames,
+    gait,
+    motion,
+    safety,
+    topics,
+)
 from tiltphase_gait.params.declaration import CONTROLLER, GAIT, IMU_FILTER, Fields
 
 
@@ -49,4 +58,5 @@ class Groups:
         self.motion = motion.MotionGroup(p.within("motion", GAIT))
         self.robot = devices.RobotGroup(p.within("robot", GAIT))
         self.bus = devices.BusGroup(p.within("bus", GAIT))
+        self.topics = topics.TopicsGroup(p.within("topics", GAIT))
         self.frames = frames.FramesGroup(p.within("frames", GAIT))

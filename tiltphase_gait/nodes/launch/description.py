@@ -10,6 +10,7 @@ from typing import NamedTuple
 from tiltphase_gait.drivers.families import make_driver
 from tiltphase_gait.drivers.imu.sources import make_imu
 from tiltphase_gait.drivers.port import check_free
+from tiltphase_gait.drivers.topics import check_topics
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.params import NODES, Value
 from tiltphase_gait.robot.loading import Robot, load_robot
@@ -51,6 +52,7 @@ class Description:
     single_process: bool = False
     save_to: Path | None = None
     target: str = ""
+    use_sim_time: bool = False
 
     @property
     def node_namespace(self) -> str:
@@ -65,22 +67,27 @@ class Description:
         if self.namespace.strip("/").partition("/")[0] == REPLAY[1:]:
             raise TiltphaseError(f"the namespace {REPLAY} is kept for replays; use another")
         robot = load_robot(self.robot, self.params, self.overrides, namespace=self.namespace)
-        # Making a driver checks its settings, and opens no port.
-        make_driver(robot)
-        if robot.settings.imu.source != "topic":
-            make_imu(robot.settings)
+        if robot.settings.topics.enabled:
+            check_topics(robot)
+        else:
+            # Making a driver checks its settings, and opens no port.
+            make_driver(robot)
+            if robot.settings.imu.source != "topic":
+                make_imu(robot.settings)
         if self.record:
             check_bag_folder(self.record)
         return robot
 
     def node_arguments(self, extra: Mapping[str, Value] | None = None) -> list[str]:
         """Return the command line of any of the three nodes, with `extra` parameters on top."""
-        startup = {
+        startup: dict[str, Value] = {
             "startup.robot": self.robot,
             "startup.params": "\n".join(map(str, self.params)),
             "startup.save_to": str(self.save_to or ""),
-            "startup.target": self.target,
+            "startup.target": self.target or ("sim" if self.use_sim_time else ""),
         }
+        if self.use_sim_time:
+            startup["use_sim_time"] = True
         return self._ros_arguments({**startup, **self.overrides, **(extra or {})})
 
     def _ros_arguments(self, values: Mapping[str, Value]) -> list[str]:
@@ -94,7 +101,8 @@ class Description:
     def processes(self, robot: Robot) -> list[Process]:
         """Return the processes to start, the gait's last. `robot` is what `load` returned."""
         # A second filter and controller would talk over those of the robot that is running.
-        check_free(robot.settings.bus.port)
+        if not robot.settings.topics.enabled:
+            check_free(robot.settings.bus.port)
         names = ("all_nodes",) if self.single_process else NODES
         processes = [Process(name, self.node_arguments()) for name in names]
         if self.record:

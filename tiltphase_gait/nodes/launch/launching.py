@@ -24,6 +24,8 @@ _ARGUMENTS = {
     "params": ("", "parameter files, separated by commas; later ones win"),
     "namespace": ("", "namespace of the nodes and their topics"),
     "port": ("", "serial port of the servos; the default is the robot's bus.port"),
+    "topics": ("false", "open no port, and drive the joints over topics, as in a simulator"),
+    "use_sim_time": ("false", "follow /clock"),
     "record": ("", "new folder to record a bag into"),
     "single_process": ("false", "run the three nodes in one process"),
     "save_to": ("", "file that gait/save_parameters writes"),
@@ -120,6 +122,9 @@ def robot_nodes(description: Description) -> list[Any]:
         package="robot_state_publisher",
         executable="robot_state_publisher",
         namespace=description.node_namespace,
-        parameters=[{k: ParameterValue(text, value_type=str) for k, text in texts.items() if text}],
+        parameters=[
+            {k: ParameterValue(text, value_type=str) for k, text in texts.items() if text},
+            {"use_sim_time": description.use_sim_time},
+        ],
     )
     return [*actions, publisher]

@@ -7,7 +7,7 @@ from pathlib import Path
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files.bag_metadata import BagMetadata
 from tiltphase_gait.nodes.launch.description import REPLAY, Description, Process
-from tiltphase_gait.params import CONTROLLER, IMU_FILTER
+from tiltphase_gait.params import CONTROLLER, IMU_FILTER, Value
 
 # The recorded imu/data and gait/actions stay out, or they would mix with the new ones.
 _INPUTS = ("imu/data_raw", "gait/state")
@@ -43,7 +43,8 @@ def nodes(description: Description, own_player: bool) -> list[Process]:
         moved["/clock"] = f"{REPLAY}/clock"
     else:
         moved |= dict(zip(_INPUTS, _recorded_names(description, *_INPUTS), strict=True))
-    arguments = description.node_arguments({"use_sim_time": True, "imu.source": "topic"})
+    from_the_bag: dict[str, Value] = {"imu.source": "topic", "topics.enabled": False}
+    arguments = description.node_arguments({"use_sim_time": True, **from_the_bag})
     arguments += [word for old, new in moved.items() for word in ("-r", f"{old}:={new}")]
     return [Process(name, arguments) for name in (IMU_FILTER, CONTROLLER)]
 
