@@ -100,7 +100,7 @@ class CommandServer:
     def _on_velocity(self, message: Any) -> None:
         twist = getattr(message, "twist", message)
         velocity = (twist.linear.x, twist.linear.y, twist.angular.z)
-        if not self._supervisor.walk_command.set_velocity(time.monotonic(), velocity):
+        if not self._supervisor.walk_command.set_velocity(self._node.steady_time(), velocity):
             self._refuse("cmd_vel", "it is not finite, and counts as zero")
 
     def check_publishers(self, now: float) -> None:
@@ -124,7 +124,7 @@ class CommandServer:
             self.requests.release_joints()
             return
         # As in ros2_control, a stamp in the future delays the start.
-        ahead = (stamp_of(message) - time.time_ns()) * 1e-9
+        ahead = (stamp_of(message) - self._node.get_clock().now().nanoseconds) * 1e-9
         delay = ahead if ahead > _CLOCKS_AGREE else 0.0
         times = [p.time_from_start.sec + 1e-9 * p.time_from_start.nanosec for p in message.points]
         rows = [point.positions.tolist() for point in message.points]

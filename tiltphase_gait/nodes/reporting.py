@@ -27,30 +27,37 @@ _SUBSCRIBER_CHECK_CYCLES = 10
 
 
 class MotionReporter:
-    """Publishes the joints' readings and goals, and the frames. `GaitNode` calls it each cycle."""
+    """Publishes the joints' readings and goals, and the frames. `GaitNode` calls it each cycle.
 
-    def __init__(self, node: Any, robot: Robot, supervisor: Supervisor) -> None:
+    It leaves out the topics that a driver has `taken`, which are given by their full names.
+    """
+
+    def __init__(self, node: Any, robot: Robot, supervisor: Supervisor, taken: set[str]) -> None:
         self._supervisor = supervisor
         self._cycles = 0
         names = [joint.name for joint in robot.body.joints]
-        self._states = messages.NamedValuesPublisher(node, "joint_states", names)
-        self._commands = messages.NamedValuesPublisher(node, "joint_commands", names)
+        self._states, self._commands = (
+            None
+            if node.resolve_topic_name(topic) in taken
+            else messages.NamedValuesPublisher(node, topic, names)
+            for topic in ("joint_states", "joint_commands")
+        )
         self._frames = FramePublisher(node, robot, supervisor)
 
     def publish(self, stamp_ns: int) -> None:
         """Send what has subscribers, with the cycle's stamp."""
         command, readings = self._supervisor.command, self._supervisor.readings
         if self._cycles % _SUBSCRIBER_CHECK_CYCLES == 0:
-            self._commands_wanted = self._commands.has_subscribers()
-            self._states_wanted = self._states.has_subscribers()
+            self._commands_wanted = self._commands and self._commands.has_subscribers()
+            self._states_wanted = self._states and self._states.has_subscribers()
             self._frames.check_subscribers()
         self._cycles += 1
-        if command.active and command.strength > 0.0 and self._commands_wanted:
+        if command.active and command.strength > 0.0 and self._commands and self._commands_wanted:
             self._commands.publish(stamp_ns, command.goals)
         # A count below zero marks a servo that has never been read.
         if not readings.connected or min(readings.missed) < 0:
             return
-        if self._states_wanted:
+        if self._states and self._states_wanted:
             columns = readings.positions, readings.velocities, readings.torques
             self._states.publish(stamp_ns, *columns)
         self._frames.publish(stamp_ns)
