@@ -21,6 +21,7 @@ _COMMANDS = {
     "doctor": ("doctor", "check a robot without moving it"),
     "tune": ("tune", "optimise a robot's parameters in the twin"),
     "port": ("port", "make a robot folder from a URDF or an MJCF"),
+    "gazebo": ("gazebo", "write a robot's world for Gazebo, and its bridge's settings"),
     "bench push": ("bench_push", "count the pushes withstood"),
     "bench speed": ("bench_speed", "measure the top speeds"),
     "bench load": ("bench_load", "measure the hottest servo's current"),

@@ -43,6 +43,12 @@ def _checked_topic(parameter: str, topic: str) -> str:
     return topic
 
 
+def _in_a_topic(joint: str) -> str:
+    """Return a joint's name with only what ROS allows in a topic's."""
+    name = re.sub(r"[\W_]+", "_", joint, flags=re.ASCII)
+    return f"joint_{name}" if name[0].isdigit() else name
+
+
 def command_order(robot: Robot) -> list[int]:
     """Return the indices of the robot's joints, in the order in which their goals are sent."""
     names = [servo.joint for servo in robot.servos]
@@ -73,7 +79,10 @@ def command_topics(robot: Robot) -> list[str]:
         return [_checked_topic("commands", topic)]
     if "{joint}" not in topic:
         raise ParameterError("topics.commands needs {joint} in it, for a topic of each joint's own")
-    joints = (robot.servos[index].joint for index in command_order(robot))
+    joints = [_in_a_topic(robot.servos[index].joint) for index in command_order(robot)]
+    if len(set(joints)) < len(joints):
+        shared = max(joints, key=joints.count)
+        raise ParameterError(f"two joints would share the topic of {shared}; rename one of them")
     return [_checked_topic("commands", topic.replace("{joint}", joint)) for joint in joints]
 
 
