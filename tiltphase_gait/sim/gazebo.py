@@ -192,7 +192,7 @@ def _goal_topics(robot: Robot) -> dict[int, str]:
 
 
 def _start(robot: Robot) -> tuple[Array, Array]:
-    """Return the trunk's position and rotation, which clear the floor at zero and in the halt pose."""
+    """Return the trunk's position and rotation. It clears the floor at zero, and when halted."""
     rotation = quat2mat(about_y(robot.settings.gait.nominal_pitch))
     at_zero = corners([shape for segment in robot.segments for shape in segment.collisions])
     soles = [Leg(robot.body, side).sole_pose(robot.halt_pose())[0] for side in (0, 1)]
@@ -200,17 +200,19 @@ def _start(robot: Robot) -> tuple[Array, Array]:
     return np.array([0.0, 0.0, -lowest]), rotation
 
 
-def _add_holder(floor: Element, robot: Robot) -> None:
+def _add_holder(world: Element, robot: Robot) -> None:
     """Hold the trunk for the first second, in which the joints go from zero to the halt pose.
 
     Gazebo starts every joint at zero, where a robot on soft servos topples, if it stands at all.
     """
-    release = _gz_topic(robot, "release")
-    held = {"child_model": _model_name(robot), "child_link": _link_names(robot)[0]}
-    _add_system(
-        floor, "detachable-joint", "DetachableJoint", parent_link="floor", detach_topic=release, **held
-    )
-    trigger = _add_system(floor, "triggered-publisher", "TriggeredPublisher")
+    # It is not static, which would freeze the robot's joints too.
+    holder, release = _add(world, "model", name="trunk-holder"), _gz_topic(robot, "release")
+    _add(holder, "link", name="holder")
+    _add_all(_add(holder, "joint", name="mount", type="fixed"), parent="world", child="holder")
+    plugin = _add_system(holder, "detachable-joint", "DetachableJoint", detach_topic=release)
+    trunk = _link_names(robot)[0]
+    _add_all(plugin, parent_link="holder", child_model=_model_name(robot), child_link=trunk)
+    trigger = _add_system(holder, "triggered-publisher", "TriggeredPublisher")
     clock = _add(trigger, "input", type="gz.msgs.Clock", topic=_CLOCK)
     _add(clock, "match", "1", field="sim.sec")
     _add(trigger, "output", "unused: true", type="gz.msgs.Empty", topic=release)
@@ -244,8 +246,7 @@ def _add_robot(world: Element, robot: Robot) -> None:
     _add_system(model, "joint-state-publisher", "JointStatePublisher", topic=states)
 
 
-def _add_surroundings(world: Element) -> Element:
-    """Add the sun and the floor, and return the floor's model."""
+def _add_surroundings(world: Element) -> None:
     light = _add(world, "light", name="sun", type="directional")
     _add_all(light, direction=(-0.3, 0.3, -1.0), diffuse=(0.9, 0.9, 0.9, 1.0), cast_shadows="true")
     floor = _add(world, "model", name="flat-floor")  # no `_model_name` has a hyphen
@@ -256,7 +257,6 @@ def _add_surroundings(world: Element) -> Element:
         _add_all(_add(element, "geometry/plane"), normal=(0, 0, 1), size=[_FLOOR_SIZE] * 2)
     _add_friction(collision)
     _add_all(_add(visual, "material"), ambient=grey, diffuse=grey)
-    return floor
 
 
 def world_sdf(robot: Robot) -> str:
@@ -267,8 +267,9 @@ def world_sdf(robot: Robot) -> str:
     _add_all(physics, max_step_size=_TIMESTEP, real_time_factor=1.0)
     for file, kind in _SYSTEMS.items():
         _add_system(world, file, kind)
-    _add_holder(_add_surroundings(world), robot)
+    _add_surroundings(world)
     _add_robot(world, robot)
+    _add_holder(world, robot)
     indent(root)
     return '<?xml version="1.0"?>\n' + tostring(root, encoding="unicode") + "\n"
 
