@@ -76,7 +76,7 @@ def cost(robot, rate, delay, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--generations", type=int, default=20)
+    parser.add_argument("--generations", type=int, default=16)
     parser.add_argument("--out", type=Path, default="config/gazebo.yaml")
     args = parser.parse_args()
     op3, (start, step) = load_robot("op3"), np.array(list(SPACE.values())).T
