@@ -1,4 +1,8 @@
-"""The twin with the joints of gz_ros2_control, whose speed is their error times a rate."""
+"""The twin with the joints of gz_ros2_control, whose speed is their error times a rate.
+
+As in Gazebo, steps are short, contacts are hard, and the IMU has no low-pass filter. A sample then
+shows a footfall's whole jolt, or none of it.
+"""
 
 import math
 
@@ -15,15 +19,20 @@ FLYWHEEL = 0.3
 
 def rigid_twin(robot, rate, delay=0.01, seed=0):
     """Return a `Lockstep` whose joints follow that law at `rate` in 1/s, within their top speed."""
-    walk = Lockstep(robot, seed, Variation(delay=delay, backlash=0.0, friction=1.0))
-    model = walk.twin.model
+    walk = Lockstep(robot, seed, Variation(delay=delay, backlash=0.0))
+    twin, model = walk.twin, walk.twin.model
+    walk._substeps *= 2
+    twin.timestep = model.opt.timestep = 0.5 * twin.timestep
+    model.geom_solref[:], model.geom_solimp[:, :2] = (2.0 * twin.timestep, 1.0), (0.99, 0.999)
+    model.opt.noslip_iterations = 2
+    twin.imu = lambda: [tuple(row) for row in twin.data.sensordata.reshape(2, 3).tolist()]
     damping = FLYWHEEL / model.opt.timestep
     top_speed = np.array([segment.joint.velocity for segment in robot.segments[1:]])
     model.opt.disableflags |= mujoco.mjtDisableBit.mjDSBL_EULERDAMP
     model.dof_armature[6:], model.dof_damping[6:], model.dof_frictionloss[6:] = FLYWHEEL, damping, 0
     model.actuator_gainprm[:, 0], model.actuator_biasprm[:, 1] = damping * rate, -damping * rate
     model.actuator_forcerange[:] = damping * np.c_[-top_speed, top_speed]
-    walk.twin.servos.set_gains = lambda gains, strengths: None
+    twin.servos.set_gains = lambda gains, strengths: None
     return walk
 
 

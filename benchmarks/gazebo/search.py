@@ -15,45 +15,53 @@ from tiltphase_gait.files import parameter_files
 from tiltphase_gait.params import within_range
 from tiltphase_gait.robot.loading import load_robot
 
-# Joints that do not yield need no feedforward against gravity, and tell nothing of loads.
+# Joints that do not yield need no feedforward against gravity, and tell nothing of loads. An
+# unfiltered accelerometer tells nothing of the velocity. The rest are from the first search.
 FIXED = {
+    "actuator.friction": 0.0,
     "actuator.gravity": 0.0,
     "actuator.inertia": 0.0,
     "ground.give": 0.0,
     "ground.stub_lift": 0.0,
+    "lean.speed_gain": 0.0,
     "odometry.by_load": False,
     "safety.sense_contact": False,
+    "speed.limit_lateral": 0.09,
+    "speed.limit_sagittal": 0.17,
     "stance.uneven_legs": False,
+    "standing.damping": 0.03,
+    "step.velocity_lookahead_lateral": 0.0,
+    "step.velocity_lookahead_sagittal": 0.0,
 }
-# Each parameter's start, and the size of a step.
+# Each parameter's start, and the size of a step. The starts come from a search on softer contacts.
+# The gyro's unfiltered samples add up to a wrong tilt, so the filter's gains are among them.
 SPACE = {
-    "actuator.friction": (0.1, 0.15),
-    "expected.amplitude_lateral": (0.03, 0.02),
-    "expected.lag_lateral": (0.3, 0.5),
+    "attitude.acceleration_time_constant": (0.7, 0.25),
+    "attitude.gain": (1.6, 0.5),
+    "expected.amplitude_lateral": (0.03, 0.012),
+    "expected.lag_lateral": (1.0, 0.4),
     "gait.double_support_phase": (0.35, 0.15),
-    "gait.frequency": (4.1, 0.4),
-    "lean.speed_gain": (0.06, 0.04),
-    "odometry.handover": (0.008, 0.005),
-    "odometry.overlap": (0.015, 0.01),
-    "pace.narrowing": (0.05, 0.04),
-    "pd.arm.p_gain_sagittal": (3.0, 1.0),
-    "pd.foot.d_gain_lateral": (0.03, 0.02),
-    "pd.foot.d_gain_sagittal": (0.04, 0.03),
-    "pd.foot.p_gain_lateral": (0.35, 0.2),
-    "pd.foot.p_gain_sagittal": (0.9, 0.4),
-    "speed.limit_lateral": (0.1, 0.02),
-    "speed.limit_sagittal": (0.13, 0.03),
-    "stance.hip_forward": (-0.008, 0.02),
-    "stance.width": (0.33, 0.05),
-    "standing.damping": (0.015, 0.01),
-    "stride.lift": (0.07, 0.015),
-    "stride.squareness": (1.4, 0.3),
-    "stride.sway": (0.045, 0.02),
+    "gait.frequency": (5.0, 0.4),
+    "odometry.handover": (0.003, 0.003),
+    "odometry.overlap": (0.011, 0.006),
+    "pace.narrowing": (0.1, 0.04),
+    "pd.arm.d_gain_sagittal": (0.05, 0.025),
+    "pd.arm.p_gain_sagittal": (2.0, 0.7),
+    "pd.foot.d_gain_lateral": (0.04, 0.015),
+    "pd.foot.d_gain_sagittal": (0.045, 0.02),
+    "pd.foot.p_gain_lateral": (0.4, 0.15),
+    "pd.foot.p_gain_sagittal": (0.3, 0.2),
+    "stance.hip_forward": (-0.01, 0.012),
+    "stance.width": (0.29, 0.03),
+    "stride.lift": (0.055, 0.012),
+    "stride.squareness": (1.2, 0.2),
+    "stride.sway": (0.025, 0.012),
+    "swing_plane.gain": (0.35, 0.15),
 }
 # The law's rate in 1/s, and the seconds from a sample until its goals act.
-CONDITIONS = ((10, 0.02), (25, 0.01), (50, 0.004), (50, 0.026))
+CONDITIONS = ((10, 0.02), (25, 0.013), (50, 0.006), (50, 0.02))
 COMMANDS = ((0.2, 0.0, 0.0), (0.0, 0.1, 0.0), (0.3, 0.0, 0.6))
-FALL, POPULATION = 3.0, 14
+FALL, POPULATION = 3.0, 12
 
 
 def cost(robot, rate, delay, seed):
@@ -76,7 +84,7 @@ def cost(robot, rate, delay, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--generations", type=int, default=16)
+    parser.add_argument("--generations", type=int, default=13)
     parser.add_argument("--out", type=Path, default="config/gazebo.yaml")
     args = parser.parse_args()
     op3, (start, step) = load_robot("op3"), np.array(list(SPACE.values())).T
