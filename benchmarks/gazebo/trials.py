@@ -37,7 +37,7 @@ RATES, TOLERANCE = {10: False, 25: True, 50: True}, 0.03
 COMMANDS = ((0.2, 0.0, 0.0), (0.0, 0.1, 0.0))
 # Simulated seconds. The robot has landed and is still after the first.
 LANDED, RUN_UP, MEASURED, LONGEST_WALK = 2.5, 3.0, 5.0, 40.0
-PATIENCE = 600.0  # real seconds
+PATIENCE, STANDING_PATIENCE = 600.0, 60.0  # real seconds
 TRUTH = {
     "ros_topic_name": "truth",
     "gz_topic_name": "/truth",
@@ -146,7 +146,7 @@ class Session:
 
     def stand(self):
         self.wait(math.inf, lambda: self.time > LANDED)
-        self.operator.stand(PATIENCE)
+        self.operator.stand(STANDING_PATIENCE)
         self.wait(0.5)
 
     def reset(self):
@@ -157,6 +157,9 @@ class Session:
         subprocess.run(command, env=gazebo_environment(), check=True, stdout=subprocess.DEVNULL)
         if not self.wait(LONGEST_WALK, lambda: self.time < before):
             sys.exit("Gazebo has not reset its world")
+
+    def standing(self):
+        return self.operator.mode == "standing"
 
     def fallen(self):
         return self.operator.mode == "fallen"
@@ -172,7 +175,7 @@ class Session:
         while self.wait(2.0, lambda: operator.mode == "walking"):
             if not self.wait(end - self.time, lambda: operator.mode != "walking"):
                 return None
-        return math.dist(self.pose[:2], (x, y)) if operator.mode == "standing" else None
+        return math.dist(self.pose[:2], (x, y)) if self.standing() else None
 
     def hold(self, velocity):
         """Return the true mean m/s forward and left under a command, or None after a fall."""
@@ -195,7 +198,7 @@ def goal_trials(args):
             session.stand()
             miss = session.walk_to(*goal)
             ending = session.operator.mode if miss is None else f"{100 * miss:.1f} cm away"
-            print(f"goal {goal}: {ending}", flush=True)
+            print(f"goal {goal}, {session.time:.1f} s: {ending}", flush=True)
             yield miss is not None and miss < NEAR
 
 
@@ -211,7 +214,7 @@ def law_trials(args):
                 close = speeds and math.dist(speeds, command[:2]) < TOLERANCE
                 yield bool(close if RATES[rate] else speeds)
             session.operator.velocity = (0.0, 0.0, 0.0)
-            stops = session.wait(MEASURED, lambda: session.operator.mode == "standing")
+            stops = session.wait(MEASURED, session.standing)
             print(f"rate {rate}, asked to stop: {session.operator.mode}", flush=True)
             yield stops
 

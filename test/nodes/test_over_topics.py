@@ -55,10 +55,10 @@ def walk_some_way(operator, simulator):
     expect(operator, lambda: simulator.pose()[0] > start + 0.15)
 
 
-def test_it_walks_to_a_goal_in_a_slow_simulator_that_pauses():
+def test_it_walks_to_a_goal_in_a_slow_simulator_that_pauses(tmp_path, tiltphase):
     simulator, goal = OtherSimulator(NAMESPACE, speed=0.4), PoseStamped()
     goal.pose.position.x, goal.pose.position.y = 0.8, 0.3
-    with running(simulator) as rig:
+    with running(simulator, record=tmp_path / "bag") as rig:
         operator, node = rig.operator, rig.operator.node
         goals = node.create_publisher(PoseStamped, "gait/goal_pose", 1)
         operator.stand()
@@ -80,6 +80,8 @@ def test_it_walks_to_a_goal_in_a_slow_simulator_that_pauses():
 
         expect(operator, lambda: operator.mode == "standing")
         assert math.dist(simulator.pose()[:2], (0.8, 0.3)) < 0.1
+        print("MISS", math.dist(simulator.pose()[:2], (0.8, 0.3)), simulator.time_ns)
+    print(tiltphase("replay", tmp_path / "bag", "--out", tmp_path / "out"))
 
 
 def test_an_array_drives_it_and_a_reset_begins_again():
