@@ -80,8 +80,9 @@ def test_it_walks_to_a_goal_in_a_slow_simulator_that_pauses(tmp_path, tiltphase)
 
         expect(operator, lambda: operator.mode == "standing")
         assert math.dist(simulator.pose()[:2], (0.8, 0.3)) < 0.1
-        print("MISS", math.dist(simulator.pose()[:2], (0.8, 0.3)), simulator.time_ns)
-    print(tiltphase("replay", tmp_path / "bag", "--out", tmp_path / "out"))
+    code, out, _ = tiltphase("replay", tmp_path / "bag")
+    steps = {line.split(",")[1] for line in out.splitlines()[2:]}
+    assert code == 0 and "0.01" in steps
 
 
 def test_an_array_drives_it_and_a_reset_begins_again():
