@@ -20,6 +20,7 @@ from bridge import HERE, gazebo_environment
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 
+from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.tilt_phase import fused_yaw
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
@@ -233,7 +234,10 @@ def main():
     isolate_ros()
     os.environ["GZ_PARTITION"] = f"tiltphase{os.getpid()}"
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    results = list((goal_trials if args.trial == "goal" else law_trials)(args))
+    try:
+        results = list((goal_trials if args.trial == "goal" else law_trials)(args))
+    except TiltphaseError as error:
+        sys.exit(str(error))
     print(f"{sum(results)} of {len(results)} passed")
     return 0 if all(results) else 1
 
