@@ -51,7 +51,10 @@ class Problem:
         tables = play(self.robot, wear.variation(self.robot), self.recording, self.windows)
         legs, parts = [k for leg in self.robot.body.legs for k in leg.joints], []
         for window, table in zip(self.windows, tables, strict=True):
-            error, (joint, gyro) = table - measured(self.recording, window), _ERRORS[window.stepping]
+            error, (joint, gyro) = (
+                table - measured(self.recording, window),
+                _ERRORS[window.stepping],
+            )
             parts.append(np.c_[error[:, legs] / joint, error[:, -3:] / gyro].ravel())
         scaled = np.nan_to_num(np.concatenate(parts), nan=1e3)
         return np.asarray(np.arcsinh(scaled) / np.sqrt(_ALIKE))

@@ -31,7 +31,9 @@ class Recording:
             self,
             goals=self.goals + zeros,
             angles=self.angles + zeros,
-            trunk_to_world=np.array([multiply(tuple(q), back) for q in self.trunk_to_world.tolist()]),
+            trunk_to_world=np.array(
+                [multiply(tuple(q), back) for q in self.trunk_to_world.tolist()]
+            ),
             gyro=np.array([rotate(mounting, tuple(rate)) for rate in self.gyro.tolist()]),
         )
 

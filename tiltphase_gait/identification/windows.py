@@ -39,7 +39,10 @@ def choose_windows(robot: Robot, recording: Recording) -> list[Window]:
     """Return some windows of poses and some of steps, spread over the recording."""
     cycles = math.sqrt(robot.body.leg_scale) / robot.settings.gait.nominal_dt
     lead, windows = round(_LEADING_TIME * cycles), []
-    kinds = (Mode.PLAYING, _POSING_TIME, _POSING_WINDOWS), (Mode.WALKING, _STEPPING_TIME, _STEPPING_WINDOWS)
+    kinds = (
+        (Mode.PLAYING, _POSING_TIME, _POSING_WINDOWS),
+        (Mode.WALKING, _STEPPING_TIME, _STEPPING_WINDOWS),
+    )
     for mode, time, count in kinds:
         length = lead + round(time * cycles)
         inside = np.convolve(recording.modes == mode, np.ones(length + 2 * _MARGIN), "valid")
@@ -51,7 +54,9 @@ def choose_windows(robot: Robot, recording: Recording) -> list[Window]:
     return windows
 
 
-def play(robot: Robot, variation: Variation, recording: Recording, windows: list[Window]) -> list[Array]:
+def play(
+    robot: Robot, variation: Variation, recording: Recording, windows: list[Window]
+) -> list[Array]:
     """Return a table for each window: the joints' angles and then the gyro's rates, by cycle."""
     dt = robot.settings.gait.nominal_dt
     substeps = math.ceil(dt / TIMESTEP - 1e-9)
@@ -67,7 +72,9 @@ def play(robot: Robot, variation: Variation, recording: Recording, windows: list
             # Each goal acts from the delay after its sample. The one before it has the rest.
             late, share = divmod(variation.delay / dt, 1.0)
             newer = k - int(late)
-            goals = recording.goals[newer] + share * (recording.goals[newer - 1] - recording.goals[newer])
+            goals = recording.goals[newer] + share * (
+                recording.goals[newer - 1] - recording.goals[newer]
+            )
             twin.servos.set_goals(goals)
             twin.advance(substeps)
         tables.append(np.array(rows))

@@ -126,7 +126,7 @@ class CommandServer:
     def _on_velocity(self, message: Any) -> None:
         twist = getattr(message, "twist", message)
         velocity = (twist.linear.x, twist.linear.y, twist.angular.z)
-        if not self._supervisor.walk_command.set_velocity(time.monotonic(), velocity):
+        if not self._supervisor.walk_command.set_velocity(self._node.steady_time(), velocity):
             self._refuse("cmd_vel", "it is not finite, and counts as zero")
 
     def _check_publishers(self, now: float) -> None:

@@ -1,15 +1,7 @@
 """How one real robot differs from its model, as `calibrate twin` finds it and a file keeps it."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass, replace
 
-import yaml
-
-from tiltphase_gait.errors import ParameterError, TiltphaseError
-from tiltphase_gait.files import text
-from tiltphase_gait.files.yaml_entries import entries
 from tiltphase_gait.maths.rotations import GRAVITY
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.build import SOLES
