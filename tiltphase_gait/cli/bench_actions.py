@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     robot = load_robot(args.robot, args.params)
     options.check_writable(args.plot)
-    traces = run_experiments(robot, args.seed, benchmark.variation(args))
+    traces = run_experiments(robot, args.seed, benchmark.variation(args, robot))
     plot_experiments(traces, robot.name, args.plot)
     figures, table = {}, [f"{robot.name + ' in simulation':<78}{'off':>8}{'on':>8}"]
     for name, experiment in EXPERIMENTS.items():

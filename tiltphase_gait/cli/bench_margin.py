@@ -7,6 +7,7 @@ from tiltphase_gait.cli import benchmark, options
 from tiltphase_gait.evaluation.margin import (
     Margin,
     margin_push,
+    margin_trial,
     summarise,
     trait_margins,
     worn_margins,
@@ -14,6 +15,7 @@ from tiltphase_gait.evaluation.margin import (
 )
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
+from tiltphase_gait.sim.wear import read_wear
 
 _WORN = 20
 _COLUMNS = {
@@ -29,6 +31,7 @@ _COLUMNS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_robot(parser)
     options.add_seed(parser)
+    options.add_fitted_twin(parser)
     benchmark.add_feedback(parser)
     benchmark.add_trials(parser, _WORN, "worn robots")
     options.add_switch(parser, "--worn-only", "leave out the traits alone")
@@ -62,6 +65,8 @@ def _row(name: str, margin: Margin) -> str:
 
 def run(args: argparse.Namespace) -> None:
     robot = load_robot(args.robot, args.params, FEEDBACK[args.feedback])
+    own = [read_wear(args.twin).variation(robot)] if args.twin else []
+    fitted = [margin_trial(robot, args.seed, twin) for twin in own]
     alone = {} if args.worn_only else trait_margins(robot, args.seed)
     worn = worn_margins(robot, args.trials, args.seed)
     summary, impulse = summarise([*worn.values()]), margin_push(robot)
@@ -70,6 +75,7 @@ def run(args: argparse.Namespace) -> None:
         "command": fair,
         "impulse": impulse,
         "traits": {name: _figures(margin) for name, margin in alone.items()},
+        "twin": _figures(fitted[0]) if fitted else None,
         "worst_trait": worst_trait(alone) if alone else None,
         "worn": {str(k): _figures(margin) for k, margin in worn.items()},
         "summary": {name: round(value, 3) for name, value in asdict(summary).items()},
@@ -79,6 +85,7 @@ def run(args: argparse.Namespace) -> None:
         f"{robot.name} in simulation, feedback {args.feedback}, seed {args.seed}",
         f"{'':18}{'in place':^18}{command:^27}{push:>18}",
         f"{'':18}{''.join(f'{title:>9}' for title in _COLUMNS.values())}{'pushes':>9}  falls",
+        *(_row("your twin", margin) for margin in fitted),
         *(_row(name, margin) for name, margin in alone.items()),
         *(_row(f"worn {k}", margin) for k, margin in worn.items()),
         f"Of {summary.robots} worn robots, {summary.never_fell} never fell at full commands, "

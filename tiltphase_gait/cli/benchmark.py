@@ -1,6 +1,7 @@
 """The options that choose a twin, and those that the benchmarks in it share."""
 
 import argparse
+from dataclasses import replace
 
 from tiltphase_gait.cli import options
 from tiltphase_gait.files.text import number_or_nan
@@ -8,6 +9,7 @@ from tiltphase_gait.robot.loading import Robot, load_robot
 from tiltphase_gait.sim.lockstep import FEEDBACK
 from tiltphase_gait.sim.terrain import FLOORS
 from tiltphase_gait.sim.variation import Variation
+from tiltphase_gait.sim.wear import read_wear
 
 _LONGEST_DELAY = 0.5  # s; more was probably meant as milliseconds
 
@@ -21,15 +23,22 @@ def _delay(word: str) -> float:
 
 
 def add_twin(parser: argparse.ArgumentParser) -> None:
-    """Add `--floor` and `--delay`, which `variation` reads."""
-    meaning = "seconds from a sample until its goals act (default %(default)s)"
-    parser.add_argument("--floor", choices=FLOORS, default=Variation.floor)
-    parser.add_argument("--delay", type=_delay, default=Variation.delay, metavar="S", help=meaning)
+    """Add `--twin`, `--floor` and `--delay`, which `variation` reads."""
+    options.add_fitted_twin(parser)
+    meaning = f"seconds from a sample until its goals act (default {Variation.delay}, or --twin's)"
+    parser.add_argument("--floor", choices=FLOORS, help=f"default {Variation.floor}, or --twin's")
+    parser.add_argument("--delay", type=_delay, metavar="S", help=meaning)
 
 
-def variation(args: argparse.Namespace) -> Variation:
-    """Return the twin that the options of `add_twin` ask for."""
-    return Variation(floor=args.floor, delay=args.delay)
+def variation(args: argparse.Namespace, robot: Robot) -> Variation:
+    """Return the twin that the options of `add_twin` ask for, and fill in those left out."""
+    twin = read_wear(args.twin).variation(robot) if args.twin else Variation()
+    if args.floor not in (None, twin.floor):
+        twin = replace(twin, floor=args.floor, friction=None)
+    if args.delay is not None:
+        twin = replace(twin, delay=args.delay)
+    args.floor, args.delay = twin.floor, twin.delay
+    return twin
 
 
 def add_feedback(parser: argparse.ArgumentParser) -> None:
@@ -55,12 +64,13 @@ def add_trials(parser: argparse.ArgumentParser, default: int, counted: str) -> N
 
 def subject(args: argparse.Namespace) -> tuple[Robot, Variation]:
     """Return the robot and the twin that the options of `add_arguments` ask for."""
-    return load_robot(args.robot, args.params, FEEDBACK[args.feedback]), variation(args)
+    robot = load_robot(args.robot, args.params, FEEDBACK[args.feedback])
+    return robot, variation(args, robot)
 
 
 def heading(robot: str, args: argparse.Namespace) -> str:
     """Return the first line of a benchmark's table."""
     return (
         f"{robot} in simulation, feedback {args.feedback}, seed {args.seed}, {args.floor} floor, "
-        f"{1000 * args.delay:g} ms of delay"
+        f"{1000 * args.delay:g} ms of delay" + (f", fitted as in {args.twin}" if args.twin else "")
     )

@@ -35,6 +35,7 @@ _COMMANDS = {
     "calibrate wiring": ("calibrate_wiring", "find ids and directions as you move each limp joint"),
     "calibrate joints": ("calibrate_joints", "read zero offsets from a limp robot"),
     "calibrate robot": ("calibrate_robot", "have a standing robot find its zeros and its IMU"),
+    "calibrate twin": ("calibrate_twin", "fit the twin to a recording of `calibrate robot`"),
     "calibrate gait": ("calibrate_gait", "fit the expected tilt and crossing constants to a bag"),
     "motion import": ("motion_import", "convert ROBOTIS's action file or Bit-Bots' animations"),
     "motion record": ("motion_record", "take keyframes from a limp robot posed by hand"),

@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> None:
     if picture.suffix.lower() not in (".png", ".jpg", ".pdf", ".svg"):
         raise TiltphaseError(f"{picture} must end in .png, .jpg, .pdf or .svg")
     options.check_writable(picture)
-    report = check(robot, motion, posture, args.seed, benchmark.variation(args))
+    report = check(robot, motion, posture, args.seed, benchmark.variation(args, robot))
     title = f"{motion.name} on {robot.name} in simulation, from {posture.value}, {args.floor} floor"
     draw_strip(robot, report.snapshots, title, picture)
     figures = asdict(replace(report, snapshots=[]))

@@ -60,6 +60,12 @@ def add_joints(parser: argparse.ArgumentParser, meaning: str) -> None:
     parser.add_argument("--joints", type=lambda text: text.split(","), metavar="A,B", help=meaning)
 
 
+def add_fitted_twin(parser: argparse.ArgumentParser) -> None:
+    """Add `--twin`, which gives a path or None."""
+    meaning = "your own robot's twin, from `tiltphase calibrate twin`"
+    parser.add_argument("--twin", type=Path, metavar="FILE", help=meaning)
+
+
 def add_seed(parser: argparse.ArgumentParser) -> None:
     """Add `--seed`."""
     parser.add_argument("--seed", type=natural, default=0)

@@ -8,6 +8,7 @@ from tiltphase_gait.evaluation.parallel import core_count
 from tiltphase_gait.files import parameter_files
 from tiltphase_gait.progress import LOG
 from tiltphase_gait.robot.loading import load_robot, shipped_robots
+from tiltphase_gait.sim.wear import read_wear
 from tiltphase_gait.tuning.search import Recommendation, search
 from tiltphase_gait.tuning.study import begin
 
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--study", metavar="NAME", help="name of the study (default: the robot's)")
     add("--workers", type=count, default=core_count(), help="processes (default: one a core)")
     options.add_seed(parser)
+    options.add_fitted_twin(parser)
     add("--check-seeds", type=count, default=8, metavar="N", help="of the final check (default: 8)")
     goals = parser.add_argument_group(
         "goals",
@@ -62,6 +64,7 @@ def run(args: argparse.Namespace) -> None:
         args.study or robot.name,
         args.seed,
         shipped=args.robot in shipped_robots(),
+        twin=read_wear(args.twin) if args.twin else None,
     )
     trials = args.trials or (None if args.minutes else _USUAL_TRIALS)
     done = f"{len(study.finished())} of {trials}" if trials else len(study.finished())

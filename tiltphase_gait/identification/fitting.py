@@ -1,6 +1,7 @@
 """Finds the twin that moves most like a recording, by bounded least squares."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from mujoco import minimize
@@ -93,4 +94,5 @@ def fit_twin(robot: Robot, recording: Recording) -> Wear:
         wear = _best(problem, [replace(wear, floor=floor) for floor in FLOORS])
         wear = _best(problem, [replace(wear, sole=sole) for sole in SOLES])
         wear = _refine(problem, wear)
-    return wear
+    numbers: dict[str, Any] = {name: round(getattr(wear, name), 4) for name in _SPREADS}
+    return replace(wear, **numbers)

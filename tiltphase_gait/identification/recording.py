@@ -39,7 +39,7 @@ class Recording:
 
 
 def record_routine(walk: Lockstep) -> Recording | None:
-    """Calibrate a twin that stands, and return what its bag would hold, corrected. None if it fails."""
+    """Calibrate a twin that stands, and return what its bag would give. None if that fails."""
     supervisor, rows = walk.supervisor, []
     walk.biped.calibrate()
     while walk.biped.status.outcome == RUNNING:

@@ -11,17 +11,19 @@ import numpy as np
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.identification.recording import Recording
+from tiltphase_gait.messages.servo_io import ServoCommand
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.robot.urdf import Array
-from tiltphase_gait.sim.scene import TIMESTEP
+from tiltphase_gait.sim.scene import SOLE_SITES, TIMESTEP
 from tiltphase_gait.sim.terrain import floor_named
 from tiltphase_gait.sim.twin import Twin
 from tiltphase_gait.sim.variation import Variation
+from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
 from tiltphase_gait.supervisor.modes import Mode
 
-# Times are in seconds for each √m of leg. At a window's start the trunk is led along the recording,
-# so that loose joints and a soft floor take up their loads.
-_POSING_TIME, _STEPPING_TIME, _LEADING_TIME = 4.0, 0.8, 0.2
+# Times are in seconds for each √m of leg. A window's start does not count, since loose joints and a
+# soft floor must first take up their loads.
+_POSING_TIME, _STEPPING_TIME, _SETTLING_TIME = 4.0, 0.8, 0.2
 _POSING_WINDOWS, _STEPPING_WINDOWS = 3, 10
 _MARGIN = 20  # cycles at the edges of a mode
 
@@ -38,7 +40,7 @@ class Window(NamedTuple):
 def choose_windows(robot: Robot, recording: Recording) -> list[Window]:
     """Return some windows of poses and some of steps, spread over the recording."""
     cycles = math.sqrt(robot.body.leg_scale) / robot.settings.gait.nominal_dt
-    lead, windows = round(_LEADING_TIME * cycles), []
+    lead, windows = round(_SETTLING_TIME * cycles), []
     kinds = (
         (Mode.PLAYING, _POSING_TIME, _POSING_WINDOWS),
         (Mode.WALKING, _STEPPING_TIME, _STEPPING_WINDOWS),
@@ -62,6 +64,8 @@ def play(
     substeps = math.ceil(dt / TIMESTEP - 1e-9)
     twin, tables = Twin(robot, variation, dt / substeps), []
     gains = _gains(robot)
+    # A blend of two goals stands for the part of a cycle, so that the delay acts smoothly.
+    late, share = divmod(variation.delay / dt, 1.0)
     for window in windows:
         _begin(twin, recording, window.start, dt)
         twin.servos.set_gains(gains, [1.0] * len(gains))
@@ -69,13 +73,8 @@ def play(
         for k in range(window.start, window.end):
             if k >= window.free:
                 rows.append([*twin.angles, *twin.rate])
-            # Each goal acts from the delay after its sample. The one before it has the rest.
-            late, share = divmod(variation.delay / dt, 1.0)
-            newer = k - int(late)
-            goals = recording.goals[newer] + share * (
-                recording.goals[newer - 1] - recording.goals[newer]
-            )
-            twin.servos.set_goals(goals)
+            newer, older = recording.goals[k - int(late)], recording.goals[k - int(late) - 1]
+            twin.servos.set_goals(newer + share * (older - newer))
             twin.advance(substeps)
         tables.append(np.array(rows))
     return tables
@@ -89,11 +88,10 @@ def measured(recording: Recording, window: Window) -> Array:
 
 def _gains(robot: Robot) -> list[int]:
     """Return the P gains with which the gait stands and steps."""
-    from tiltphase_gait.biped import Biped
-
-    loop = Biped(robot)._loop.supervisor.output
-    loop.drive(0.01, list(robot.halt_pose()), 0.5)
-    return [s.gain(k) for s, k in zip(robot.servos, loop.command.stiffnesses, strict=True)]
+    scheme = ActuatorScheme(robot.body, robot.actuators, robot.settings)
+    command = ServoCommand(len(robot.servos))
+    scheme.update(robot.halt_pose(), 0.5, 0.0, command)
+    return [servo.gain(k) for servo, k in zip(robot.servos, command.stiffnesses, strict=True)]
 
 
 def _begin(twin: Twin, recording: Recording, row: int, dt: float) -> None:
@@ -103,7 +101,7 @@ def _begin(twin: Twin, recording: Recording, row: int, dt: float) -> None:
     speeds = (recording.angles[row + 1] - recording.angles[row - 1]) / (2.0 * dt)
     data.qvel[model.jnt_dofadr[model.actuator_trnid[:, 0]]] = speeds
     data.qvel[3:6] = recording.gyro[row]
-    sole = min(("left_sole", "right_sole"), key=lambda name: data.site(name).xpos[2])
+    sole = min(SOLE_SITES, key=lambda name: data.site(name).xpos[2])
     jacobian = np.zeros((3, model.nv))
     mujoco.mj_jacSite(model, data, jacobian, None, model.site(sole).id)
     data.qvel[:3] -= jacobian @ data.qvel

@@ -50,4 +50,5 @@ class StatusPublisher:
     def _publish_calibration(self, number: int) -> None:
         if result := self._supervisor.calibration.result:
             record = {"number": number, "parameters": result.parameters, "report": result.report()}
+            record["estimates"] = {e.name: (e.value, e.uncertainty) for e in result.estimates}
             self._calibration.publish(String(data=json.dumps(record)))

@@ -1,7 +1,12 @@
 """How one real robot differs from its model, as `calibrate twin` finds it and a file keeps it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
 
+from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.files.text import decode, errors_at, number_or_nan, read_bounded
+from tiltphase_gait.files.yaml_entries import entries
 from tiltphase_gait.maths.rotations import GRAVITY
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.build import SOLES
@@ -23,27 +28,49 @@ RANGES = {
     "right_knee": (0.5, 1.3),
     "grip": (0.3, 1.3),
 }
+MEANINGS = {
+    "stiffness": "of the servos for their strength, over the catalogue's",
+    "strength": "of the motors, over that of a sound one",
+    "gear_friction": "over a typical servo's",
+    "free_play": "rad in each leg joint",
+    "hip_bending": "rad of each hip's bracket, under the weight on a lever of one leg",
+    "delay": "s from a sample until its goals act",
+    "payload": "on the trunk, over the robot's mass",
+    "nose_heaviness": "that share, times the legs by which it is ahead",
+    "left_knee": "its strength, over the other servos'",
+    "right_knee": "the same",
+    "grip": "the floor's friction",
+    "floor": "the nearest of " + ", ".join(FLOORS),
+    "sole": "the nearest of " + ", ".join(SOLES),
+}
+_FORMAT, _MAX_BYTES = "1", 1 << 16
 _CHOICES = {"floor": tuple(FLOORS), "sole": SOLES}
 _FRICTION_TERMS = ("viscous", "static", "motor", "load", "static_motor", "static_load")
 
 
 @dataclass(frozen=True)
 class Wear:
-    """The defaults are those of a typical worn robot, which has been calibrated."""
+    """`MEANINGS` explains the fields. The defaults are a typical worn robot's, once calibrated."""
 
-    stiffness: float = 1.0  # of the servos, for the strength that they have
-    strength: float = 1.0  # of the motors behind the gears, as a share of `GearFriction`'s
-    gear_friction: float = 1.0  # as a share of `GearFriction`'s
-    free_play: float = 0.02  # rad
-    hip_bending: float = 0.04  # rad of each bracket, under the robot's weight on a lever of one leg
-    delay: float = 0.025  # s
-    payload: float = 0.04  # on the trunk, as a share of the robot's mass
-    nose_heaviness: float = 0.0  # that share, times the legs by which it is ahead
-    left_knee: float = 1.0  # its strength, as a share of the others'
+    stiffness: float = 1.0
+    strength: float = 1.0
+    gear_friction: float = 1.0
+    free_play: float = 0.02
+    hip_bending: float = 0.04
+    delay: float = 0.025
+    payload: float = 0.04
+    nose_heaviness: float = 0.0
+    left_knee: float = 1.0
     right_knee: float = 1.0
-    grip: float = 0.8  # the floor's friction
+    grip: float = 0.8
     floor: str = "hard"
     sole: str = "flat"
+
+    def text(self) -> str:
+        """Return the file that `read_wear` reads."""
+        lines = [f"{name}: {value}  # {MEANINGS[name]}" for name, value in asdict(self).items()]
+        head = ["# A twin from `tiltphase calibrate twin`, for --twin.", f"twin_format: {_FORMAT}"]
+        return "\n".join([*head, *lines, ""])
 
     def variation(self, robot: Robot) -> Variation:
         """Return the twin."""
@@ -66,3 +93,30 @@ class Wear:
             floor=self.floor,
             sole=self.sole,
         )
+
+
+def _checked(name: str, word: str) -> float | str:
+    if name in _CHOICES:
+        if word not in _CHOICES[name]:
+            raise TiltphaseError(f"{name} must be one of {', '.join(_CHOICES[name])}")
+        return word
+    if name not in RANGES:
+        raise TiltphaseError(f"'{name[:60]}' is unknown; a twin has {', '.join(MEANINGS)}")
+    low, high = RANGES[name]
+    if not low <= number_or_nan(word) <= high:
+        raise TiltphaseError(f"{name} must be a number from {low:g} to {high:g}")
+    return float(word)
+
+
+def read_wear(path: Path) -> Wear:
+    """Read a twin's file. What it leaves out has the default."""
+    text = decode(read_bounded(path, _MAX_BYTES, TiltphaseError))
+    with errors_at(path):
+        scalars = [(entry.keys, entry.node.value) for entry in entries(text)]
+        words = {".".join(keys): value if isinstance(value, str) else "" for keys, value in scalars}
+        if words.pop("twin_format", None) != _FORMAT:
+            raise TiltphaseError(
+                f"it is no twin of format {_FORMAT}; `tiltphase calibrate twin` writes one"
+            )
+        values: dict[str, Any] = {name: _checked(name, word) for name, word in words.items()}
+    return Wear(**values)

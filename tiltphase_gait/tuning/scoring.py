@@ -58,6 +58,7 @@ class Coverage:
     paper_pushes: int = 4  # with the paper's nine actions alone, which also walk once
     obstacles: int = 4
     worn_robots: int = 2  # each walks, and is pushed four times
+    twin: Variation | None = None  # an owner's, in place of the model and its mild variations
 
 
 # About 220 s of simulated time for `tune`, and 65 s for `port`.
@@ -115,15 +116,18 @@ def _odometry_error(stretch: Stretch, goals: Goals) -> float:
 def assess(robot: Robot, goals: Goals, seed: int, coverage: Coverage = FULL) -> Score:
     """Put a parameter set through the trials, and weigh what it did against the goals."""
     paper, paper_walk = robot.tuned(FEEDBACK["paper"]), [(0.8, 0.0, 0.0)][: coverage.paper_pushes]
-    usual = walk_commands(robot, _FORWARD, seed, Variation())
+    twin = coverage.twin or Variation()
+    usual = walk_commands(robot, _FORWARD, seed, twin)
     # Speeds and calm are judged on the robot as modelled, and falls on every twin.
-    modelled = usual + series.on_floors(robot, coverage.floors, seed)
+    modelled = usual + series.on_floors(robot, coverage.floors, seed, twin)
     walked = modelled + series.full_commands(robot, coverage.harsh_twins, seed)
-    walked += walk_commands(paper, paper_walk, seed, Variation(), settling=0.0)
-    pushed = series.pushes(robot, goals.push, coverage.pushes, seed)
-    paper_pushed = series.pushes(paper, goals.paper_push, coverage.paper_pushes, seed + 1)
+    walked += walk_commands(paper, paper_walk, seed, twin, settling=0.0)
+    pushed = series.pushes(robot, goals.push, coverage.pushes, seed, coverage.twin)
+    paper_pushed = series.pushes(
+        paper, goals.paper_push, coverage.paper_pushes, seed + 1, coverage.twin
+    )
     crossed = series.obstacles(robot, goals.obstacle, coverage.obstacles, seed)
-    standing, stood = series.standing(robot, 0.8 * goals.push, seed)
+    standing, stood = series.standing(robot, 0.8 * goals.push, seed, twin)
 
     calm = [each.metrics for each in modelled if each.metrics and norm(each.command) < 0.7]
     in_place, cruising = (each.metrics.load if each.metrics else 1.0 for each in usual[:2])

@@ -4,7 +4,7 @@ Their durations and sizes were chosen in the twin, to tell candidates apart in l
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class WornWalk:
     full: list[Stretch]  # at full commands, of which the first is forward
 
 
-def on_floors(robot: Robot, count: int, seed: int) -> list[Stretch]:
+def on_floors(robot: Robot, count: int, seed: int, twin: Variation) -> list[Stretch]:
     """Walk slow and full commands on `count` floors, which take turns at them by the seed."""
     side, stretches = 1.0 if seed % 2 else -1.0, []
     commands = [
@@ -46,7 +46,7 @@ def on_floors(robot: Robot, count: int, seed: int) -> list[Stretch]:
         [(0.0, 0.18 * side, 0.0), (0.0, side, 0.0), (1.0, 0.0, 0.0)],
     ]
     for turn, floor in enumerate(list(terrain.FLOORS)[:count], start=seed):
-        stretches += walk_commands(robot, commands[turn % 3], seed, Variation(floor=floor))
+        stretches += walk_commands(robot, commands[turn % 3], seed, replace(twin, floor=floor))
     return stretches
 
 
@@ -67,22 +67,24 @@ def full_commands(robot: Robot, count: int, seed: int) -> list[Stretch]:
     return stretches
 
 
-def standing(robot: Robot, impulse: float, seed: int) -> tuple[float, bool]:
+def standing(robot: Robot, impulse: float, seed: int, twin: Variation) -> tuple[float, bool]:
     """Return the load of standing, and whether the robot then withstands an impulse in N·s."""
-    walk = Lockstep(robot, seed)
+    walk = Lockstep(robot, seed, twin)
     metrics = measure_gait(walk, 0.3) if walk.run(1.4) else None
     heading = np.random.default_rng(seed).uniform(0.0, math.tau)
     return metrics.load if metrics else 1.0, push(walk, impulse, heading, quick=True).withstood
 
 
-def pushes(robot: Robot, impulse: float, count: int, seed: int) -> list[Recovery]:
-    """Push mildly varied twins from all round, with 75 to 105 % of an impulse in N·s."""
+def pushes(
+    robot: Robot, impulse: float, count: int, seed: int, own: Variation | None = None
+) -> list[Recovery]:
+    """Push mildly varied twins, or an `own` one, from all round with 75 to 105 % of some N·s."""
     walk, recoveries = None, []
     first = np.random.default_rng(seed).uniform(0.0, math.tau)
     for index in range(count):
         twin, taken = divmod(index, _PUSHES_PER_TWIN)
         if walk is None or walk.fallen or not taken:
-            variation = mild_variation(robot, np.random.default_rng([seed, twin, 1]))
+            variation = own or mild_variation(robot, np.random.default_rng([seed, twin, 1]))
             walk = Lockstep(robot, seed + index, variation)
             walk.march(0.9)
         random, heading = np.random.default_rng([seed, index]), first + math.tau * index / count

@@ -17,6 +17,7 @@ from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.params import Settings, Value
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
+from tiltphase_gait.sim.wear import Wear
 from tiltphase_gait.tuning import scoring
 from tiltphase_gait.tuning.space import STEPS, Goals, candidate, step_sizes, usual_goals
 
@@ -152,12 +153,14 @@ def begin(
     name: str,
     seed: int = 0,
     shipped: bool = False,
+    twin: Wear | None = None,
 ) -> Study:
     """Create a study, or resume one from the start and the goals that it has recorded.
 
     `overrides` are those of the robot's values that the user's files set, and `goals` are those
     that the user gave. Any that differ from the study's raise `TiltphaseError`. `shipped`
-    says that the robot's other values are this package's, which a new release may change.
+    says that the robot's other values are this package's, which a new release may change. `twin` is
+    the owner's own, if the search is for that.
     """
     record = _open(storage, name)
     if "start" not in record.user_attrs:
@@ -165,6 +168,7 @@ def begin(
         record.set_user_attr("step_sizes", step_sizes(robot))
         record.set_user_attr("goals", asdict(usual_goals(robot)) | dict(goals))
         record.set_user_attr("overrides", list(overrides))
+        record.set_user_attr("twin", asdict(twin) if twin else None)
         record.set_user_attr("start", dict(robot.settings))
     began: dict[str, Any] = {"overrides": [], **record.user_attrs}
     if began.get("format") not in (1, _FORMAT):
@@ -176,6 +180,7 @@ def begin(
     resumed = replace(robot, settings=start)
     aims = asdict(usual_goals(resumed)) | dict(goals) | began["goals"]
     changed += [goal for goal, value in goals.items() if aims[goal] != value]
+    changed += ["--twin"] * (began.get("twin") != (asdict(twin) if twin else None))
     if changed:
         raise TiltphaseError(
             f"study '{name}' began with another value of '{changed[0]}'; resume it with the same "
@@ -186,4 +191,5 @@ def begin(
             f"study '{name}' began from other shipped values, and goes on from those; "
             "choose a new --study name to begin from the present ones"
         )
-    return Study(resumed, Goals(**aims), began["step_sizes"], record, seed)
+    coverage = replace(scoring.FULL, twin=twin.variation(resumed) if twin else None)
+    return Study(resumed, Goals(**aims), began["step_sizes"], record, seed, coverage=coverage)
