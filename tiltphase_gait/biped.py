@@ -143,3 +143,10 @@ class Biped:
     def go_to(self, x: float, y: float, yaw: float) -> None:
         """Walk to a pose in the frame of `pose`, and come to rest there."""
         _granted(self._loop.requests.go_to(vec3("the goal", (x, y, yaw))))
+
+    def kick(self, x: float, y: float, direction: float) -> None:
+        """Walk to the ball at x and y, and kick it along `direction`, all in the frame of `pose`.
+
+        Calling it again during the task only updates the ball.
+        """
+        _granted(self._loop.requests.kick(vec3("the ball", (x, y, direction))))

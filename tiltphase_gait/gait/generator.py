@@ -82,13 +82,13 @@ class KeypointGenerator:
     def __init__(self, body: Body, settings: Settings) -> None:
         self._body = body
         self._leg_scale, self._tip_scale = body.leg_scale, body.tip_scale
-        self._hip_centre = lerp(body.legs[0].hip, body.legs[1].hip, 0.5)
-        self.left = BodySide(body, 0, self._hip_centre, settings)
-        self.right = BodySide(body, 1, self._hip_centre, settings)
+        self.hip_centre = lerp(body.legs[0].hip, body.legs[1].hip, 0.5)
+        self.left = BodySide(body, 0, self.hip_centre, settings)
+        self.right = BodySide(body, 1, self.hip_centre, settings)
         self.offsets = Offsets()
         self.angles = [joint.rest for joint in body.joints]  # rad
         self.left_support = 0.5  # the left foot's share of the weight
-        self._ground_to_trunk: Quat = IDENTITY
+        self.ground_to_trunk: Quat = IDENTITY
         self._gait_centre: Vec3 = ZERO  # the keypoints' origin, in the ground frame
         self.configure(settings)
 
@@ -131,8 +131,8 @@ class KeypointGenerator:
         """Seen from the trunk, leaning turns the ground the other way, about the hips."""
         extra = self.offsets.lean
         backward = quat_from_tilt((-extra[0] - lean[0], -extra[1] - lean[1]))
-        self._ground_to_trunk = multiply(self._nominal_to_trunk, backward)
-        trunk_to_ground = conjugate(self._ground_to_trunk)
+        self.ground_to_trunk = multiply(self._nominal_to_trunk, backward)
+        trunk_to_ground = conjugate(self.ground_to_trunk)
         self.left.hip_in_ground = rotate(trunk_to_ground, self.left.hip)
         self.right.hip_in_ground = rotate(trunk_to_ground, self.right.hip)
 
@@ -171,7 +171,7 @@ class KeypointGenerator:
 
     def _place_foot(self, side: BodySide, phase: float, actions: Actions) -> None:
         """Sample the foot's path at its own phase, and limit the leg that reaches there."""
-        planes, hip, ground_to_trunk = self._planes, side.hip_in_ground, self._ground_to_trunk
+        planes, hip, ground_to_trunk = self._planes, side.hip_in_ground, self.ground_to_trunk
         tip = side.path.sample(phase, planes.swing_normal, planes.exchange_normal)
         side.foot_yaw = self.footprints.yaw(side.sign, side.path.stride_factor(phase))
         sole_to_ground = self._sole_to_ground(side, phase, actions)
@@ -179,7 +179,7 @@ class KeypointGenerator:
         tip = raised(tip, side.sign * self.offsets.left_height)
         ankle = add(add(self._gait_centre, tip), tip_to_ankle)
         ankle = add(hip, limited_leg(side.sign, sub(ankle, hip), self._leg_scale))
-        side.ankle = add(self._hip_centre, rotate(ground_to_trunk, ankle))
+        side.ankle = add(self.hip_centre, rotate(ground_to_trunk, ankle))
         side.tip = sub(side.ankle, rotate(ground_to_trunk, tip_to_ankle))
         side.sole_to_trunk = multiply(ground_to_trunk, sole_to_ground)
 
@@ -202,7 +202,7 @@ class KeypointGenerator:
 
     def _point_arm(self, side: BodySide, leg_phase: float, forward: float, tilt: Vec2) -> None:
         direction = self._arm_swing.direction(side.sign, leg_phase, forward, tilt)
-        side.arm_direction = rotate(self._ground_to_trunk, direction)
+        side.arm_direction = rotate(self.ground_to_trunk, direction)
 
     def _support_share(self, phase: float) -> float:
         """Weight passes from foot to foot around the middle of each double support."""

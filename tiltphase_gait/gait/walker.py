@@ -160,7 +160,7 @@ class Walker:
 
     def _consider_stopping(self, keep_walking: bool, touchdown: bool, actions: Actions) -> None:
         """Stepping ends at a touchdown, once the robot has slowed down and regained its balance."""
-        too_soon = self._walking_time < self._shortest_walk
+        too_soon = self._walking_time < self._shortest_walk or self.gait.kick.active
         if keep_walking or too_soon or norm(self.command) > _STOPPING_COMMAND:
             self._stop_delay = 0.0
             return

@@ -115,6 +115,12 @@ def normalised(q: Quat) -> Quat:
     return w / size, x / size, y / size, z / size
 
 
+def nlerp(a: Quat, b: Quat, u: float) -> Quat:
+    """Return a rotation from a at u = 0 to b at u = 1. Their dot product must be positive."""
+    x, y, z = lerp((a[1], a[2], a[3]), (b[1], b[2], b[3]), u)
+    return normalised((a[0] + u * (b[0] - a[0]), x, y, z))
+
+
 def rotate(q: Quat, v: Vec3) -> Vec3:
     """Rotate a vector by a unit quaternion: return q v q*."""
     w, x, y, z = q

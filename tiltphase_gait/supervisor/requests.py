@@ -5,6 +5,7 @@ from typing import Final, final
 from tiltphase_gait.maths.rotations import Vec3, norm2, wrap
 from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.motion.goal import GoalFollower
+from tiltphase_gait.motion.kick import BallKicker
 from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.motion.posture import Posture, posture_of
 from tiltphase_gait.motion.trajectory_follower import trajectory_flaw
@@ -16,6 +17,11 @@ from tiltphase_gait.supervisor.tasks import PLAY, RELAX, RISE, SINK, Course
 _FURTHEST_GOAL: Final = 1e3  # m
 _LARGEST_YAW: Final = 1e9  # rad; a float this large still holds an angle
 _LONGEST_NAME: Final = 60  # characters of an unknown name that a refusal repeats
+
+
+def _within_reach(goal: Vec3, pose: Vec3) -> bool:
+    distance = norm2((goal[0] - pose[0], goal[1] - pose[1]))
+    return distance < _FURTHEST_GOAL and abs(goal[2]) < _LARGEST_YAW
 
 
 @final
@@ -115,10 +121,25 @@ class Requests:
         """Walk to (x, y, yaw), in m and rad in the odometry frame."""
         supervisor, (x, y, yaw) = self._supervisor, goal
         pose = supervisor.odometry.pose()
-        if not (norm2((x - pose[0], y - pose[1])) < _FURTHEST_GOAL and abs(yaw) < _LARGEST_YAW):
+        if not _within_reach(goal, pose):
             return self._refuse("goal", Fault(FaultKind.BAD_GOAL))
         leg, limits = supervisor.body.leg_scale, supervisor.walker.velocity_map
         return self._steer("goal", GoalFollower((x, y, wrap(yaw)), pose, leg, limits))
+
+    def kick(self, ball: Vec3) -> Fault | None:
+        """Walk to the ball at (x, y) and kick it along a direction, in the odometry frame.
+
+        During a kick this only updates the ball.
+        """
+        supervisor, pilot, (x, y, direction) = self._supervisor, self._walk_command.pilot, ball
+        if not _within_reach(ball, supervisor.odometry.pose()):
+            return self._refuse("kick", Fault(FaultKind.BAD_GOAL))
+        ball = (x, y, wrap(direction))
+        if isinstance(pilot, BallKicker):
+            pilot.see(ball)
+            return None
+        kicker = BallKicker(ball, supervisor.body, supervisor.walker, supervisor.odometry)
+        return self._steer("kick", kicker)
 
     def play(self, name: str) -> Fault | None:
         """Play one of the robot's motions. A walking robot stops first."""

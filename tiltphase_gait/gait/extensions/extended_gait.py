@@ -7,6 +7,7 @@ from tiltphase_gait.gait.extensions.arm_clearance import ArmClearance
 from tiltphase_gait.gait.extensions.disturbance_level import DisturbanceLevel
 from tiltphase_gait.gait.extensions.ground_reflexes import GroundReflexes
 from tiltphase_gait.gait.extensions.heading_hold import HeadingHold
+from tiltphase_gait.gait.extensions.kick_swing import KickSwing
 from tiltphase_gait.gait.extensions.pace import Pace
 from tiltphase_gait.gait.extensions.parameter_ramp import ParameterRamp
 from tiltphase_gait.gait.extensions.speed_hold import SpeedHold
@@ -15,7 +16,7 @@ from tiltphase_gait.gait.extensions.toe_up import ToeUp
 from tiltphase_gait.gait.extensions.velocity_map import VelocityMap
 from tiltphase_gait.gait.generator import KeypointGenerator
 from tiltphase_gait.kinematics.body import Body
-from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3
+from tiltphase_gait.maths.rotations import PI, ZERO, Vec2, Vec3
 from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.params import Settings
@@ -36,6 +37,7 @@ class ExtendedGait:
         self.generator = generator = KeypointGenerator(body, settings)
         self.step_adjustment = StepAdjustment(body.leg_scale)
         self.pace = Pace(body)
+        self.kick = KickSwing(body, generator)
         self.disturbance = DisturbanceLevel(body.leg_scale, body.tip_scale)
         self._acceleration_shift = AccelerationShift(body.tip_scale)
         self._ground = GroundReflexes(body.leg_scale)
@@ -71,6 +73,7 @@ class ExtendedGait:
         self._state.hip_height = settings.stance.hip_height
         self.generator.configure(settings)
         self.step_adjustment.configure(settings)
+        self.kick.configure(settings)
         self.pace.shape_steps(settings)
         self.disturbance.shape_steps(settings)
         self._acceleration_shift.shape_steps(settings)
@@ -81,6 +84,7 @@ class ExtendedGait:
     def start(self, yaw: float) -> None:
         """Forget the last walk. `yaw` is the heading to hold, in rad."""
         self.step_adjustment.reset()
+        self.kick.active = False
         self.pace.reset()
         self.disturbance.reset()
         self._acceleration_shift.reset()
@@ -90,8 +94,8 @@ class ExtendedGait:
 
     def feel_ground(self, early: float, stubbed: float) -> None:
         """Take what the feet have met in this cycle, as `GroundReflexes.update` has it."""
-        # After a push, the feet land anyhow.
-        calm = 1.0 - self.disturbance.level()
+        # After a push or a kick, the feet land anyhow.
+        calm = 0.0 if self.kick.active else 1.0 - self.disturbance.level()
         steps = self._state.frequency * self._state.nominal_dt
         # Near top speed every foot lags, and the knees have no speed left for a higher step.
         slow = max(1.0 - (self._command[0] / _QUICK_COMMAND) ** 2, 0.0)
@@ -124,6 +128,8 @@ class ExtendedGait:
         self.disturbance.update(steps, actions.step)
         self.pace.update(steps, walking)
         advance *= self.step_adjustment.phase_rate
+        if self.kick.active:
+            advance = self.kick.update(state.phase, advance, PI * steps, actions.step)
         self.step_adjustment.update(state.phase, advance, state.nominal_dt, actions.step, spare_gap)
 
         self._acceleration_shift.update(state.dt, self.velocity_map.velocity(command)[0])
@@ -149,7 +155,11 @@ class ExtendedGait:
             self._acceleration_shift.hip_forward() + self.disturbance.hip_forward()
         )
         offsets.toe_up = self._toe_up.angle(command[0])
+        if self.kick.active:
+            self.kick.shift(offsets)
         self.generator.plan(phase, command, actions)
+        if self.kick.active:
+            self.kick.apply()
         self._left_clearance.apply()
         self._right_clearance.apply()
         self.generator.solve()
