@@ -19,6 +19,7 @@ class TrackedJoint:
 
     def __init__(self, model: Actuator, inertia: float) -> None:
         self.max_torque, self._damping = model.max_torque, model.damping
+        self.top_speed = model.max_torque / max(model.damping, 1e-9)  # rad/s, with no load
         self._inertia = inertia + model.armature
         self.stiffness = model.stiffness_per_effort  # N·m/rad
         self.torque = 0.0  # N·m that it gives against gravity, friction and whatever it meets

@@ -80,7 +80,7 @@ class Walker:
         self.state.stepping, self.state.pace_frequency = False, 0.0
         self.command = self.state.target_command = ZERO
         self.left_support = 0.5  # the left foot's share of the weight
-        self._braking = False
+        self._braking = self._keeps_walking = self.gait.kick.active = False
         self._fade = 0.0  # 0 in the halt pose, 1 in the gait
 
     def stop_stepping(self, continuous_foot: Vec2 = (0.0, 0.0)) -> None:
@@ -88,7 +88,7 @@ class Walker:
         if self.state.stepping:
             self.balance.take_over(continuous_foot, 2.0 * self.generator.offsets.left_height)
         self.state.stepping, self.state.pace_frequency = False, 0.0
-        self.command = ZERO
+        self.command, self.gait.kick.active = ZERO, False
 
     def brake(self) -> None:
         """Take the speed out of the steps much faster than a stop does."""
@@ -97,6 +97,10 @@ class Walker:
     def at_rest(self) -> bool:
         """Tell whether the targets are the halt pose, with no step or blend under way."""
         return not self.state.stepping and self._fade <= 0.0
+
+    def in_full_stride(self) -> bool:
+        """Tell whether it is stepping, with the start behind it and no stop ahead."""
+        return self.state.stepping and self._keeps_walking and self._fade >= 1.0
 
     def ik_failures(self) -> int:
         """Return how often the legs' inverse kinematics has failed so far."""
@@ -124,7 +128,7 @@ class Walker:
         Without `keep_walking` it stops as soon as it safely can. `yaw` is the IMU's heading in rad,
         and `moved` odometry's metres forward and left since the last cycle.
         """
-        state = self.state
+        state, self._keeps_walking = self.state, keep_walking
         self.gait.ramp_parameters()
         if state.stepping:
             self._step(actions, keep_walking, yaw, moved)

@@ -5,7 +5,7 @@ from tiltphase_gait.messages.status import Reason
 
 
 class Pilot:
-    """The base of `GoalFollower`. `WalkCommand` calls `update` in each cycle until `finished`."""
+    """The base of `GoalFollower` and `BallKicker`. `WalkCommand` updates it until `finished`."""
 
     def __init__(self) -> None:
         self.stepping = False  # it wants steps, even at zero velocity

@@ -138,7 +138,7 @@ class Requests:
         if isinstance(pilot, BallKicker):
             pilot.see(ball)
             return None
-        kicker = BallKicker(ball, supervisor.body, supervisor.walker, supervisor.odometry)
+        kicker = BallKicker(ball, supervisor.body, supervisor.walker, supervisor.estimator)
         return self._steer("kick", kicker)
 
     def play(self, name: str) -> Fault | None:

@@ -59,6 +59,7 @@ class ExtendedGait:
         self._speed_hold.configure(settings)
         self.pace.configure(settings)
         self._ground.configure(settings)
+        self.kick.strike.configure(settings)
         self.disturbance.configure(settings)
         self._ramp.start(settings, self._state.stepping)
         self._shape_steps(self._ramp.settings)
@@ -73,7 +74,6 @@ class ExtendedGait:
         self._state.hip_height = settings.stance.hip_height
         self.generator.configure(settings)
         self.step_adjustment.configure(settings)
-        self.kick.configure(settings)
         self.pace.shape_steps(settings)
         self.disturbance.shape_steps(settings)
         self._acceleration_shift.shape_steps(settings)
@@ -84,7 +84,6 @@ class ExtendedGait:
     def start(self, yaw: float) -> None:
         """Forget the last walk. `yaw` is the heading to hold, in rad."""
         self.step_adjustment.reset()
-        self.kick.active = False
         self.pace.reset()
         self.disturbance.reset()
         self._acceleration_shift.reset()
@@ -129,7 +128,7 @@ class ExtendedGait:
         self.pace.update(steps, walking)
         advance *= self.step_adjustment.phase_rate
         if self.kick.active:
-            advance = self.kick.update(state.phase, advance, PI * steps, actions.step)
+            advance = self.kick.update(state.phase, advance, PI * steps, actions.step, walking)
         self.step_adjustment.update(state.phase, advance, state.nominal_dt, actions.step, spare_gap)
 
         self._acceleration_shift.update(state.dt, self.velocity_map.velocity(command)[0])

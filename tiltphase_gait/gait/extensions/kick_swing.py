@@ -1,191 +1,154 @@
 """A kick within the walk: one long step, in which the swinging foot goes through the ball.
 
-It takes four steps, and `progress` counts them. In the first, the foot that will support the kick
-lands nearer the midline, so that the robot can stay on it for longer. The second is the kick. In
-the last two, each foot returns to its usual path.
-
-The strike is planned in the angles of thigh and knee, since it is fastest when both turn at their
-servos' top speed.
+It takes four steps, which `progress` counts. In the first, the foot that will support the kick
+lands near the midline, so that the robot can stay on it for longer. The second is the kick. In the
+last two, each foot returns to its usual path.
 """
 
 import math
 from typing import Final, final
 
-from tiltphase_gait.gait.generator import BodySide, KeypointGenerator
+from tiltphase_gait.gait.extensions.kick_strike import KickStrike
+from tiltphase_gait.gait.generator import KeypointGenerator
 from tiltphase_gait.gait.offsets import Offsets
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.interpolation import smoothstep
-from tiltphase_gait.maths.rotations import (
-    PI,
-    ZERO,
-    Vec2,
-    Vec3,
-    about_y,
-    about_z,
-    add,
-    conjugate,
-    lerp,
-    multiply,
-    nlerp,
-    norm2,
-    rotate,
-    sub,
-)
-from tiltphase_gait.maths.shaping import clamp, clip
-from tiltphase_gait.params import Settings
+from tiltphase_gait.maths.rotations import GRAVITY, PI, ZERO, Vec2, Vec3, norm2
+from tiltphase_gait.maths.shaping import clamp
 
-_STRETCH: Final = 1.9
-_TIMING_SHARE: Final = 0.3
-_WOUND_UP: Final = 0.3
-_STRIKE_START: Final = 0.36
-_STRIKE_END: Final = 0.62
-_RETURN_START: Final = 0.66
-_RETURN_END: Final = 0.95
-_THIGH_BACK: Final = 0.5
-_THIGH_THROUGH: Final = 0.3
-_KNEE_BACK: Final = 0.45
-_KNEE_THROUGH: Final = 0.45
-_TOE_UP: Final = 0.3
-_TOE_IN: Final = 0.0
-_CONTACT_AHEAD: Final = 0.42
-_CONTACT_RANGE: Final = 0.15
-_CONTACT_HEIGHT: Final = 0.8
-_HIGHEST_CONTACT: Final = 0.3
-_LINE_SHARE: Final = 0.6
-_SUPPORT_EDGE: Final = 0.08
-_SWAY_START: Final = 0.7
-_SWAY_SPAN: Final = 0.6
-_SWAY_END: Final = 1.6
-_SWAY_BACK: Final = 0.6
-_SUPPORT_AHEAD: Final = 0.0
+# All were found by a search in the twin, on robots of three builds, new and worn.
+# The parts of the kicking step, in the time of usual steps. The foot leaves its path over the last.
+_WINDING_UP: Final = 0.555
+_STRIKING: Final = 0.51
+_FOLLOWING_THROUGH: Final = 0.24
+_RETURNING: Final = 0.724
+_LANDING: Final = 0.192
+_LEAVING: Final = 0.628
+# The support foot's inner edge lands these legs from the midline. The kicking foot lands these legs
+# further ahead than usual, and this share of its own edge's way to the midline.
+_SUPPORT_EDGE: Final = 0.066
+_LANDING_AHEAD: Final = 0.123
+_LANDING_INWARD: Final = 0.287
+# The hips move these legs towards the support foot, ahead and up. They set out and turn back at
+# this `progress`, and take these steps each way.
 _HIP_SWAY: Final = 0.05
-_HIP_AHEAD: Final = 0.0
-_HIP_RISE: Final = 0.0
-_LANDING_AHEAD: Final = 0.0
-_LANDING_OUTWARD: Final = 0.0
-_ARM_SWING: Final = 0.0
-_MAX_YAW: Final = 0.4
+_HIP_AHEAD: Final = 0.048
+_HIP_RISE: Final = 0.027
+_HIPS_SET_OUT: Final = 0.65
+_HIPS_TURN_BACK: Final = 1.584
+_HIPS_TRAVEL: Final = 0.6
+# The trunk adds to a slow leg's speed: it leans these rad forward and then backward, and lunges
+# from these legs behind to as many ahead.
+_LEAN_FORWARD: Final = 0.142
+_LEAN_BACKWARD: Final = 0.095
+_LUNGE: Final = 0.072
+# A hip is slow up to this top speed, in rad/s × √(leg / g). A faster one gets less help.
+_SLOW_HIP: Final = 0.68
+# A step placement of these rad is a push. The kick then fades out over these steps.
 _PUSHED: Final = 0.2
-_GIVING_UP_STEPS: Final = 0.4
+_FADING_STEPS: Final = 0.4
+
+
+def _there_and_back(progress: float, there: float, back: float, span: float) -> float:
+    """Rise from 0 to 1 over a `span` from `there`, and fall likewise from `back`."""
+    return smoothstep((progress - there) / span) - smoothstep((progress - back) / span)
 
 
 @final
 class KickSwing:
-    """`BallKicker` begins and aims it, and `ExtendedGait` applies it while it is `active`."""
+    """`BallKicker` begins and aims it, and `ExtendedGait` applies it while it is `active`.
+
+    Once the foot has left the floor, the kick needs nobody to finish it.
+    """
 
     def __init__(self, body: Body, generator: KeypointGenerator) -> None:
-        self._generator, self._leg = generator, body.leg_scale
-        self._sole_length, self._sole_width = body.sole_length, body.sole_width
-        self._sole_line = generator.left.hip[1] - generator.left.tip_to_ankle[1]
+        self._generator, self._leg, self._sole_width = generator, body.leg_scale, body.sole_width
+        self.strike = KickStrike(body, generator)
+        self.begin(1.0, 1.0)
         self.active = False
-        self.struck = False
-        self._sign = 1.0
-        self.progress = 0.0
-        self._given_up, self._aimed, self._weight = False, False, 0.0
+
+    def begin(self, sign: float, hip_speed: float) -> None:
+        """Kick with the left (`sign` 1) or the right foot (−1), as the other begins its step.
+
+        `hip_speed` is the most rad/s at which a hip can swing its leg.
+        """
+        self.active, self._sign, self.progress = True, sign, 0.0
+        self._exertion = min(_SLOW_HIP / (hip_speed * math.sqrt(self._leg / GRAVITY)), 1.0)
+        self.struck = False  # the foot has gone through the ball's place
+        self.given_up = False
+        self.sweep = 0.0  # from 0, wound up, to 1, through the ball
+        self._weight = 1.0  # fades once the kick is given up
+        self._share = 0.0  # of the strike's pose in the foot's
         self._ball: Vec3 = ZERO
-
-    def configure(self, settings: Settings) -> None:
-        """Take new parameters."""
-        self.ball_radius = settings.motion.ball_radius
-        self._width = self._leg * settings.stance.width
-        self._spacing = self._sole_width + self._leg * settings.stance.min_foot_gap
-
-    def best_place(self) -> Vec2:
-        ahead = _CONTACT_AHEAD * self._leg + self._ankle_to_ball()[0]
-        line = self._sole_line + _LINE_SHARE * (self._width - self._sole_line)
-        return ahead, line
-
-    def _ankle_to_ball(self) -> Vec2:
-        x, _, z = self._generator.left.tip_to_ankle
-        toe = rotate(about_y(-_TOE_UP), (0.5 * self._sole_length - x, 0.0, -z))
-        radius = self.ball_radius
-        height = min(_CONTACT_HEIGHT * radius, _HIGHEST_CONTACT * self._leg)
-        return toe[0] + math.sqrt(max(radius * radius - (radius - height) ** 2, 0.0)), height - toe[2]
-
-    def begin(self, sign: float) -> None:
-        self.active, self.struck, self._sign, self.progress = True, False, sign, 0.0
-        self._given_up, self._aimed, self._weight = False, True, 1.0
+        self._aimed = False
 
     def aim(self, ball: Vec3) -> None:
+        """Take the ball's m forward and left of the support sole, and the rad to kick it along.
+
+        A cycle without this, before the kicking step, calls the kick off.
+        """
         self._ball, self._aimed = ball, True
 
     def swinging(self) -> bool:
+        """Tell whether this is the kicking step."""
         return self.active and 1.0 <= self.progress < 2.0
 
-    def update(self, phase: float, advance: float, nominal: float, placement: Vec2) -> float:
-        within = (phase if phase > 0.0 else phase + PI) / PI
+    def update(
+        self, phase: float, advance: float, usual: float, placement: Vec2, walking: bool
+    ) -> float:
+        """Follow the gait phase, and return the rad by which it should advance in this cycle.
+
+        Feedback asks for `advance` rad and for a step `placement`, and the step rate for `usual`.
+        """
+        self._count(phase)
+        through = _WINDING_UP + _STRIKING + _FOLLOWING_THROUGH
+        stretch = through + _RETURNING + _LANDING
+        time = stretch * (self.progress - 1.0)
+        called_off = time < 0.0 and not (self._aimed and walking)
+        self.given_up |= called_off or (time < through and norm2(placement) > _PUSHED)
+        self._aimed = False
+        if self.given_up:
+            self._weight = max(self._weight - usual / (PI * _FADING_STEPS), 0.0)
+        else:
+            self.sweep = clamp((time - _WINDING_UP) / _STRIKING, 0.0, 1.0)
+            self.struck = self.sweep >= 1.0
+        share = smoothstep(time / _LEAVING) - smoothstep((time - through) / _RETURNING)
+        self._share = self._weight * share
+        if self.given_up or not self.swinging():
+            return advance
+        # The strike keeps its own time, and feedback times the landing.
+        return (usual if time < through else advance) / stretch
+
+    def _count(self, phase: float) -> None:
         steps = math.floor(self.progress)
         if ((phase > 0.0) == (self._sign > 0.0)) != (steps % 2 == 1):
             steps += 1
-        self.progress = steps + min(within, 0.999999)
+        self.progress = steps + min((phase if phase > 0.0 else phase + PI) / PI, 1.0 - 1e-9)
         self.active = steps < 4
-        u = self.progress - 1.0
-        if u < _STRIKE_START and norm2(placement) > _PUSHED or u < 0.0 and not self._aimed:
-            self._given_up = True
-        self._aimed = False
-        if self._given_up:
-            self._weight = max(self._weight - nominal / (PI * _GIVING_UP_STEPS), 0.0)
-            return advance
-        self.struck = u >= _STRIKE_END
-        if not 0.0 <= u < 1.0:
-            return advance
-        if u < _STRIKE_END:
-            advance = nominal + _TIMING_SHARE * (advance - nominal)
-        return advance / _STRETCH
 
     def shift(self, offsets: Offsets) -> None:
-        s, leg, sign = self.progress, self._leg, self._sign
-        placed = leg * (smoothstep(s) - smoothstep(s - 2.0))
-        landed = leg * self._weight * (smoothstep(s - 1.0) - smoothstep(s - 3.0))
-        swayed = smoothstep((s - _SWAY_START) / _SWAY_SPAN) - smoothstep((s - _SWAY_END) / _SWAY_BACK)
-        swayed *= leg * self._weight
-        sway = sign * _HIP_SWAY * swayed
+        """Add to the feet's places, the hips' and the trunk's lean, before the generator plans."""
+        progress, leg, sign = self.progress, self._leg, self._sign
         footprints = self._generator.footprints
-        inward = footprints.width - 0.5 * self._sole_width - _SUPPORT_EDGE * leg
-        inward = clamp(inward, 0.0, footprints.spare_gap) * placed / leg
-        support = (_SUPPORT_AHEAD * placed, sign * inward + sway)
-        kicker = (_LANDING_AHEAD * landed, sign * _LANDING_OUTWARD * landed * (footprints.width - 0.5 * self._sole_width) / leg + sway)
-        left, right = (kicker, support) if sign > 0.0 else (support, kicker)
+        edge = footprints.width - 0.5 * self._sole_width
+        inward = clamp(edge - _SUPPORT_EDGE * leg, 0.0, footprints.spare_gap)
+        inward *= _there_and_back(progress, 0.0, 2.0, 1.0)
+        landed = self._weight * _there_and_back(progress, 1.0, 3.0, 1.0)
+        closer = clamp(landed * _LANDING_INWARD * edge, 0.0, footprints.spare_gap - inward)
+        hips = _there_and_back(progress, _HIPS_SET_OUT, _HIPS_TURN_BACK, _HIPS_TRAVEL)
+        hips *= self._weight * leg
+        support = (0.0, sign * (_HIP_SWAY * hips + inward))
+        kicking = (_LANDING_AHEAD * leg * landed, sign * (_HIP_SWAY * hips - closer))
+        left, right = (kicking, support) if sign > 0.0 else (support, kicking)
         offsets.left_foot = (offsets.left_foot[0] + left[0], offsets.left_foot[1] + left[1])
         offsets.right_foot = (offsets.right_foot[0] + right[0], offsets.right_foot[1] + right[1])
-        offsets.hip_forward += _HIP_AHEAD * swayed
-        offsets.hip_height += _HIP_RISE * swayed
+        helping, sweep = self._exertion * self._share, self.sweep
+        offsets.hip_forward += _HIP_AHEAD * hips + helping * _LUNGE * leg * (2.0 * sweep - 1.0)
+        offsets.hip_height += _HIP_RISE * hips
+        lean = helping * ((1.0 - sweep) * _LEAN_FORWARD - sweep * _LEAN_BACKWARD)
+        offsets.lean = (offsets.lean[0], offsets.lean[1] + lean)
 
     def apply(self) -> None:
-        u, generator = self.progress - 1.0, self._generator
-        share = smoothstep(u / _WOUND_UP) - smoothstep((u - _RETURN_START) / (_RETURN_END - _RETURN_START))
-        share *= self._weight
-        if share <= 0.0:
-            return
-        side, support = generator.left, generator.right
-        if self._sign < 0.0:
-            side, support = support, side
-        strike = clamp((u - _STRIKE_START) / (_STRIKE_END - _STRIKE_START), 0.0, 1.0)
-        direction = clip(self._ball[2], _MAX_YAW)
-        to_trunk = multiply(generator.ground_to_trunk, about_z(direction))
-        hip = add(generator.hip_centre, side.hip)
-        stance = rotate(conjugate(to_trunk), sub(support.tip, hip))
-        ankle = add(hip, rotate(to_trunk, self._ankle(side, stance, strike)))
-        sole = multiply(to_trunk, multiply(about_z(-self._sign * _TOE_IN), about_y(-_TOE_UP)))
-        side.ankle = lerp(side.ankle, ankle, share)
-        side.sole_to_trunk = nlerp(side.sole_to_trunk, sole, share)
-        side.tip = sub(side.ankle, rotate(side.sole_to_trunk, side.tip_to_ankle))
-        arms = _ARM_SWING * share * (2 * strike - 1)
-        side.arm_direction = rotate(about_y(arms), side.arm_direction)
-        support.arm_direction = rotate(about_y(-arms), support.arm_direction)
-
-    def _ankle(self, side: BodySide, stance: Vec3, strike: float) -> Vec3:
-        leg, sign = self._leg, self._sign
-        forward, left, _ = rotate(about_z(-self._ball[2]), self._ball)
-        behind, height = self._ankle_to_ball()
-        x = _CONTACT_AHEAD * leg
-        x += clip(stance[0] + forward - behind - x, _CONTACT_RANGE * leg)
-        y = stance[1] + sign * max(sign * left, self._spacing) + side.tip_to_ankle[1]
-        depth = norm2((y, stance[2] + height))
-        knee = 2.0 * math.acos(min(norm2((x, depth)) / leg, 1.0))
-        thigh = math.atan2(x, depth) + 0.5 * knee
-        thigh += strike * _THIGH_THROUGH - (1.0 - strike) * _THIGH_BACK
-        knee = max(knee + (1.0 - strike) * _KNEE_BACK - strike * _KNEE_THROUGH, 0.35)
-        length, angle = leg * math.cos(0.5 * knee), thigh - 0.5 * knee
-        depth = length * math.cos(angle)
-        return length * math.sin(angle), y, -math.sqrt(max(depth * depth - y * y, 0.25 * depth * depth))
+        """Take the kicking foot off the path that the generator has planned."""
+        if self._share > 0.0:
+            self.strike.apply(self._sign, self._ball, self.sweep, self._share, self._exertion)
