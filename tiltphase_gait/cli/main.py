@@ -28,6 +28,7 @@ _COMMANDS = {
     "bench terrain": ("bench_terrain", "walk over slopes, steps and tiles"),
     "bench fall": ("bench_fall", "topple the robot, and measure its head and gears"),
     "bench get-up": ("bench_get_up", "count and time the get-ups"),
+    "bench kick": ("bench_kick", "walk to a ball, and measure the aimed kick"),
     "bench actions": ("bench_actions", "run the paper's seven experiments"),
     "bench attitude": ("bench_attitude", "measure the tilt error on recordings"),
     "bench timing": ("bench_timing", "time each stage and the live loop"),

@@ -1,10 +1,12 @@
-"""The kick trials, of a motion and of the aimed kick: how fast and how straight the ball leaves."""
+"""The kick trials, of a motion and of the aimed kick: how fast and how straight a ball leaves."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tiltphase_gait.evaluation.parallel import parallel_map
 from tiltphase_gait.maths.rotations import Vec2, Vec3, about_z, rotate
 from tiltphase_gait.messages.status import RUNNING
 from tiltphase_gait.robot.loading import Robot
@@ -12,13 +14,17 @@ from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.scene import OP3_LEG_SCALE, SOLE_SITES
 from tiltphase_gait.sim.twin import Twin
 from tiltphase_gait.sim.variation import Ball, Variation
+from tiltphase_gait.sim.worn import worn_robot
+from tiltphase_gait.supervisor.faults import FaultKind
 from tiltphase_gait.supervisor.modes import Mode
 
 _RESTING_TIME = 1.5  # s, before the kick and after it
 # Where the aimed kick's ball lies for an OP3, in m ahead and aside, and its direction in rad.
 _AHEAD, _ASIDE, _DIRECTION = (0.5, 0.9), 0.2, 0.4
 _SIGHTING_CYCLES = 3  # between two updates of the ball, as from a camera
-_LONGEST_KICK = 60.0  # s
+BALL_NOISE = 0.01  # m, the standard deviation on each axis of what a worn robot sees
+_ALARMS = (FaultKind.BLOCKED, FaultKind.LIFTED, FaultKind.HELD_BACK)
+_LONGEST_KICK = 120.0  # s
 _MOVED = 0.002  # m by which a ball that was touched has rolled
 _ROLLING_TIME = 0.3  # s from the strike until the ball's velocity is read
 
@@ -87,7 +93,7 @@ class AimedKick:
     outcome: str
     touched: bool  # the ball moved before the kicking step
     fell: bool
-    faults: tuple[str, ...]  # the kinds that were raised
+    alarmed: bool  # it was called blocked, lifted or held back
 
 
 def draw_ball(robot: Robot, seed: int, anywhere: bool = False) -> Vec3:
@@ -138,9 +144,10 @@ def aimed_kick_trial(
     biped, twin, random = run.biped, run.twin, np.random.default_rng([seed, 5])
     asked, laid, swing = run.time, twin.ball_state[0], run.walker.gait.kick
     time, speed, error, duration, touched = math.inf, 0.0, math.pi, 0.0, False
-    faults: set[str] = set()
+    alarmed = False
     for cycle in range(round(_LONGEST_KICK / run.dt)):
-        if cycle == 0 or (biped.status.outcome == RUNNING and not once and cycle % _SIGHTING_CYCLES == 0):
+        watching = not once and biped.status.outcome == RUNNING
+        if cycle == 0 or (watching and cycle % _SIGHTING_CYCLES == 0):
             x, y = random.normal(0.0, noise, 2).tolist()
             biped.kick(*sighting(run, direction, (x, y)))
         if biped.status.outcome == RUNNING:
@@ -148,7 +155,7 @@ def aimed_kick_trial(
         elif run.time > asked + duration + _RESTING_TIME:
             break
         run.cycle()
-        faults.update(fault.kind.name.lower() for fault in biped.faults)
+        alarmed = alarmed or any(fault.kind in _ALARMS for fault in biped.faults)
         (x, y, _), (u, v, _) = twin.ball_state
         if time == math.inf and math.hypot(x - laid[0], y - laid[1]) > _MOVED:
             laid, touched = (x, y, 0.0), touched or not swing.swinging()
@@ -156,5 +163,21 @@ def aimed_kick_trial(
         if 0.0 <= run.time - asked - time <= _ROLLING_TIME:
             speed = max(speed, math.hypot(u, v))
             error = math.remainder(math.atan2(v, u) - direction, math.tau)
-    outcome, kinds = biped.status.outcome, tuple(sorted(faults))
-    return AimedKick(time, speed, error, duration, outcome, touched, run.fallen, kinds)
+    outcome = biped.status.outcome
+    return AimedKick(time, speed, error, duration, outcome, touched, run.fallen, alarmed)
+
+
+def aimed_kicks(
+    robot: Robot,
+    seeds: Sequence[int],
+    variation: Variation | None,
+    once: bool = False,
+    anywhere: bool = False,
+) -> list[AimedKick]:
+    """Run a trial for each seed. With no `variation`, each has a worn robot and a noisy ball."""
+
+    def trial(seed: int) -> AimedKick:
+        twin, noise = (variation, 0.0) if variation else (worn_robot(robot, seed), BALL_NOISE)
+        return aimed_kick_trial(robot, draw_ball(robot, seed, anywhere), seed, twin, noise, once)
+
+    return list(parallel_map(trial, seeds, "kicks"))

@@ -38,21 +38,21 @@ _CLEARANCE: Final = 0.1
 _TOE_HEIGHT: Final = 0.7
 _HIGHEST_TOE: Final = 0.23
 # The ball best lies this share of the way from below the hip out to the foot's usual path.
-_OUTWARD: Final = 0.17
+_OUTWARD: Final = 0.109
 # Before and after the contact, thigh and knee are these rad from their angles in it.
-_THIGH_BEFORE: Final = 0.146
-_THIGH_AFTER: Final = 0.617
-_KNEE_BEFORE: Final = 0.417
-_KNEE_AFTER: Final = 0.645
+_THIGH_BEFORE: Final = 0.169
+_THIGH_AFTER: Final = 0.55
+_KNEE_BEFORE: Final = 0.38
+_KNEE_AFTER: Final = 0.64
 _LEAST_KNEE: Final = 0.35  # rad of bend
 # The toe points these rad down before, and up after. A foot that is longer than this share of the
 # ball's radius tilts less, so that its toe stays on the ball.
-_TOE_BEFORE: Final = 0.414
-_TOE_AFTER: Final = 0.635
+_TOE_BEFORE: Final = 0.176
+_TOE_AFTER: Final = 0.75
 _LONG_TOE: Final = 0.9
 # In rad. The foot turns in against the leg's outward swing, and the arms swing against the legs.
-_TOE_IN: Final = 0.093
-_ARM_SWING: Final = 0.764
+_TOE_IN: Final = 0.076
+_ARM_SWING: Final = 0.49
 _MOST_YAW: Final = 0.4  # rad between the trunk's heading and the strike's
 
 
@@ -118,7 +118,8 @@ class KickStrike:
         knee = 2.0 * math.acos(min(norm2((x, down)) / leg, 1.0))
         thigh = math.atan2(x, down) + 0.5 * knee
         thigh += sweep * exertion * _THIGH_AFTER - (1.0 - sweep) * _THIGH_BEFORE
-        knee = max(knee + (1.0 - sweep) * _KNEE_BEFORE - sweep * _KNEE_AFTER, _LEAST_KNEE)
+        flick = 0.5 * (1.0 + exertion) * ((1.0 - sweep) * _KNEE_BEFORE - sweep * _KNEE_AFTER)
+        knee = max(knee + flick, _LEAST_KNEE)
         length, angle = leg * math.cos(0.5 * knee), thigh - 0.5 * knee
         down = length * math.cos(angle)
         return length * math.sin(angle), y, -math.sqrt(max(down**2 - y * y, 0.25 * down**2))

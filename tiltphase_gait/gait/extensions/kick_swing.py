@@ -14,38 +14,42 @@ from tiltphase_gait.gait.offsets import Offsets
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.interpolation import smoothstep
 from tiltphase_gait.maths.rotations import GRAVITY, PI, ZERO, Vec2, Vec3, norm2
-from tiltphase_gait.maths.shaping import clamp
+from tiltphase_gait.maths.shaping import clamp, ramp
 
 # All were found by a search in the twin, on robots of three builds, new and worn.
 # The parts of the kicking step, in the time of usual steps. The foot leaves its path over the last.
-_WINDING_UP: Final = 0.555
-_STRIKING: Final = 0.51
-_FOLLOWING_THROUGH: Final = 0.24
-_RETURNING: Final = 0.724
-_LANDING: Final = 0.192
-_LEAVING: Final = 0.628
+_WINDING_UP: Final = 0.45
+_STRIKING: Final = 0.42
+_FOLLOWING_THROUGH: Final = 0.21
+_RETURNING: Final = 0.47
+_LANDING: Final = 0.49
+_LEAVING: Final = 0.65
 # The support foot's inner edge lands these legs from the midline. The kicking foot lands these legs
 # further ahead than usual, and this share of its own edge's way to the midline.
-_SUPPORT_EDGE: Final = 0.066
-_LANDING_AHEAD: Final = 0.123
-_LANDING_INWARD: Final = 0.287
+_SUPPORT_EDGE: Final = 0.051
+_LANDING_AHEAD: Final = 0.098
+_LANDING_INWARD: Final = 0.3
 # The hips move these legs towards the support foot, ahead and up. They set out and turn back at
 # this `progress`, and take these steps each way.
-_HIP_SWAY: Final = 0.05
-_HIP_AHEAD: Final = 0.048
-_HIP_RISE: Final = 0.027
-_HIPS_SET_OUT: Final = 0.65
-_HIPS_TURN_BACK: Final = 1.584
+_HIP_SWAY: Final = 0.069
+_HIP_AHEAD: Final = 0.054
+_HIP_RISE: Final = -0.009
+_HIPS_SET_OUT: Final = 0.79
+_HIPS_TURN_BACK: Final = 1.9
 _HIPS_TRAVEL: Final = 0.6
 # The trunk adds to a slow leg's speed: it leans these rad forward and then backward, and lunges
 # from these legs behind to as many ahead.
-_LEAN_FORWARD: Final = 0.142
-_LEAN_BACKWARD: Final = 0.095
-_LUNGE: Final = 0.072
-# A hip is slow up to this top speed, in rad/s × √(leg / g). A faster one gets less help.
-_SLOW_HIP: Final = 0.68
+_LEAN_FORWARD: Final = 0.173
+_LEAN_BACKWARD: Final = 0.108
+_LUNGE: Final = 0.04
+# A hip is slow up to this top speed, in rad/s × √(leg / g). One that is fast would throw the robot
+# over with all that help and the whole follow-through, so it has these shares of them and of the time.
+_SLOW_HIP: Final = 0.72
+_FAST_HIP: Final = 1.1
+_FAST_EXERTION: Final = 0.188
+_FAST_TIME: Final = 0.88
 # A step placement of these rad is a push. The kick then fades out over these steps.
-_PUSHED: Final = 0.2
+_PUSHED: Final = 0.3
 _FADING_STEPS: Final = 0.4
 
 
@@ -73,7 +77,9 @@ class KickSwing:
         `hip_speed` is the most rad/s at which a hip can swing its leg.
         """
         self.active, self._sign, self.progress = True, sign, 0.0
-        self._exertion = min(_SLOW_HIP / (hip_speed * math.sqrt(self._leg / GRAVITY)), 1.0)
+        speed = hip_speed * math.sqrt(self._leg / GRAVITY)
+        self._exertion = ramp(speed, _SLOW_HIP, 1.0, _FAST_HIP, _FAST_EXERTION)
+        self._time_share = ramp(speed, _SLOW_HIP, 1.0, _FAST_HIP, _FAST_TIME)
         self.struck = False  # the foot has gone through the ball's place
         self.given_up = False
         self.sweep = 0.0  # from 0, wound up, to 1, through the ball
@@ -117,7 +123,7 @@ class KickSwing:
         if self.given_up or not self.swinging():
             return advance
         # The strike keeps its own time, and feedback times the landing.
-        return (usual if time < through else advance) / stretch
+        return (usual if time < through else advance) / (stretch * self._time_share)
 
     def _count(self, phase: float) -> None:
         steps = math.floor(self.progress)
@@ -143,7 +149,9 @@ class KickSwing:
         offsets.left_foot = (offsets.left_foot[0] + left[0], offsets.left_foot[1] + left[1])
         offsets.right_foot = (offsets.right_foot[0] + right[0], offsets.right_foot[1] + right[1])
         helping, sweep = self._exertion * self._share, self.sweep
-        offsets.hip_forward += _HIP_AHEAD * hips + helping * _LUNGE * leg * (2.0 * sweep - 1.0)
+        offsets.hip_forward += self._exertion * _HIP_AHEAD * hips + helping * _LUNGE * leg * (
+            2.0 * sweep - 1.0
+        )
         offsets.hip_height += _HIP_RISE * hips
         lean = helping * ((1.0 - sweep) * _LEAN_FORWARD - sweep * _LEAN_BACKWARD)
         offsets.lean = (offsets.lean[0], offsets.lean[1] + lean)
