@@ -13,7 +13,7 @@ from tiltphase_gait.gait.generator import KeypointGenerator
 from tiltphase_gait.gait.offsets import Offsets
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.interpolation import smoothstep
-from tiltphase_gait.maths.rotations import GRAVITY, PI, ZERO, Vec2, Vec3, norm2
+from tiltphase_gait.maths.rotations import GRAVITY, PI, ZERO, Vec2, Vec3
 from tiltphase_gait.maths.shaping import clamp, ramp
 
 # All were found by a search in the twin, on robots of three builds, new and worn.
@@ -48,8 +48,10 @@ _SLOW_HIP: Final = 0.72
 _FAST_HIP: Final = 1.1
 _FAST_EXERTION: Final = 0.188
 _FAST_TIME: Final = 0.88
-# A step placement of these rad is a push. The kick then fades out over these steps.
-_PUSHED: Final = 0.3
+# A step placement of these rad, to the side or along the walk, is a push. The kick then fades out
+# over these steps.
+_PUSHED_ASIDE: Final = 0.11
+_PUSHED_ALONG: Final = 0.3
 _FADING_STEPS: Final = 0.4
 
 
@@ -111,7 +113,8 @@ class KickSwing:
         stretch = through + _RETURNING + _LANDING
         time = stretch * (self.progress - 1.0)
         called_off = time < 0.0 and not (self._aimed and walking)
-        self.given_up |= called_off or (time < through and norm2(placement) > _PUSHED)
+        pushed = abs(placement[0]) > _PUSHED_ASIDE or abs(placement[1]) > _PUSHED_ALONG
+        self.given_up |= called_off or (pushed and time < through)
         self._aimed = False
         if self.given_up:
             self._weight = max(self._weight - usual / (PI * _FADING_STEPS), 0.0)
@@ -138,7 +141,7 @@ class KickSwing:
         footprints = self._generator.footprints
         edge = footprints.width - 0.5 * self._sole_width
         inward = clamp(edge - _SUPPORT_EDGE * leg, 0.0, footprints.spare_gap)
-        inward *= _there_and_back(progress, 0.0, 2.0, 1.0)
+        inward *= self._weight * _there_and_back(progress, 0.0, 2.0, 1.0)
         landed = self._weight * _there_and_back(progress, 1.0, 3.0, 1.0)
         closer = clamp(landed * _LANDING_INWARD * edge, 0.0, footprints.spare_gap - inward)
         hips = _there_and_back(progress, _HIPS_SET_OUT, _HIPS_TURN_BACK, _HIPS_TRAVEL)
