@@ -26,9 +26,9 @@ from tiltphase_gait.maths.shaping import clamp, clip, ramp
 # All were chosen in the twin. The shares of the speed limits to travel at, and of the braking that
 # the command's ramps allow.
 _CRUISE: Final = 0.7
-_BRAKING_SHARE: Final = 0.7
+_BRAKING_SHARE: Final = 0.6
 # Speed for each metre to go, and turning rate for each radian, in 1/s.
-_GAIN: Final = 2.2
+_GAIN: Final = 1.7
 _TURN_GAIN: Final = 2.5
 _MARGIN: Final = 0.35  # legs between the feet and the ball, on the orbit
 _SMOOTHING_STEPS: Final = 1.0  # over which the trunk's sway is smoothed out of the pose
@@ -124,10 +124,13 @@ class BallApproach:
         most = limits.velocity((1.0 if forward else -1.0, 1.0, 1.0))
         along = state.ramp_forward if forward else state.ramp_backward
         braking = _BRAKING_SHARE * state.braking_factor
-        velocity = (
-            _closing(way[0], _GAIN, braking * along * most[0]),
-            _closing(way[1], _GAIN, braking * state.ramp_sideways * most[1]),
-            _closing(turn, _TURN_GAIN, braking * state.ramp_turn * most[2]),
-        )
-        size = limits.size((velocity[0] / most[0], velocity[1] / most[1], velocity[2] / most[2]))
-        return scale(velocity, _CRUISE / max(size, _CRUISE))
+        x = _closing(way[0], _GAIN, braking * along * most[0])
+        y = _closing(way[1], _GAIN, braking * state.ramp_sideways * most[1])
+        turning = _closing(turn, _TURN_GAIN, braking * state.ramp_turn * most[2])
+        # Travel is limited first, or a long way would leave nothing of the limits for turning.
+        x, y, _ = self._cruising((x, y, 0.0), most)
+        return self._cruising((x, y, turning), most)
+
+    def _cruising(self, velocity: Vec3, most: Vec3) -> Vec3:
+        shares = (velocity[0] / most[0], velocity[1] / most[1], velocity[2] / most[2])
+        return scale(velocity, _CRUISE / max(self._walker.velocity_map.size(shares), _CRUISE))

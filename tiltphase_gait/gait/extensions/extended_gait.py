@@ -128,7 +128,7 @@ class ExtendedGait:
         self.pace.update(steps, walking)
         advance *= self.step_adjustment.phase_rate
         if self.kick.active:
-            advance = self.kick.update(state.phase, advance, PI * steps, actions.step, walking)
+            advance = self.kick.update(state.phase, advance, PI * steps, actions, walking)
         self.step_adjustment.update(state.phase, advance, state.nominal_dt, actions.step, spare_gap)
 
         self._acceleration_shift.update(state.dt, self.velocity_map.velocity(command)[0])

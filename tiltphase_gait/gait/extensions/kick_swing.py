@@ -13,8 +13,9 @@ from tiltphase_gait.gait.generator import KeypointGenerator
 from tiltphase_gait.gait.offsets import Offsets
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.interpolation import smoothstep
-from tiltphase_gait.maths.rotations import GRAVITY, PI, ZERO, Vec2, Vec3
+from tiltphase_gait.maths.rotations import GRAVITY, PI, ZERO, Vec3
 from tiltphase_gait.maths.shaping import clamp, ramp
+from tiltphase_gait.messages.actions import Actions
 
 # All were found by a search in the twin, on robots of three builds, new and worn.
 # The parts of the kicking step, in the time of usual steps. The foot leaves its path over the last.
@@ -22,16 +23,16 @@ _WINDING_UP: Final = 0.45
 _STRIKING: Final = 0.42
 _FOLLOWING_THROUGH: Final = 0.21
 _RETURNING: Final = 0.47
-_LANDING: Final = 0.49
+_LANDING: Final = 0.37
 _LEAVING: Final = 0.65
 # The support foot's inner edge lands these legs from the midline. The kicking foot lands these legs
 # further ahead than usual, and this share of its own edge's way to the midline.
-_SUPPORT_EDGE: Final = 0.051
+_SUPPORT_EDGE: Final = 0.1
 _LANDING_AHEAD: Final = 0.098
-_LANDING_INWARD: Final = 0.3
+_LANDING_INWARD: Final = 0.1
 # The hips move these legs towards the support foot, ahead and up. They set out and turn back at
 # this `progress`, and take these steps each way.
-_HIP_SWAY: Final = 0.069
+_HIP_SWAY: Final = 0.075
 _HIP_AHEAD: Final = 0.054
 _HIP_RISE: Final = -0.009
 _HIPS_SET_OUT: Final = 0.79
@@ -42,16 +43,17 @@ _HIPS_TRAVEL: Final = 0.6
 _LEAN_FORWARD: Final = 0.173
 _LEAN_BACKWARD: Final = 0.108
 _LUNGE: Final = 0.04
-# A hip is slow up to this top speed, in rad/s × √(leg / g). One that is fast would throw the robot
-# over with all that help and the whole follow-through, so it has these shares of them and of the time.
+# A hip is slow up to this top speed, in rad/s × √(leg / g). A fast one would throw the robot over
+# with all that help and the whole follow-through. It gets these shares of them, and of the time.
 _SLOW_HIP: Final = 0.72
 _FAST_HIP: Final = 1.1
 _FAST_EXERTION: Final = 0.188
 _FAST_TIME: Final = 0.88
-# A step placement of these rad, to the side or along the walk, is a push. The kick then fades out
-# over these steps.
+# A step placement of these rad, to the side or along the walk, is a push, unless the trunk is
+# within the third rad of upright, as after a jolt. The kick then fades out over these steps.
 _PUSHED_ASIDE: Final = 0.11
 _PUSHED_ALONG: Final = 0.3
+_TILTED: Final = 0.05
 _FADING_STEPS: Final = 0.4
 
 
@@ -102,18 +104,19 @@ class KickSwing:
         return self.active and 1.0 <= self.progress < 2.0
 
     def update(
-        self, phase: float, advance: float, usual: float, placement: Vec2, walking: bool
+        self, phase: float, advance: float, usual: float, actions: Actions, walking: bool
     ) -> float:
         """Follow the gait phase, and return the rad by which it should advance in this cycle.
 
-        Feedback asks for `advance` rad and for a step `placement`, and the step rate for `usual`.
+        Feedback asks for `advance` rad, and the step rate for `usual`.
         """
         self._count(phase)
         through = _WINDING_UP + _STRIKING + _FOLLOWING_THROUGH
         stretch = through + _RETURNING + _LANDING
         time = stretch * (self.progress - 1.0)
         called_off = time < 0.0 and not (self._aimed and walking)
-        pushed = abs(placement[0]) > _PUSHED_ASIDE or abs(placement[1]) > _PUSHED_ALONG
+        (aside, along), tilted = actions.step, abs(actions.deviation[0]) > _TILTED
+        pushed = abs(along) > _PUSHED_ALONG or (abs(aside) > _PUSHED_ASIDE and tilted)
         self.given_up |= called_off or (pushed and time < through)
         self._aimed = False
         if self.given_up:
@@ -146,8 +149,9 @@ class KickSwing:
         closer = clamp(landed * _LANDING_INWARD * edge, 0.0, footprints.spare_gap - inward)
         hips = _there_and_back(progress, _HIPS_SET_OUT, _HIPS_TURN_BACK, _HIPS_TRAVEL)
         hips *= self._weight * leg
-        support = (0.0, sign * (_HIP_SWAY * hips + inward))
-        kicking = (_LANDING_AHEAD * leg * landed, sign * (_HIP_SWAY * hips - closer))
+        sway = _HIP_SWAY * hips
+        support = (0.0, sign * (sway + inward))
+        kicking = (_LANDING_AHEAD * leg * landed, sign * (sway - closer))
         left, right = (kicking, support) if sign > 0.0 else (support, kicking)
         offsets.left_foot = (offsets.left_foot[0] + left[0], offsets.left_foot[1] + left[1])
         offsets.right_foot = (offsets.right_foot[0] + right[0], offsets.right_foot[1] + right[1])
