@@ -41,7 +41,7 @@ _HIGHEST_TOE: Final = 0.23
 _OUTWARD: Final = 0.109
 # Before and after the contact, thigh and knee are these rad from their angles in it.
 _THIGH_BEFORE: Final = 0.169
-_THIGH_AFTER: Final = 0.55
+_THIGH_AFTER: Final = 0.62
 _KNEE_BEFORE: Final = 0.38
 _KNEE_AFTER: Final = 0.64
 _LEAST_KNEE: Final = 0.35  # rad of bend

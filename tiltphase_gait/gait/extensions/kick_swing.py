@@ -21,19 +21,19 @@ from tiltphase_gait.messages.actions import Actions
 # The parts of the kicking step, in the time of usual steps. The foot leaves its path over the last.
 _WINDING_UP: Final = 0.45
 _STRIKING: Final = 0.42
-_FOLLOWING_THROUGH: Final = 0.21
+_FOLLOWING_THROUGH: Final = 0.23
 _RETURNING: Final = 0.47
-_LANDING: Final = 0.37
+_LANDING: Final = 0.32
 _LEAVING: Final = 0.65
 # The support foot's inner edge lands these legs from the midline. The kicking foot lands these legs
 # further ahead than usual, and this share of its own edge's way to the midline.
-_SUPPORT_EDGE: Final = 0.1
-_LANDING_AHEAD: Final = 0.098
+_SUPPORT_EDGE: Final = 0.095
+_LANDING_AHEAD: Final = 0.13
 _LANDING_INWARD: Final = 0.1
 # The hips move these legs towards the support foot, ahead and up. They set out and turn back at
 # this `progress`, and take these steps each way.
-_HIP_SWAY: Final = 0.075
-_HIP_AHEAD: Final = 0.054
+_HIP_SWAY: Final = 0.08
+_HIP_AHEAD: Final = 0.075
 _HIP_RISE: Final = -0.009
 _HIPS_SET_OUT: Final = 0.79
 _HIPS_TURN_BACK: Final = 1.9
@@ -42,7 +42,7 @@ _HIPS_TRAVEL: Final = 0.6
 # from these legs behind to as many ahead.
 _LEAN_FORWARD: Final = 0.173
 _LEAN_BACKWARD: Final = 0.108
-_LUNGE: Final = 0.04
+_LUNGE: Final = 0.055
 # A hip is slow up to this top speed, in rad/s × √(leg / g). A fast one would throw the robot over
 # with all that help and the whole follow-through. It gets these shares of them, and of the time.
 _SLOW_HIP: Final = 0.72
@@ -54,6 +54,8 @@ _FAST_TIME: Final = 0.88
 _PUSHED_ASIDE: Final = 0.11
 _PUSHED_ALONG: Final = 0.3
 _TILTED: Final = 0.05
+_MOST_HURRY: Final = 1.0
+_RETURN_LIFT: Final = 0.08
 _FADING_STEPS: Final = 0.4
 
 
@@ -117,7 +119,7 @@ class KickSwing:
         called_off = time < 0.0 and not (self._aimed and walking)
         (aside, along), tilted = actions.step, abs(actions.deviation[0]) > _TILTED
         pushed = abs(along) > _PUSHED_ALONG or (abs(aside) > _PUSHED_ASIDE and tilted)
-        self.given_up |= called_off or (pushed and time < through)
+        self.given_up |= called_off or (pushed and not self.struck)
         self._aimed = False
         if self.given_up:
             self._weight = max(self._weight - usual / (PI * _FADING_STEPS), 0.0)
@@ -129,7 +131,8 @@ class KickSwing:
         if self.given_up or not self.swinging():
             return advance
         # The strike keeps its own time, and feedback times the landing.
-        return (usual if time < through else advance) / (stretch * self._time_share)
+        advance = usual if time < through else min(advance, _MOST_HURRY * usual)
+        return advance / (stretch * self._time_share)
 
     def _count(self, phase: float) -> None:
         steps = math.floor(self.progress)
@@ -160,6 +163,8 @@ class KickSwing:
             2.0 * sweep - 1.0
         )
         offsets.hip_height += _HIP_RISE * hips
+        if self.swinging():
+            offsets.lift += _RETURN_LIFT * leg
         lean = helping * ((1.0 - sweep) * _LEAN_FORWARD - sweep * _LEAN_BACKWARD)
         offsets.lean = (offsets.lean[0], offsets.lean[1] + lean)
 
