@@ -23,16 +23,17 @@ _WINDING_UP: Final = 0.45
 _STRIKING: Final = 0.42
 _FOLLOWING_THROUGH: Final = 0.23
 _RETURNING: Final = 0.47
-_LANDING: Final = 0.32
+_LANDING: Final = 0.35
 _LEAVING: Final = 0.65
 # The support foot's inner edge lands these legs from the midline. The kicking foot lands these legs
 # further ahead than usual, and this share of its own edge's way to the midline.
-_SUPPORT_EDGE: Final = 0.095
+_SUPPORT_EDGE: Final = 0.1
 _LANDING_AHEAD: Final = 0.13
 _LANDING_INWARD: Final = 0.1
+_RETURN_LIFT: Final = 0.08  # legs of extra height on the path that the foot comes back to
 # The hips move these legs towards the support foot, ahead and up. They set out and turn back at
 # this `progress`, and take these steps each way.
-_HIP_SWAY: Final = 0.08
+_HIP_SWAY: Final = 0.098
 _HIP_AHEAD: Final = 0.075
 _HIP_RISE: Final = -0.009
 _HIPS_SET_OUT: Final = 0.79
@@ -54,8 +55,6 @@ _FAST_TIME: Final = 0.88
 _PUSHED_ASIDE: Final = 0.11
 _PUSHED_ALONG: Final = 0.3
 _TILTED: Final = 0.05
-_MOST_HURRY: Final = 1.0
-_RETURN_LIFT: Final = 0.08
 _FADING_STEPS: Final = 0.4
 
 
@@ -130,8 +129,9 @@ class KickSwing:
         self._share = self._weight * share
         if self.given_up or not self.swinging():
             return advance
-        # The strike keeps its own time, and feedback times the landing.
-        advance = usual if time < through else min(advance, _MOST_HURRY * usual)
+        # The strike keeps its own time. Feedback may delay the landing, but not hurry it: a foot
+        # that lands while it still swings back spins the robot round.
+        advance = usual if time < through else min(advance, usual)
         return advance / (stretch * self._time_share)
 
     def _count(self, phase: float) -> None:
