@@ -48,8 +48,8 @@ _LUNGE: Final = 0.055
 # with all that help and the whole follow-through. It gets these shares of them, and of the time.
 _SLOW_HIP: Final = 0.72
 _FAST_HIP: Final = 1.1
-_FAST_EXERTION: Final = 0.188
-_FAST_TIME: Final = 0.88
+_FAST_EXERTION: Final = 0.08
+_FAST_TIME: Final = 0.93
 # A step placement of these rad, to the side or along the walk, is a push, unless the trunk is
 # within the third rad of upright, as after a jolt. The kick then fades out over these steps.
 _PUSHED_ASIDE: Final = 0.11
