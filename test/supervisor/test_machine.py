@@ -184,6 +184,14 @@ class Machine(RuleBasedStateMachine):
             self.steps_asked, self.rest_by, self.walk_by = True, math.inf, math.inf
         self.run(seconds)
 
+    @rule(ahead=st.floats(0.1, 0.4), direction=angles, seconds=durations)
+    def kick(self, ahead, direction, seconds):
+        x, y, yaw = self.desk.supervisor.odometry.pose()
+        ball = (x + ahead * math.cos(yaw), y + ahead * math.sin(yaw), yaw + 0.1 * direction)
+        if self.ask(self.desk.requests.kick, ball):
+            self.steps_asked, self.rest_by, self.walk_by = True, math.inf, math.inf
+        self.run(seconds)
+
     @rule(joint=joints, angle=st.none() | angles, seconds=durations)
     def move_a_joint(self, joint, angle, seconds):
         requests = self.desk.requests
