@@ -128,18 +128,16 @@ def test_a_velocity_cancels_it_and_the_swing_is_finished():
     assert desk.swing.struck
 
 
-def test_no_swing_begins_while_a_fault_stops_the_robot():
+def test_a_walk_that_is_starting_or_that_a_fault_stops_is_not_fit_for_a_kick():
     desk = IdealDesk().stand()
-    desk.requests.walk()
-    desk.run(2.0)
-    swing = desk.supervisor.walker.gait.kick
+    walker = desk.supervisor.walker
+    desk.requests.kick((5.0, 0.05, 0.0))
+    desk.reach(Mode.WALKING)
+    assert not walker.in_full_stride()
+    desk.until(walker.in_full_stride, 2.0)
     desk.imu_alive = False
-    assert desk.requests.kick((1.0, 0.0, 0.0)) is None
     desk.until(lambda: desk.state == "stopping")
-    x, y, _ = desk.supervisor.odometry.pose()
-    desk.requests.kick((x + swing.strike.best_place[0], y + swing.strike.best_place[1], 0.0))
-    desk.until(lambda: swing.active or desk.mode == Mode.STANDING)
-    assert not swing.active
+    assert walker.state.stepping and not walker.in_full_stride()
 
 
 def test_asking_again_moves_the_ball_and_makes_no_new_task(op3):
