@@ -42,6 +42,7 @@ class RobotClient:
             name: link.node.create_publisher(kind, link.topic(name), 10)
             for name, kind in (
                 ("gait/goal_pose", PoseStamped),
+                ("gait/kick", PoseStamped),
                 ("joint_trajectory", JointTrajectory),
             )
         }
@@ -141,6 +142,20 @@ class RobotClient:
         goal = set_level_pose(PoseStamped(), frame, vec3("the goal", (x, y, yaw)))
         publisher = self._publisher("gait/goal_pose")
         return self._begin("goal", lambda: publisher.publish(goal), wait)
+
+    def kick(
+        self, x: float, y: float, direction: float, *, frame: str = "odom", wait: bool = True
+    ) -> Status:
+        """Walk to the ball at x and y, and kick it along `direction`.
+
+        Calling it again during the task only updates the ball.
+        """
+        ball = set_level_pose(PoseStamped(), frame, vec3("the ball", (x, y, direction)))
+        publisher, status = self._publisher("gait/kick"), self.status
+        if status[1:3] != ("kick", RUNNING):
+            return self._begin("kick", lambda: publisher.publish(ball), wait)
+        publisher.publish(ball)
+        return self.wait_for(status) if wait else status
 
     def calibrate(self, *, wait: bool = True) -> Status:
         """From standing, run the calibration routine."""

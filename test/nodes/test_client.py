@@ -107,6 +107,13 @@ def test_joints_faults_the_ball_and_bad_input(rig, client):
     assert client.relax()[1:3] == ("relax", "succeeded")
 
 
+def test_a_kick_takes_updates_of_the_ball_and_sends_it_off(rig, client):
+    (x, y, _), _ = rig.robot.twin.ball_state
+    running = client.kick(x + 0.3, y + 0.3, 0.0, wait=False)
+    assert client.kick(x, y, 0.0) == (running.number, "kick", "succeeded", "")
+    expect(rig.operator, lambda: rig.robot.twin.ball_state[0][0] > x + 0.5)
+
+
 def act(rig, kind, name, goal, cancel=False):
     """Return a goal's final status, its result and its feedback."""
     operator, feedback = rig.operator, []

@@ -54,6 +54,7 @@ class CommandServer:
             (self._twist_type, "cmd_vel", self._on_velocity),
             (JointTrajectory, "joint_trajectory", self._on_trajectory),
             (PoseStamped, "gait/goal_pose", self._on_goal),
+            (PoseStamped, "gait/kick", self._on_ball),
         ):
             node.create_subscription(kind, topic, callback, messages.INCOMING)
         self._serve("gait/relax", requests.relax)
@@ -158,6 +159,10 @@ class CommandServer:
 
     def _on_goal(self, message: Any) -> None:
         self._poses.submit(self._goal_request(message))
+
+    def _on_ball(self, message: Any) -> None:
+        on_refusal = partial(self._refuse, "gait/kick")
+        self._poses.submit(PoseRequest("kick", message, self.requests.kick, on_refusal))
 
     def _reset_odometry(self) -> Fault | None:
         self._frames.forget()

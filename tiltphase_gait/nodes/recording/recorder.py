@@ -52,6 +52,7 @@ class RecorderNode(Node):  # type: ignore[misc]
         self._record("cmd_vel", TwistStamped if stamped else Twist, _BEST_EFFORT)
         self._record("joint_trajectory", JointTrajectory, _BEST_EFFORT)
         self._record("gait/goal_pose", PoseStamped, _BEST_EFFORT)
+        self._record("gait/kick", PoseStamped, _BEST_EFFORT)
         self._record("gait/status", DiagnosticStatus, _LATCHED)
         self._record("gait/calibration", String, _LATCHED)
         self._record("/diagnostics", DiagnosticArray, _BEST_EFFORT)
