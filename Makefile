@@ -13,7 +13,7 @@ BUILD := "$(BIN)/python" setup.py --quiet build_ext --inplace
 # The checkout comes before any installed copy, such as a sourced workspace's.
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 
-.PHONY: demo test test-interpreted mutants uncovered lint colcon compile docs soak carry-over figures long-bag clean
+.PHONY: demo test test-interpreted mutants uncovered lint colcon compile docs soak carry-over figures long-bag football twin-fit clean
 
 demo: compile
 	"$(BIN)/tiltphase" demo --robot $(ROBOT)
@@ -55,7 +55,7 @@ docs: .venv/installed
 
 -include $(wildcard benchmarks/*.mk)
 
-soak carry-over figures long-bag: .venv/developing compile
+soak carry-over figures long-bag football twin-fit: .venv/developing compile
 	PYTHONPATH="test:$$PYTHONPATH" "$(BIN)/python" benchmarks/$(subst -,_,$@).py
 
 clean:

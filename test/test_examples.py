@@ -11,6 +11,8 @@ import pytest
 from live import expect, rig_for
 from sensor_msgs.msg import Joy
 
+from tiltphase_gait.sim.variation import Ball, Variation
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -79,3 +81,11 @@ def test_the_nodes():
             assert not twin.touched_floor
             press(1, "waiting")
             expect(operator, lambda: not any(s.output()[1] for s in rig.robot.bus.servos))
+
+
+@pytest.mark.live
+def test_football():
+    with rig_for(variation=Variation(ball=Ball())) as rig, running(rig, "football") as game:
+        expect(rig.operator, lambda: game.poll() is not None)
+        x, y, _ = rig.robot.twin.ball_state[0]
+        assert (game.returncode, x > 2.5, abs(y) < 0.5 * x / 2.5) == (0, True, True)

@@ -1,0 +1,91 @@
+"""`calibrate twin`: the file, the bag, and the fit itself."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from replays import rolling_imu, write
+from seeds import SEED
+
+from tiltphase_gait.errors import TiltphaseError
+from tiltphase_gait.identification import fitting
+from tiltphase_gait.identification.recording import Recording, record_routine
+from tiltphase_gait.identification.report import Comparison
+from tiltphase_gait.identification.windows import choose_windows
+from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.sim.wear import Wear, read_wear
+from tiltphase_gait.tuning.study import begin
+
+WORN = Wear(stiffness=1.35, delay=0.038, free_play=0.03, floor="carpet")
+
+
+def written(tmp_path, text):
+    path = tmp_path / "twin.yaml"
+    path.write_text(text)
+    return path
+
+
+def test_its_file_reads_back_and_may_leave_values_out(tmp_path):
+    assert read_wear(written(tmp_path, WORN.text())) == WORN
+    assert read_wear(written(tmp_path, "twin_format: 1\ndelay: 0.01")) == Wear(delay=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("gait.frequency: 3", "no twin of format 1"),
+        ("twin_format: 2", "no twin of format 1"),
+        ("twin_format: 1\ndelay: 20", "delay must be a number from 0 to 0.08"),
+        ("twin_format: 1\ndelay: [0.02]", "delay must be a number"),
+        ("twin_format: 1\nfloor: ice", "one of hard, carpet, turf"),
+        ("twin_format: 1\nstifness: 1", "'stifness' is unknown; a twin has stiffness"),
+    ],
+)
+def test_a_wrong_file_is_named_with_its_cause(tmp_path, text, words):
+    with pytest.raises(TiltphaseError, match=f"twin.yaml.*{words}"):
+        read_wear(written(tmp_path, text))
+
+
+def test_bench_takes_it_and_a_flag_wins_over_it(tmp_path, tiltphase):
+    twin = str(written(tmp_path, replace(WORN, strength=0.6).text()))
+    out = tiltphase("bench", "load", "--robot", "op3", "--twin", twin, "--floor", "hard")[1]
+    assert "hard floor, 38 ms of delay, fitted as in" in out
+
+
+def test_a_study_scores_on_it_and_refuses_another(op3, tmp_path):
+    storage = str(tmp_path / "study")
+    assert begin(op3, {}, {}, storage, "op3", twin=WORN).coverage.twin == WORN.variation(op3)
+    for other in (None, Wear()):
+        with pytest.raises(TiltphaseError, match="--twin"):
+            begin(op3, {}, {}, storage, "op3", twin=other)
+
+
+def test_a_bag_without_the_routine_says_how_to_make_one(tmp_path, tiltphase):
+    write(tmp_path / "bag", rolling_imu())
+    out = str(tmp_path / "twin.yaml")
+    code, _, error = tiltphase(
+        "calibrate", "twin", tmp_path / "bag", "--robot", "op3", "--out", out
+    )
+    assert (code, "no calibration that succeeded" in error, "record:=" in error) == (1, True, True)
+
+
+def test_a_recording_without_steps_is_refused(op3):
+    rows = np.zeros((900, 20))
+    with pytest.raises(TiltphaseError, match="too little"):
+        choose_windows(op3, Recording(rows, rows, rows, rows, np.full(900, 7)))
+
+
+@pytest.mark.slow
+def test_it_finds_a_robots_stiffness_delay_and_play(op3, monkeypatch):
+    monkeypatch.setattr(fitting, "_ROUNDS", 1)
+    walk = Lockstep(op3, SEED, WORN.variation(op3))
+    walk.run(2.0)
+    recording = record_routine(walk)
+    found = fitting.fit_twin(op3, recording)
+    assert found.stiffness * found.strength == pytest.approx(1.35, abs=0.15)
+    assert found.delay == pytest.approx(0.038, abs=0.006)
+    assert found.free_play == pytest.approx(0.03, abs=0.006)
+    comparison = Comparison(replace(op3, name="<b>"), recording, found)
+    nominal, fitted = (float(line.split()[2]) for line in comparison.lines()[-4:-2])
+    assert fitted < 0.5 * nominal
+    assert ("<svg" in comparison.page(), "<b>" in comparison.page()) == (True, False)
