@@ -105,7 +105,7 @@ def test_after_a_fall_torque_stays_off_until_stand_and_a_reset_sets_it_on_its_fe
     assert all(bench.torques())
     assert not bench.held
     assert not bench.twin.touched_floor
-    assert bench.twin.angles == pytest.approx(gait.supervisor.walker.halt_pose, abs=0.12)
+    assert bench.twin.angles == pytest.approx(gait.supervisor.walker.balance.pose, abs=0.12)
 
 
 def test_a_robot_that_is_reset_while_it_braces_is_held_until_it_is_limp():

@@ -108,6 +108,7 @@ def test_masses_move_as_in_mujoco_whatever_joints_a_body_has(tmp_path_factory, s
 
 @settings(max_examples=30)
 @given(st.integers(0, 10**6))
+@example(4095)  # a place of 1e300 m
 def test_a_damaged_file_is_read_or_refused_in_words(tmp_path_factory, seed):
     random, root = np.random.default_rng(seed), fromstring(OP3)
     element = random.choice(np.array([{"e": e} for e in root.iter() if e.attrib]))["e"]

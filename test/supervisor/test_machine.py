@@ -185,8 +185,10 @@ class Machine(RuleBasedStateMachine):
         supervisor = self.desk.supervisor
         before = (supervisor.state, supervisor.command.engagement, supervisor.command.strength)
         count = supervisor.tasks.count
+        kicking = supervisor.tasks.status[1:3] == ("kick", "running")
         refusal = request(*arguments)
         is_task = request.__name__ in ("stand", "get_up", "relax", "play", "go_to", "calibrate")
+        is_task |= request.__name__ == "kick" and (refusal is not None or not kicking)
         assert supervisor.tasks.count == count + is_task, "each request for a task is counted"
         self.check_tasks()
         if is_task:

@@ -21,8 +21,8 @@ _UP_Y: Final = 4
 _PLACES: Final = 5
 _RESIDUALS: Final = 8
 # Their standard deviations: a first guess, and the least, which encoders' ticks alone would give.
-_FIRST_NOISE: Final = (0.01, 0.01, 0.003, 0.01, 0.01, 0.01, 0.01, 0.03)
-_LEAST_NOISE: Final = (5e-4, 5e-4, 1.5e-4, 5e-4, 5e-4, 5e-4, 5e-4, 1.5e-3)
+_FIRST_NOISE: Final = [0.01, 0.01, 0.003, 0.01, 0.01, 0.01, 0.01, 0.03]
+_LEAST_NOISE: Final = [5e-4, 5e-4, 1.5e-4, 5e-4, 5e-4, 5e-4, 5e-4, 1.5e-3]
 # What is expected before measuring, as standard deviations: of a zero or the mounting in rad, of
 # the floor's slope, of its yielding in rad for each leg of lever, and of the gyro's scale.
 PRIOR: Final = 0.06

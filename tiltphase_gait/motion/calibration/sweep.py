@@ -22,7 +22,7 @@ from tiltphase_gait.maths.rotations import (
     scale,
     sub,
 )
-from tiltphase_gait.maths.shaping import clip, dead
+from tiltphase_gait.maths.shaping import clip
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.calibration.ankles import YieldingAnkles
 from tiltphase_gait.motion.calibration.poses import Pose
@@ -39,10 +39,10 @@ _TRIMMING_TIME: Final = 2.0  # of a tilt that the pose does not explain
 _LAG: Final = 0.1  # of the joints behind their targets
 _SMOOTHING_TIME: Final = 0.05
 _LOOKAHEAD: Final = 0.3
-# The ankles press by this share of that tilt, and of its rate beyond these rad/s over this time.
-_GAIN: Final = 0.5
-_RATE_DEADBAND: Final = 0.1
-_DAMPING: Final = 0.095
+# The ankles press by this share of that tilt, and by its rate over this time. A soft floor would
+# have more, and stiff servos with a long delay rock with more.
+_GAIN: Final = 0.15
+_DAMPING: Final = 0.12
 _LARGEST_TRIM: Final = 0.2  # rad
 # Beyond these rad of that tilt, as foreseen, the robot was pushed. It then has this time to get
 # back to its first pose.
@@ -169,7 +169,7 @@ class Sweep(Behaviour):
         self._rate = lerp(self._rate, rate, step / (step + _SMOOTHING_TIME))
         x, y, _ = add_scaled(self._trim, error, -step / _TRIMMING_TIME)
         self._trim = (clip(x, _LARGEST_TRIM), clip(y, _LARGEST_TRIM), 0.0)
-        damped = _DAMPING * self._time_scale * dead(self._rate[1], _RATE_DEADBAND)
+        damped = _DAMPING * self._time_scale * self._rate[1]
         self._press = clip(_GAIN * error[1] + damped, _LARGEST_TRIM)
         x, y, _ = add_scaled(error, self._rate, _LOOKAHEAD * self._time_scale)
         if norm2((x, y)) > _PUSHED:

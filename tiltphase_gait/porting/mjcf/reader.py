@@ -22,6 +22,17 @@ from tiltphase_gait.robot.urdf import Array, Link, Shape
 
 COMPILE_TIME = 60.0  # s
 _STAND_IN_SIZE = 0.01  # m
+# Fields of a model that the port computes with. A value beyond the last would overflow.
+_MEASURES = (
+    "body_pos",
+    "body_ipos",
+    "body_mass",
+    "body_inertia",
+    "jnt_pos",
+    "geom_pos",
+    "geom_size",
+)
+_ABSURD = 1e30
 _IMU_SENSORS = (mujoco.mjtSensor.mjSENS_GYRO, mujoco.mjtSensor.mjSENS_ACCELEROMETER)
 
 
@@ -87,6 +98,9 @@ def _describe(document: Document, name: str, path: Path) -> Description:
     model, meshes = document.compile(_STAND_IN_SIZE), Meshes(path)
     if model.nbody - 1 > urdf.MAX_LINKS:
         raise RobotError(f"it has more than {urdf.MAX_LINKS} bodies")
+    for field in _MEASURES:
+        if not (np.abs(getattr(model, field)) < _ABSURD).all():
+            raise RobotError(f"a value of {field.replace('_', ' ')} is absurdly large; correct it")
     bodies = robot_bodies(model)
     joints = np.flatnonzero(np.isin(model.jnt_bodyid, bodies[1:])).tolist()
     drives, links = find_transmissions(model, joints), _links(document, model, bodies, meshes)
