@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import trimesh
 from humanoids import Humanoid
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from mjcf_writer import Scene
 from port_cases import SERVO, case_file, names, understood
