@@ -16,7 +16,7 @@ from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.wear import Wear, read_wear
 from tiltphase_gait.tuning.study import begin
 
-WORN = Wear(stiffness=1.35, delay=0.038, free_play=0.03, floor="carpet")
+WORN = Wear(stiffness=1.35, delay=0.038, free_play=0.03, gear_friction=1.4, floor="carpet")
 
 
 def written(tmp_path, text):
@@ -76,15 +76,15 @@ def test_a_recording_without_steps_is_refused(op3):
 
 
 @pytest.mark.slow
-def test_it_finds_a_robots_stiffness_delay_and_play(op3, monkeypatch):
-    monkeypatch.setattr(fitting, "_ROUNDS", 1)
+def test_it_finds_a_robots_stiffness_delay_and_friction(op3, monkeypatch):
+    monkeypatch.setattr(fitting, "_ROUNDS", 2)
     walk = Lockstep(op3, SEED, WORN.variation(op3))
     walk.run(2.0)
     recording = record_routine(walk)
     found = fitting.fit_twin(op3, recording)
     assert found.stiffness * found.strength == pytest.approx(1.35, abs=0.15)
     assert found.delay == pytest.approx(0.038, abs=0.006)
-    assert found.free_play == pytest.approx(0.03, abs=0.006)
+    assert found.gear_friction == pytest.approx(1.4, abs=0.2)
     comparison = Comparison(replace(op3, name="<b>"), recording, found)
     nominal, fitted = (float(line.split()[2]) for line in comparison.lines()[-4:-2])
     assert fitted < 0.5 * nominal

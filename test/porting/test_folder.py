@@ -6,6 +6,7 @@ from port_cases import OP3, SERVO, case_file, understood, written
 
 from tiltphase_gait.authoring.search import FoundGetUps
 from tiltphase_gait.evaluation import push
+from tiltphase_gait.evaluation.speed import COURSES, top_speed
 from tiltphase_gait.porting import diagnosis, folder, report, starts
 from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
 from tiltphase_gait.robot import urdf
@@ -46,7 +47,9 @@ def test_five_joint_legs_walk_and_a_second_port_keeps_the_wiring(tiltphase, tmp_
     assert robot.settings.pd.foot.p_gain[0] == 0.0
 
     fair = 0.4 * math.sqrt(robot.body.tip_scale)
-    assert float(re.search(r"top speed ([\d.]+)", text)[1]) >= fair
+    speed = top_speed(robot, COURSES["forward"], 0)
+    assert speed >= fair
+    assert float(re.search(r"top speed ([\d.]+)", text)[1]) == pytest.approx(speed, abs=0.006)
     assert int(re.search(r"N·s \((\d+) of 20 pushes", text)[1]) >= 16
     walk = Lockstep(robot, seed=77)
     walk.velocity = (fair, 0.0, 0.0)

@@ -98,6 +98,7 @@ def _begin(twin: Twin, recording: Recording, row: int, dt: float) -> None:
     """Put the twin in a row's pose and motion, with the lower sole at rest on the floor."""
     model, data, (w, x, y, z) = twin.model, twin.data, recording.trunk_to_world[row].tolist()
     twin.reset(recording.angles[row].tolist(), 0.0, 0, (w, x, y, z))
+    twin.servos.take_up_play(recording.goals[row - 2] - recording.angles[row])
     speeds = (recording.angles[row + 1] - recording.angles[row - 1]) / (2.0 * dt)
     data.qvel[model.jnt_dofadr[model.actuator_trnid[:, 0]]] = speeds
     data.qvel[3:6] = recording.gyro[row]

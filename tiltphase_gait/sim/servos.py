@@ -75,6 +75,12 @@ class Servos:
         """Put the motors at these angles in rad."""
         self._qpos[self._angles] = angles
 
+    def take_up_play(self, directions: Array) -> None:
+        """Turn each motor to the end of its play, in the sign of a direction. No joint moves."""
+        turn = 0.5 * self._variation.free_play * np.sign(directions) * self._loose
+        self._qpos[self._angles] += turn
+        self._qpos[self._loose_angles] -= turn
+
     def set_gains(self, p_gains: Sequence[int], strengths: Sequence[float]) -> None:
         """Set each servo's P gain register and the share of its torque that it may use."""
         strength, scale = np.asarray(strengths), self._variation.stiffness_scale * self._strength
