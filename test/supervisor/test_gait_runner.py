@@ -202,12 +202,13 @@ def test_the_floor_is_felt_in_a_slow_rise_that_bears_on_it(but):
     assert scene.walker.balance.feel_stance.called == (but not in ("no feedback", "in the air"))
 
 
-@pytest.mark.parametrize(("state", "kept"), [(State.STOPPING, True), (State.RISING, False)])
-def test_steps_out_of_a_calibrations_poses_keep_the_trim(state, kept):
+@pytest.mark.parametrize("state", [State.STOPPING, State.RISING])
+def test_a_calibrations_poses_keep_the_trim(state):
     scene = Scene()
     scene.runner.enter(State.CALIBRATING)
     scene.runner.enter(state)
-    assert scene.walker.balance.reset.called != kept
+    scene.runner.estimate(Activity.RISING, "readings")
+    assert not (scene.walker.balance.reset.called or scene.walker.balance.feel_floor.called)
 
 
 @pytest.mark.parametrize("state", [State.WALKING, State.STOPPING, State.STANDING])

@@ -15,7 +15,8 @@ from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.supervisor.modes import Mode
 
-_LONGEST = 400.0  # s
+# In s. After the routine, the robot must stay up as it goes back to its old zeros.
+_LONGEST, _AFTERWARDS = 400.0, 10.0
 
 
 @dataclass(frozen=True)
@@ -59,5 +60,8 @@ def calibration_trial(robot: Robot, seed: int, variation: Variation) -> Calibrat
     status, result = walk.biped.status, walk.supervisor.calibration.result
     if status.outcome != SUCCEEDED or result is None:
         return CalibrationTrial(status.reason or RUNNING, walk.time - start, None, variation)
+    seconds = walk.time - start
+    if not walk.run(_AFTERWARDS):
+        return CalibrationTrial("fell afterwards", seconds, None, variation)
     after = corrected(robot, variation, result.parameters)
-    return CalibrationTrial(SUCCEEDED, walk.time - start, result, after)
+    return CalibrationTrial(SUCCEEDED, seconds, result, after)

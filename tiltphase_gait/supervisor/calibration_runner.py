@@ -40,7 +40,7 @@ class CalibrationRunner:
 
     def begin(self) -> Routine:
         """Return a new routine, to be made the walk's pilot."""
-        self._zeros.withdraw()
+        self._zeros.keep()
         self.active = True
         self._routine = Routine(
             self._body,

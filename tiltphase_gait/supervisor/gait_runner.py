@@ -31,7 +31,7 @@ class GaitRunner:
         self._monitor, self._output = monitor, output
         self._observation = monitor.imu.observation
         self.fader = FeedbackFader()
-        self._state = State.UNTOUCHED
+        self._state, self._trimmed = State.UNTOUCHED, False
         self._reflex, self._stop = PushReflex(), StopDeadline()
 
     def configure(self, settings: Settings) -> None:
@@ -44,14 +44,10 @@ class GaitRunner:
         self._reflex.disarm()
         if MODES[state] != Mode.WALKING:
             self._walker.reset()
-        # A push may end a calibration's poses with steps, which need the trim. A rise finds its
-        # own.
-        if State.CALIBRATING in (state, self._state):
-            if state not in (State.CALIBRATING, State.STOPPING):
-                self._walker.balance.reset()
-        elif MODES[state] not in GAIT_MODES:
+        # A calibration's poses leave the feet where they are, so the trim still fits them.
+        if MODES[state] not in GAIT_MODES and state != State.CALIBRATING:
             self._walker.balance.reset()
-        self._state = state
+        self._trimmed, self._state = self._state == State.CALIBRATING, state
         if state not in STOPPING_STATES:
             self._stop.elapsed = 0.0
 
@@ -137,7 +133,7 @@ class GaitRunner:
         progress, gait = blend.progress() if rising else 1.0, self._walker.state
         balance.feel_stance(odometry.stance(), progress)
         # A motion hands over at once, and may rock.
-        if rising and blend.duration >= BLEND_TIME and support.bears():
+        if rising and blend.duration >= BLEND_TIME and support.bears() and not self._trimmed:
             balance.feel_floor(gait.dt * gait.frequency, odometry.soles(), progress)
 
     def run(self, dt: float, state: State) -> bool:

@@ -30,15 +30,18 @@ def test_the_cycle_sees_true_angles_and_the_driver_its_own():
     assert trial.command.goals == pytest.approx([1.0] * 3)
 
 
-def test_they_are_withdrawn_as_gently_however_often_that_is_asked():
+def test_they_are_withdrawn_slowly_however_often_that_is_asked():
     trial = Trial()
     trial.run(110)
-    for _ in range(50):
+    for _ in range(400):
         trial.zeros.withdraw()
         seen = trial.run(1)
     assert seen == pytest.approx([0.125, 0.2, 0.25])
     assert trial.zeros.in_force()
-    trial.run(51)
+    trial.zeros.keep()
+    assert trial.run(50) == seen
+    trial.zeros.withdraw()
+    trial.run(801)
     assert (trial.command.goals, trial.zeros.in_force()) == ([1.0] * 3, False)
 
 

@@ -47,7 +47,7 @@ _JOLT: Final = 0.25
 _JOLT_TIME: Final = 0.05
 _GRAVITY_TIME: Final = 0.5  # over which the acceleration at rest is learnt
 # Stepping, it is these legs of travel from where the turn began.
-_DISPLACED: Final = 0.7
+_DISPLACED: Final = 1.0
 _RESTLESS: Final = "the robot does not turn and come to rest; check its wiring and its floor"
 
 
@@ -124,27 +124,33 @@ class Routine(Pilot):
         sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, observation.up)
         self.behaviour, jolt = sweep, ZERO
         gravity: Vec3 = (0.0, 0.0, norm(observation.acceleration))
+        solving = self._solve(sampler, stance + 1 < _STANCES)
         while sweep.ending is None:
-            sampler.update(sweep.held(), observation)
+            if sweep.posed and not sweep.pushed:
+                sweep.released = next(solving, True)
+            else:
+                sampler.update(sweep.held(), observation)
             force = rotate(estimator.odometry.trunk_to_odom, observation.acceleration)
             gravity = lerp(gravity, force, self._dt / _GRAVITY_TIME)
-            jolt = add_scaled(
-                scale(jolt, 1.0 - self._dt / _JOLT_TIME), sub(force, gravity), self._dt
-            )
+            jolt = scale(jolt, 1.0 - self._dt / _JOLT_TIME)
+            jolt = add_scaled(jolt, sub(force, gravity), self._dt)
             if norm(jolt) > _JOLT * math.sqrt(self._body.leg_scale):
                 sweep.withdraw()
             yield 0.0
         self.behaviour, self._pushed = None, sweep.pushed
-        if self._pushed:
-            return
+
+    def _solve(self, sampler: Sampler, steps_follow: bool) -> Iterator[bool]:
+        """Yield false for each cycle of the work."""
         self._samples += sampler.samples(self._zeros.angles)
         for _ in self._fit.solve(self._samples):
-            yield 0.0
+            yield False
         flaw = implausibility(self._body, self._fit)
         if flaw:
             self._fail(Reason.IMPLAUSIBLE, flaw)
-        elif stance + 1 < _STANCES:
+        elif steps_follow:
+            # The new zeros come in as the robot goes back to its halt pose, in place of the trim.
             self._zeros.try_out(self._fit.joints, self._fit.errors.tolist())
+            self._walker.balance.reset()
 
     def _turn(self, heading: float) -> Iterator[float]:
         fastest = _TURN_SHARE * self._walker.velocity_map.velocity((0.0, 0.0, 1.0))[2]

@@ -91,6 +91,7 @@ class Sweep(Behaviour):
         self._index = 0  # of the pose that it comes from
         self._pose: Pose = neutral
         self.pushed = False
+        self.posed = self.released = False  # it is back in its first pose, and may end there
 
     def _in_floor(self, point: Vec3) -> Vec3:
         return rotate(self._trunk_to_floor, sub(point, self._wanted.floor_in_trunk))
@@ -112,10 +113,13 @@ class Sweep(Behaviour):
         step, last = dt / self._time_scale, len(self._poses) - 2
         self._time += step
         if self._time > self._duration():
-            if self._index == last:
+            if self._index < last:
+                self._time, self._index = 0.0, self._index + 1
+            elif self.pushed or self.released:
                 self.ending = Ending.FAILED if self.pushed else Ending.STANDING
                 return
-            self._time, self._index = 0.0, self._index + 1
+            else:
+                self.posed = True
         before, after = self._poses[self._index], self._poses[self._index + 1]
         share = smoothstep(self._time / (_WITHDRAWING_TIME if self.pushed else _MOVING_TIME))
         self._pose = (lerp(before[0], after[0], share), lerp(before[1], after[1], share))

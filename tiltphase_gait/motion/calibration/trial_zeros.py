@@ -5,8 +5,10 @@ from typing import Final, final
 from tiltphase_gait.maths.shaping import clip
 from tiltphase_gait.messages.servo_io import Readings, ServoCommand
 
-_EASING_TIME: Final = 1.0  # s
-_SLOWEST: Final = 0.01  # rad/s
+# Seconds to come in, as a rise takes, and to go again, which a standing robot's trim must follow.
+_EASING_TIME: Final = 1.0
+_WITHDRAWING_TIME: Final = 8.0
+_SLOWEST: Final = 0.001  # rad/s
 
 
 @final
@@ -25,18 +27,24 @@ class TrialZeros:
         self._read = [0.0] * count
         self._entered = False
 
-    def try_out(self, joints: list[int], errors: list[float]) -> None:
+    def try_out(
+        self, joints: list[int], errors: list[float], seconds: float = _EASING_TIME
+    ) -> None:
         """Ease into these joints' errors in rad, and out of all others'."""
         self._wanted = [0.0] * len(self.angles)
         for k, error in zip(joints, errors, strict=False):
             self._wanted[k] = error
         for k, angle in enumerate(self.angles):
-            self._speeds[k] = max(abs(self._wanted[k] - angle) / _EASING_TIME, _SLOWEST)
+            self._speeds[k] = max(abs(self._wanted[k] - angle) / seconds, _SLOWEST)
 
     def withdraw(self) -> None:
         """Ease back to the caller's own zeros."""
         if any(self._wanted):
-            self.try_out([], [])
+            self.try_out([], [], _WITHDRAWING_TIME)
+
+    def keep(self) -> None:
+        """Stay as they are, for a new routine to measure on."""
+        self._wanted = list(self.angles)
 
     def enter(self, dt: float, engaged: bool) -> None:
         """Correct the readings and the last goals. A robot that is not `engaged` has no trial."""
