@@ -1,5 +1,5 @@
 .PHONY: calibration
 
-# About 20 minutes on two cores.
+# About 7 minutes on two cores.
 calibration: .venv/developing compile
 	"$(BIN)/python" benchmarks/calibration.py --robot $(ROBOT) $(OPTIONS)
