@@ -47,7 +47,7 @@ def test_a_wrong_file_is_named_with_its_cause(tmp_path, text, words):
 
 
 def test_bench_takes_it_and_a_flag_wins_over_it(tmp_path, tiltphase):
-    twin = str(written(tmp_path, replace(WORN, strength=0.6).text()))
+    twin = str(written(tmp_path, Wear(delay=0.038, floor="carpet").text()))
     out = tiltphase("bench", "load", "--robot", "op3", "--twin", twin, "--floor", "hard")[1]
     assert "hard floor, 38 ms of delay, fitted as in" in out
 
