@@ -122,7 +122,7 @@ class Routine(Pilot):
             return
         sampler = Sampler(stance, self._pose[2], estimator)
         sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, observation.up)
-        self.behaviour, jolt = sweep, ZERO
+        self.behaviour, jolt, last = sweep, ZERO, ZERO
         gravity: Vec3 = (0.0, 0.0, norm(observation.acceleration))
         solving = self._solve(sampler, stance + 1 < _STANCES)
         while sweep.ending is None:
@@ -133,7 +133,10 @@ class Routine(Pilot):
             force = rotate(estimator.odometry.trunk_to_odom, observation.acceleration)
             gravity = lerp(gravity, force, self._dt / _GRAVITY_TIME)
             jolt = scale(jolt, 1.0 - self._dt / _JOLT_TIME)
-            jolt = add_scaled(jolt, sub(force, gravity), self._dt)
+            # A sample that is held while the next is late counts once, and for one period.
+            if norm(sub(observation.acceleration, last)) > 0.0:
+                jolt = add_scaled(jolt, sub(force, gravity), self._walker.state.nominal_dt)
+            last = observation.acceleration
             if norm(jolt) > _JOLT * math.sqrt(self._body.leg_scale):
                 sweep.withdraw()
             yield 0.0

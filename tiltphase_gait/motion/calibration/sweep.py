@@ -48,6 +48,7 @@ _LARGEST_TRIM: Final = 0.2  # rad
 # back to its first pose.
 _PUSHED: Final = 0.25
 _WITHDRAWING_TIME: Final = 0.45
+_HICCUP: Final = 0.08  # s for which late goals or samples may look the same
 # In legs: how far off centre the pressure may be at the first pose, and the most that counts.
 _CENTRED: Final = 0.06
 _OFF_CENTRE: Final = 0.1
@@ -87,7 +88,7 @@ class Sweep(Behaviour):
         self._centre = self._in_floor(self._ankles.centre_of_mass(start, 0.5, up))
         self._trim: Vec3 = ZERO  # a rotation vector, of the whole robot about its feet
         self._rate: Vec3 = ZERO  # rad/s that the poses do not explain
-        self._press = self._time = self._off_centre = 0.0
+        self._press = self._time = self._tipping_time = self._off_centre = 0.0
         self._index = 0  # of the pose that it comes from
         self._pose: Pose = neutral
         self.pushed = False
@@ -176,7 +177,8 @@ class Sweep(Behaviour):
         damped = _DAMPING * self._time_scale * self._rate[1]
         self._press = clip(_GAIN * error[1] + damped, _LARGEST_TRIM)
         x, y, _ = add_scaled(error, self._rate, _LOOKAHEAD * self._time_scale)
-        if norm2((x, y)) > _PUSHED:
+        self._tipping_time = self._tipping_time + dt if norm2((x, y)) > _PUSHED else 0.0
+        if self._tipping_time > _HICCUP:
             self.withdraw()
 
     def _place(self, trunk_to_floor: Quat, shift: Vec3) -> None:
