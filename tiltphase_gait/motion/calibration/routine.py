@@ -48,6 +48,7 @@ _JOLT_TIME: Final = 0.05
 _GRAVITY_TIME: Final = 0.5  # over which the acceleration at rest is learnt
 # Stepping, it is these legs of travel from where the turn began.
 _DISPLACED: Final = 1.0
+_NARROW: Final = 0.7  # of the gait's stance
 _RESTLESS: Final = "the robot does not turn and come to rest; check its wiring and its floor"
 
 
@@ -82,6 +83,7 @@ class Routine(Pilot):
         return 0.0, 0.0, next(self._cycles, 0.0)
 
     def _run(self) -> Iterator[float]:
+        yield from self._step_apart()
         for stance in range(_STANCES):
             if stance:
                 yield from self._turn(self._pose[2] + 0.5 * PI)
@@ -98,6 +100,16 @@ class Routine(Pilot):
         if not self.missed:
             self.result = conclude(self._body, self._settings, self._fit, self._samples, self._lags)
         self.finished = True
+
+    def _step_apart(self) -> Iterator[float]:
+        """A robot that has risen with its feet close would tip over them, so it first steps."""
+        usual, time = 2.0 * self._settings.stance.width * self._body.leg_scale, 0.0
+        if self._estimator.odometry.stance()[1] < _NARROW * usual:
+            self.stepping = True
+            while not self._walker.state.stepping and time < _LONGEST_WAIT:
+                time += self._dt
+                yield 0.0
+            self.stepping = False
 
     def _fail(self, reason: Reason, explanation: str) -> None:
         self.missed, self.reason, self.explanation = True, reason, explanation
