@@ -207,6 +207,16 @@ def test_a_push_just_after_a_stop_is_caught(op3, heading):
     assert succeeds(trial, 2, of=4)
 
 
+def test_a_worn_robot_does_not_take_its_last_step_for_a_push(op3):
+    def trial(seed):
+        walk = Lockstep(op3, seed, worn_robot(op3, seed))
+        walk.march(1.0)
+        walk.biped.halt()
+        return walk.run(2.5) and (walk.mode, walk.walker.state.walk_count) == (Mode.STANDING, 1)
+
+    assert succeeds(trial, 3, of=6)
+
+
 def leg_load_after_rising(robot, forward, inward):
     """Rise with the left sole some metres from its usual place, and the right one opposite."""
     pose, to_trunk = robot.halt_pose(), about_y(-robot.settings.gait.nominal_pitch)

@@ -29,7 +29,7 @@ class Scene:
         parts = {"odometry": mock.Mock(level_height=0.0), "uneven_legs": mock.Mock(height=0.02)}
         parts |= {"support": mock.Mock(lifted=False), "tracking": Record(moves=True)}
         self.estimator = stand_in(Estimator, **parts)
-        self.observation = Record(tilt=TILT, rate=RATE)
+        self.observation = Record(tilt=TILT, rate=RATE, acceleration="m/s²")
         self.imu = mock.Mock(observation=self.observation, yaw=YAW)
         self.monitor = Record(imu=self.imu, feedback=None, contact=None)
         self.output = stand_in(
@@ -220,6 +220,7 @@ def test_a_cycle_passes_faded_actions_to_the_walker_and_its_targets_to_the_servo
     actions, moved = scene.fader.update.return_value, scene.estimator.odometry.moved
     scene.walker.update.assert_called_once_with(actions, state == State.WALKING, YAW, moved)
     assert scene.output.mock_calls == [mock.call.drive(DT, [0.1], 0.4)]
+    scene.reflex.feel.assert_called_once_with(DT, TILT, "m/s²")
 
 
 @pytest.mark.parametrize("stepping", [True, False])

@@ -145,6 +145,7 @@ class GaitRunner:
         actions = self.fader.update(dt, trusted, frequency, not self._stop.overdue())
         if self.fader.retuned and gait.stepping:
             self.blend_in(BLEND_TIME)
+        self._reflex.feel(dt, observation.tilt, observation.acceleration)
         left_swung = gait.phase > 0.0
         balancing = self._may_balance()
         weight = self._uprightness(state) if balancing else 0.0

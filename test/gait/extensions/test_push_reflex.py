@@ -63,3 +63,53 @@ def test_the_reflex_first_lifts_the_foot_that_a_push_has_unloaded(op3, roll_rate
         walker.update(actions_with(frequency=3.2), True, 0.0, (0.0, 0.0))
     left, right = walker.generator.left.tip[2], walker.generator.right.tip[2]
     assert (left - right if unloaded == "left" else right - left) > 0.01
+
+
+def stopping(velocity=(0.0, 0.0), **values):
+    """A reflex whose robot has just stopped, and been set moving by some m/s: right and forward."""
+    values = group("reflex", enabled=True, threshold=0.1, lookahead=0.2) | values
+    usual = {"standing.enabled": True, "gait.nominal_pitch": 0.3, "robot.leg_length": 0.5}
+    reflex = configured(PushReflex(), usual | values)
+    reflex.feel(0.01, (0.0, 0.0), (110.0 * velocity[1], -110.0 * velocity[0], 9.81))
+    return reflex
+
+
+@pytest.mark.parametrize(
+    ("way", "share"), [((1, 0), 0.5), ((-1, 0), 0.5), ((0, 1), 1), ((0, -1), 1)]
+)
+@pytest.mark.parametrize(
+    ("by_gyro", "by_accelerometer", "steps"),
+    [
+        (0.101, 0.101, True),
+        (0.099, 0.5, False),
+        (0.199, 0.099, False),
+        (0.201, 0.0, True),
+    ],
+)
+def test_as_it_settles_both_sensors_must_show_a_toppling_or_the_gyro_twice(
+    way, share, by_gyro, by_accelerometer, steps
+):
+    reflex = stopping([0.5 * by_accelerometer * part / (0.2 * share) for part in way])
+    rate = (*(by_gyro * part / (0.2 * share) for part in way), 5.0)
+    assert reflex.toppling((0.0, 0.3), rate) == steps
+    assert reflex.tipping_right == (steps and way[0] > 0)
+
+
+@pytest.mark.parametrize(("rate", "steps"), [(0.13, True), (0.12, False), (-0.2, False)])
+def test_a_tilt_counts_only_while_it_grows(rate, steps):
+    assert stopping().toppling((0.0, 0.5), (0.0, rate, 0.0)) == steps
+    assert stopping().toppling((-0.4, 0.3), (-2.0 * rate, 0.0, 0.0)) == steps
+
+
+def test_it_tries_three_times_and_thrice_more_for_twice_the_tilt_until_it_has_stood_quietly():
+    reflex = stopping()
+    mild, severe = ((0.0, 0.45), (0.0, 0.2, 0.0)), ((0.0, 0.55), (0.0, 0.3, 0.0))
+    assert [reflex.toppling(*mild) for _ in range(4)] == [True, True, True, False]
+    assert [reflex.toppling(*severe) for _ in range(4)] == [True, True, True, False]
+    assert not any(reflex.pushed(0.01, (0.0, 0.3), STILL) for _ in range(60))
+    assert reflex.toppling(*mild)
+
+
+@pytest.mark.parametrize("switch", ["reflex.enabled", "standing.enabled"])
+def test_without_the_standing_balance_or_the_reflex_it_waits_for_rest(switch):
+    assert not stopping(**{switch: False}).toppling((0.0, 0.6), (0.0, 2.0, 0.0))
