@@ -87,8 +87,18 @@ def test_only_the_limit_at_which_copies_fall_is_lowered(op3, monkeypatch, one_co
         return commands.index(backward) if too_fast and backward in commands else None
 
     monkeypatch.setattr(limits, "first_fall", first_fall)
-    monkeypatch.setattr(limits.Lockstep, "march", lambda run, seconds: True)
     found = limits.with_safe_limits(op3)
     assert 0.85 * safe < found.settings.stride.backward < 0.96 * safe
     lowered = [a < b for a, b in zip(speed_limits(found), speed_limits(op3), strict=True)]
     assert lowered == [False, True, False, False]
+
+
+def test_a_copy_that_no_short_step_saves_is_named_and_slows_nothing(
+    op3, monkeypatch, one_core, caplog
+):
+    def first_fall(robot, commands, seed, twin):
+        return 0 if seed == limits.FIRST_SEED + 1 else None
+
+    monkeypatch.setattr(limits, "first_fall", first_fall)
+    assert speed_limits(limits.with_safe_limits(op3)) == speed_limits(op3)
+    assert "1 of 8 twins" in caplog.text

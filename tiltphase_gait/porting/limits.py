@@ -10,7 +10,6 @@ from tiltphase_gait.maths.rotations import ZERO, Vec3
 from tiltphase_gait.params import within_range
 from tiltphase_gait.progress import warn
 from tiltphase_gait.robot.loading import Robot
-from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.sim.worn import worn_robot
 from tiltphase_gait.tuning.study import FIRST_SEED
@@ -19,7 +18,8 @@ from tiltphase_gait.tuning.study import FIRST_SEED
 _NOTCH = 1.12
 _MOST_NOTCHES = 4
 WORN_COPIES = 7
-_IN_PLACE_TIME = 8.0  # s
+# A twin with its seed, and the ways in which it fell.
+_Fallen = tuple[tuple[int, Variation], set[str]]
 
 
 def shortened(robot: Robot, ways: Iterable[str], notches: float) -> Robot:
@@ -35,17 +35,25 @@ def _ways(command: Vec3) -> set[str]:
     return {way for way, share in shares.items() if share > 0.0} or {"forward"}
 
 
-def _too_fast(robot: Robot, copy: tuple[int, Variation]) -> set[str]:
+def _falls(robot: Robot, copy: tuple[int, Variation]) -> set[str]:
     """Return the ways in which a twin falls: in a row of full commands, or from standing."""
     seed, twin = copy
     first, *others = commands = list(FULL_COMMANDS.values())
     falls = [c for c in others if first_fall(robot, [c], seed, twin) is not None]
     if (index := first_fall(robot, [*commands, first, ZERO], seed, twin)) is not None:
         falls.append([*commands, first, first][index])
-    # Lower limits would not save one that falls in place. The report counts such falls.
-    if falls and not Lockstep(robot, seed, twin).march(_IN_PLACE_TIME):
-        return set()
     return set().union(*map(_ways, falls))
+
+
+def _those_that_short_steps_save(shortest: Robot, fallen: list[_Fallen]) -> list[_Fallen]:
+    """The others do not fall of their speed, and would only slow the robot down."""
+    lost = list(parallel_map(lambda each: _falls(shortest, each[0]), fallen))
+    if count := sum(map(bool, lost)):
+        warn(
+            f"{count} of {WORN_COPIES + 1} twins, most of them worn, fall even with short steps, "
+            "so no limit on cmd_vel saves them; run `tiltphase tune` first"
+        )
+    return [each for each, ways in zip(fallen, lost, strict=True) if not ways]
 
 
 def with_safe_limits(robot: Robot, seed: int = 0) -> Robot:
@@ -53,16 +61,16 @@ def with_safe_limits(robot: Robot, seed: int = 0) -> Robot:
     first = FIRST_SEED + seed * WORN_COPIES
     twins = [(k, worn_robot(robot, k)) for k in range(first, first + WORN_COPIES)]
     twins.append((first, Variation()))
-    for notches in range(_MOST_NOTCHES + 1):
+    shortest = shortened(robot, COURSES, _MOST_NOTCHES)
+    for notches in range(_MOST_NOTCHES):
         # A stride is safe if one that is half a notch longer is survived.
-        trial = partial(_too_fast, shortened(robot, COURSES, -0.5))
-        found = list(parallel_map(trial, twins, "finding limits"))
-        twins = [twin for twin, ways in zip(twins, found, strict=True) if ways]
-        if not twins:
+        trial = partial(_falls, shortened(robot, COURSES, -0.5))
+        found = parallel_map(trial, twins, "finding limits")
+        fallen = [(twin, ways) for twin, ways in zip(twins, found, strict=True) if ways]
+        if notches == 0:
+            fallen = _those_that_short_steps_save(shortest, fallen)
+        if not fallen:
             break
-        if notches == _MOST_NOTCHES:
-            listed = ", ".join(sorted(set().union(*found)))
-            warn(f"worn copies fall even with short steps ({listed}); run `tiltphase tune` first")
-        else:
-            robot = shortened(robot, set().union(*found), 1)
+        twins = [twin for twin, _ in fallen]
+        robot = shortened(robot, set().union(*(ways for _, ways in fallen)), 1)
     return robot

@@ -24,17 +24,17 @@
     pd.arm.d_gain_sagittal: 0.1402
     pd.arm.limit: 0.793
     pd.foot.p_gain_lateral: 0.06615
-    pd.foot.p_gain_sagittal: 1.325
+    pd.foot.p_gain_sagittal: 1.344
     pd.foot.d_gain_lateral: 0.02023
-    pd.foot.d_gain_sagittal: 0.03701
+    pd.foot.d_gain_sagittal: 0.04577
     pd.foot.limit: 0.2765
     integral.gain: 1.246
     integral.mean_window: 50
-    integral.foot.gain: 0.2018
+    integral.foot.gain: 0.2285
     integral.foot.limit: 0.2005
     integral.hip.gain: 0.1423
     lean.accel_window: 24
-    lean.speed_gain: 0.03198
+    lean.speed_gain: 0.01457
     lean.turn_gain: 0.004807
     lean.accel_gain: 0.02069
     swing_out.tip_angle_left: -0.38
@@ -48,17 +48,17 @@
     swing_plane.lookahead: 0.01538
     swing_plane.deadband_lateral: 0.0838
     swing_plane.deadband_sagittal: 0.06525
-    swing_plane.gain: 0.383
+    swing_plane.gain: 0.4086
     swing_plane.limit_lateral: 0.1012
     swing_plane.limit_sagittal: 0.4586
     timing.lookahead: 0.05004
     timing.weight_scale: 1.646
     timing.deadband: 0.03162
     timing.faster_gain: 12.26
-    timing.sagittal_gain: 6.266
+    timing.sagittal_gain: 5.21
     timing.slower_gain: 7.076
-    hip_height.nominal: 0.8864
-    hip_height.lowest: 0.8364
+    hip_height.nominal: 0.8935
+    hip_height.lowest: 0.8435
     hip_height.follow_stance: true
     hip_height.rate_limit: 0.06325
     hip_height.use_lateral: false
@@ -69,21 +69,21 @@
     step.enabled: true
     step.rate_window: 3
     step.lookahead_lateral: 0.1082
-    step.lookahead_sagittal: 0.1047
+    step.lookahead_sagittal: 0.07533
     step.velocity_lookahead_lateral: 0.03153
-    step.velocity_lookahead_sagittal: 0.1089
+    step.velocity_lookahead_sagittal: 0.1061
     step.velocity_memory: 0.2349
     step.deadband_lateral: 0.1184
-    step.deadband_sagittal: 0.04905
+    step.deadband_sagittal: 0.05086
     step.deadband_growth: 0.7639
-    step.placement_gain_lateral: 0.7399
-    step.placement_gain_sagittal: 1.245
+    step.placement_gain_lateral: 0.9026
+    step.placement_gain_sagittal: 1.214
     step.placement_limit_lateral: 0.3899
     step.placement_limit_sagittal: 0.5939
     step.release_time: 0.04038
-    step.hurry_gain: 10.49
+    step.hurry_gain: 13.66
     step.hurry_falloff: 0.6745
-    step.size_gain: 2.463
+    step.size_gain: 1.56
     step.size_deadband: 0.0218
     gate.enabled: true
     gate.jolt_lateral: 0.3682
@@ -92,27 +92,27 @@
     gate.tilt_lateral: 0.09229
     gate.tilt_sagittal: 0.0671
     gate.closing_time: 0.4258
-    gait.frequency: 4.04
+    gait.frequency: 4.203
     gait.frequency_max: 8.414
-    gait.double_support_phase: 0.1
+    gait.double_support_phase: 0.1183
     gait.nominal_pitch: 0.01617
-    stance.hip_height: 0.8864
-    stance.width: 0.2064
-    stance.hip_forward: 0.03645
+    stance.hip_height: 0.8935
+    stance.width: 0.1905
+    stance.hip_forward: 0.03459
     stance.foot_roll: 0.02904
     stance.sideways_widening: -0.06279
     stance.turn_widening: -0.03189
     stance.turn_toe_out: 0.02283
-    stance.speed_shift: 0.04859
+    stance.speed_shift: 0.04631
     stance.acceleration_shift: 1.324
     stance.uneven_legs: true
     stance.min_foot_gap: 0.05
-    stride.forward: 0.3147
+    stride.forward: 0.3014
     stride.backward: 0.1513
     stride.sideways: 0.1012
     stride.turn: 0.2225
-    stride.sway: -0.06616
-    stride.lift: 0.06446
+    stride.sway: -0.05844
+    stride.lift: 0.06381
     stride.lift_gain: 0.0007844
     stride.apex_speed: 0.961
     stride.plane_exchange: 0.3477
@@ -132,7 +132,7 @@
     placement.braking: 0.3763
     placement.level_foot: 1.095
     pace.enabled: true
-    pace.frequency_gain: -0.287
+    pace.frequency_gain: -0.1916
     pace.narrowing: 0.118
     pace.rise: -0.01821
     heading.enabled: true
@@ -145,7 +145,7 @@
     governor.enabled: true
     governor.start: 0.65
     governor.climb: 0.1945
-    governor.rocking: 0.032
+    governor.rocking: 0.04146
     odometry.by_load: true
     odometry.handover: 0.01052
     odometry.overlap: 0.02349
@@ -165,10 +165,10 @@
     command.ramp_turn: 0.45
     command.braking_factor: 1.3
     effort.hip_yaw: 1.64
-    effort.hip_roll: 1.331
-    effort.hip_pitch: 1.827
-    effort.knee: 1.864
-    effort.ankle_pitch: 1.416
+    effort.hip_roll: 1.046
+    effort.hip_pitch: 2.045
+    effort.knee: 2.528
+    effort.ankle_pitch: 1.9
     effort.ankle_roll: 1.127
     effort.arm: 0.2384
     effort.other: 0.3112
@@ -176,7 +176,7 @@
     actuator.strut: 1.0
     actuator.friction: 0.1641
     actuator.inertia: 0.1665
-    actuator.lead: 0.1573
+    actuator.lead: 0.2018
     safety.fall_angle: 0.75
     safety.easing_span: 15.0
     motion.balance_gain: 0.3
