@@ -1,6 +1,6 @@
 # Each target rewrites a shipped parameter file from its start values and these goals.
 # One worker draws the same trials each time. An interrupted run resumes; `make clean` forgets it.
-.PHONY: shipped-op3 shipped-igus_op pictures
+.PHONY: shipped-op3 shipped-igus_op brace-igus_op pictures
 
 shipped-op3: GOALS := --trials 17 --check-seeds 4 --push 2.35 --paper-push 1.3 \
 	--load 0.28 --step-rate 4.2 \
@@ -15,6 +15,14 @@ shipped-op3 shipped-igus_op: shipped-%: .venv/installed
 	"$(BIN)/python" -m tiltphase_gait tune --robot build/tuning/$* --workers 1 $(GOALS) \
 		--out build/tuning/$*.yaml
 	"$(BIN)/python" benchmarks/shipped.py $* build/tuning/$*.yaml
+
+# The search begins at the default poses, which are the OP3's. `shipped-igus_op` takes the result.
+brace-igus_op: .venv/installed
+	mkdir -p build/brace
+	cp urdf/igus_op.urdf build/brace
+	grep -v ' brace\.' config/igus_op.yaml > build/brace/igus_op.yaml
+	"$(BIN)/tiltphase" motion find-brace --robot build/brace --out benchmarks/start/igus_op.yaml
+	rm -f benchmarks/start/*.bak
 
 pictures: .venv/installed
 	"$(BIN)/python" benchmarks/film.py

@@ -16,6 +16,45 @@
     attitude.gain: 0.5
     attitude.integral_time: 15.0
     attitude.startup_integral_time: 1000000000000.0
+    brace.back.lower.arm_forward: -0.14
+    brace.back.lower.arm_outward: -0.29
+    brace.back.lower.hip: -0.45
+    brace.back.lower.knee: -0.83
+    brace.back.lower.spread: 0.385
+    brace.back.lower.toe_out: 0.07
+    brace.back.nod: 1.39
+    brace.back.upper.arm_forward: -0.38
+    brace.back.upper.arm_outward: 0.34
+    brace.back.upper.hip: -0.76
+    brace.back.upper.knee: -0.73
+    brace.back.upper.spread: -0.685
+    brace.back.upper.toe_out: -0.93
+    brace.front.lower.arm_forward: 0.44
+    brace.front.lower.arm_outward: -0.3
+    brace.front.lower.hip: 0.71
+    brace.front.lower.knee: -0.16
+    brace.front.lower.spread: -0.3
+    brace.front.lower.toe_out: 0.51
+    brace.front.nod: -1.36
+    brace.front.upper.arm_forward: 0.9
+    brace.front.upper.arm_outward: -0.07
+    brace.front.upper.hip: 0.49
+    brace.front.upper.knee: -0.38
+    brace.front.upper.spread: 0.1
+    brace.front.upper.toe_out: -0.55
+    brace.side.lower.arm_forward: -0.86
+    brace.side.lower.arm_outward: -0.3
+    brace.side.lower.hip: 0.12
+    brace.side.lower.knee: -0.2
+    brace.side.lower.spread: -0.565
+    brace.side.lower.toe_out: -0.47
+    brace.side.nod: -0.51
+    brace.side.upper.arm_forward: -0.67
+    brace.side.upper.arm_outward: 0.34
+    brace.side.upper.hip: -0.13
+    brace.side.upper.knee: -1.27
+    brace.side.upper.spread: 0.265
+    brace.side.upper.toe_out: -1.1
     bus.baud: 1000000
     bus.board: bonn
     bus.needs_calibration: true
@@ -160,9 +199,9 @@
     placement.sink: 0.02245
     placement.speed: 2.909
     placement.stance_share: 1.014
-    standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.4385
+    safety.brace: true
     safety.easing_span: 15.0
     safety.fall_angle: 0.75
     safety.min_voltage: 14.1
@@ -181,6 +220,7 @@
     stance.turn_widening: 0.003841
     stance.uneven_legs: true
     stance.width: 0.2652
+    standing.enabled: true
     step.deadband_growth: 1.35
     step.deadband_lateral: 0.09143
     step.deadband_sagittal: 0.06011

@@ -11,13 +11,16 @@ from tiltphase_gait.evaluation.fall import fall_trial
 from tiltphase_gait.kinematics.body import posed_links
 from tiltphase_gait.maths.rotations import rotate, scale
 from tiltphase_gait.motion.brace import Brace
+from tiltphase_gait.params import Settings
 from tiltphase_gait.sim.variation import Variation
 
 BODY = bare_op3().body
 
 
-def targets(tilt, rate=(0.0, 0.0, 0.0), body=BODY, halt=None):
-    return Brace(body, observed(tilt, rate), halt or bare_halt_pose()).targets
+def targets(tilt, rate=(0.0, 0.0, 0.0), body=BODY, halt=None, poses=None):
+    return Brace(
+        body, observed(tilt, rate), halt or bare_halt_pose(), Settings(poses).brace
+    ).targets
 
 
 def places(angles):
@@ -55,6 +58,18 @@ def test_the_pose_does_not_depend_on_the_way_that_a_joint_counts():
     halt = np.multiply(signs, bare_halt_pose()).tolist()
     reversed_ = targets((0.4, 0.6), body=replace(BODY, joints=tuple(joints)), halt=halt)
     assert np.multiply(signs, reversed_) == pytest.approx(targets((0.4, 0.6)))
+
+
+@pytest.mark.parametrize(
+    ("way", "tilt"), [("front", (1e-4, 0.7)), ("back", (1e-4, -0.7)), ("side", (0.7, 0.0))]
+)
+@pytest.mark.parametrize(("limbs", "side"), [("upper", 0), ("lower", 1)])
+def test_each_pose_moves_its_own_side_in_its_own_fall(way, tilt, limbs, side):
+    knees, halt = [leg.joints[3] for leg in BODY.legs], bare_halt_pose()
+    straight = {name: 0.0 for name in Settings() if name.startswith("brace.")}
+    angles = targets(tilt, poses=straight | {f"brace.{way}.{limbs}.knee": 0.3})
+    bends = [BODY.legs[k].knee_sign * (angles[knees[k]] - halt[knees[k]]) for k in (0, 1)]
+    assert bends == pytest.approx([0.3 * (k == side) for k in (0, 1)], abs=0.01)
 
 
 def spared(robot, heading, seed):

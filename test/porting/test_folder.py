@@ -18,6 +18,7 @@ from tiltphase_gait.tuning import scoring
 @pytest.fixture
 def hurried(monkeypatch):
     monkeypatch.setattr(report, "WORN_COPIES", 2)
+    monkeypatch.setattr(folder, "BRACE_GENERATIONS", 0)
     monkeypatch.setattr(folder, "GET_UP_SECONDS", 0.01)
     monkeypatch.setattr(push, "_MIDDLE_PUSH", 0.3)
     monkeypatch.setattr(push, "_RUNGS", 0)
@@ -39,6 +40,7 @@ def test_five_joint_legs_walk_and_a_second_port_keeps_the_wiring(tiltphase, tmp_
         assert words in text
     for words in ("--seed 0 --trials 9", "of 2 worn copies", "trait that hurts most", "on one leg"):
         assert words in text
+    assert ("it braces" in text) == load_robot(out).settings.safety.brace
     assert (out / "op3.png").stat().st_size > 10_000
     robot = load_robot(out)
     knee, pan = (next(s for s in robot.servos if s.joint == n) for n in ("l_knee", "head_pan"))

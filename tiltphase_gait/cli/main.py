@@ -42,6 +42,7 @@ _COMMANDS = {
     "motion record": ("motion_record", "take keyframes from a limp robot posed by hand"),
     "motion check": ("motion_check", "play a motion in the twin, and report on it"),
     "motion find-get-up": ("motion_find_get_up", "search for get-ups in the twin"),
+    "motion find-brace": ("motion_find_brace", "search for the poses that soften a fall"),
 }
 _GROUPS = {
     "bench": "measure walking, attitude and timing",

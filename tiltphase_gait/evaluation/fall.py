@@ -33,6 +33,7 @@ class Fall:
 
     fell: bool = False
     head_force: float = 0.0  # N
+    head_height: float = math.inf  # m from the floor to the lowest corner of a box round the head
     trunk_acceleration: float = 0.0  # g
     gear_speed: float = 0.0  # rad/s
     powered_time: float = 0.0  # s with torque, after more than the feet first touched the floor
@@ -46,6 +47,8 @@ class _Meter:
         roles = joint_roles(twin.robot.body)
         links = [k + _FIRST_LINK for k, role in enumerate(roles) if role == "other"]
         self._twin, self._in_head = twin, np.isin(twin.model.geom_bodyid, links)
+        solid = (twin.model.geom_contype | twin.model.geom_conaffinity) > 0
+        self._head = np.flatnonzero(self._in_head & solid)
         self._in_world = twin.model.geom_bodyid == 0
         self._velocity, self._wrench = twin.data.qvel[:3].copy(), np.zeros(6)
         self.fall = Fall()
@@ -63,16 +66,26 @@ class _Meter:
         jolt = float(np.linalg.norm(change)) / (twin.timestep * GRAVITY)
         fall.trunk_acceleration = max(fall.trunk_acceleration, jolt)
 
+    def sample_height(self) -> None:
+        data, head = self._twin.data, self._head
+        halves = self._twin.model.geom_aabb[head, 3:]
+        heights = data.geom_xpos[head, 2] - (np.abs(data.geom_xmat[head, 6:]) * halves).sum(axis=1)
+        self.fall.head_height = float(heights.min(initial=self.fall.head_height))
+
 
 def topple(walk: Lockstep, impulse: float, heading: float) -> Fall:
     """Push a robot with N·s toward a heading in rad, and measure from when it counts as fallen."""
     walk.twin.push(impulse, heading)
-    if walk.run(_TOPPLING):
-        return Fall()
+    return Fall() if walk.run(_TOPPLING) else measure_fall(walk, _FALLING)
+
+
+def measure_fall(walk: Lockstep, seconds: float) -> Fall:
+    """Run a robot that counts as fallen for some seconds more."""
     meter = _Meter(walk.twin)
     meter.fall.fell, walk.twin.after_step = True, meter.sample
-    for _ in range(round(_FALLING / walk.dt)):
+    for _ in range(round(seconds / walk.dt)):
         walk.cycle()
+        meter.sample_height()
         powered = walk.supervisor.command.strength > 0.0
         meter.fall.powered_time += walk.dt * (walk.twin.touched_floor and powered)
     walk.twin.after_step = None

@@ -25,17 +25,21 @@ def _perform(index: int) -> Any:
 
 
 def _results(
-    function: Callable[[_Item], _Result], items: Sequence[_Item], workers: int | None
+    function: Callable[[_Item], _Result],
+    items: Sequence[_Item],
+    workers: int | None,
+    isolated: bool,
 ) -> Iterator[_Result]:
     workers = min(workers or core_count(), len(items))
-    if workers <= 1:
+    if workers <= 1 and not (isolated and items):
         yield from map(function, items)
         return
     _task.append(lambda index: function(items[index]))
     try:
         context = multiprocessing.get_context("fork")
         # The workers leave Ctrl-C to this process.
-        with context.Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        ignoring, tasks = (signal.SIGINT, signal.SIG_IGN), 1 if isolated else None
+        with context.Pool(workers, signal.signal, ignoring, tasks) as pool:
             yield from pool.imap(_perform, range(len(items)))
     finally:
         _task.pop()
@@ -46,10 +50,12 @@ def parallel_map(
     items: Sequence[_Item],
     label: str = "",
     workers: int | None = None,
+    isolated: bool = False,
 ) -> Iterable[_Result]:
     """Yield the function's results in order, and show progress if there is a `label` for it.
 
     A caller that stops taking results ends the work. The function cannot itself call this.
+    If `isolated`, each item gets its own copy of this process, and so may change anything.
     """
-    results = _results(function, items, workers)
+    results = _results(function, items, workers, isolated)
     return progress(results, label, len(items)) if label else results

@@ -4,6 +4,7 @@ The poses are in terms of any robot's build: which way the arms point, how the l
 the head turns. B-Human and Bit-Bots also turn the head away from the floor.
 """
 
+import math
 from typing import Final, final
 
 from tiltphase_gait.kinematics.arm import Arm
@@ -12,15 +13,8 @@ from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, dot, norm, norm2, s
 from tiltphase_gait.maths.shaping import clamp
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.posture import Observation
+from tiltphase_gait.params.brace import BraceGroup
 
-# A search in the twin found these poses. Each has a row for the limbs on the side that will be
-# lower, and one for the others. A row has how far the arm points forward and outward, for 1
-# downward. Then come the rad from the halt pose by which the hip extends, the knee bends, the leg
-# spreads, its toes turn out, and the head nods.
-# Forward, the robot arches and twists, so that it lands on a shoulder and not on its face.
-_FRONT: Final = [[-1.4, -0.9, 0.9, -1.2, 0.6, 1.3, -1.4], [3.1, -0.1, 0.9, -0.5, -0.6, 0.0, -1.4]]
-_BACK: Final = [[0.0, 2.5, 0.8, -0.2, 0.0, 0.0, 1.2], [0.0, 2.5, 0.8, -0.2, 0.0, 0.0, 1.2]]
-_SIDE: Final = [[0.3, -1.4, -0.5, 1.1, -0.6, 0.8, 0.5], [0.4, 1.4, -0.9, 0.0, -0.1, -0.7, 0.5]]
 _EFFORT: Final = 1.0
 # The fall's direction is that of the tilt these seconds ahead.
 _TIME_AHEAD: Final = 0.1
@@ -45,7 +39,9 @@ def is_falling(observation: Observation) -> bool:
 class Brace(Behaviour):
     """Heads for a pose that suits the fall, as fast as the servos go. `halt` is the halt pose."""
 
-    def __init__(self, body: Body, observation: Observation, halt: list[float]) -> None:
+    def __init__(
+        self, body: Body, observation: Observation, halt: list[float], poses: BraceGroup
+    ) -> None:
         super().__init__("bracing", halt, Ending.LIMP)
         self.on_feet = self.stays_upright = False
         self.min_effort = _EFFORT
@@ -54,8 +50,8 @@ class Brace(Behaviour):
         ahead = (tilt[0] + _TIME_AHEAD * rate[0], tilt[1] + _TIME_AHEAD * rate[1])
         links, roles = posed_links(body, halt), joint_roles(body)
         for side, outward in enumerate((1.0, -1.0)):
-            row = _blended_row(ahead, is_lower=outward * ahead[0] <= 0.0)
-            direction: Vec3 = (row[0], outward * row[1], -1.0)
+            row = _blended_row(poses, ahead, is_lower=outward * ahead[0] <= 0.0)
+            direction: Vec3 = (math.tan(row[0]), outward * math.tan(row[1]), -1.0)
             Arm(body, side).solve(scale(direction, 1.0 / norm(direction)), self.targets)
             turns: dict[str, Vec3] = {  # as rotation vectors in the trunk frame
                 "hip_pitch": (0.0, row[2], 0.0),
@@ -78,8 +74,11 @@ class Brace(Behaviour):
             self.ending = Ending.LIMP
 
 
-def _blended_row(tilt: Vec2, is_lower: bool) -> list[float]:
-    """Mix one side's rows of the poses by the direction of a tilt: to the right, and forward."""
-    along, row = tilt[1] ** 2 / max(tilt[0] ** 2 + tilt[1] ** 2, 1e-9), 0 if is_lower else 1
-    straight = _FRONT[row] if tilt[1] > 0.0 else _BACK[row]
-    return [along * a + (1.0 - along) * b for a, b in zip(straight, _SIDE[row], strict=True)]
+def _blended_row(poses: BraceGroup, tilt: Vec2, is_lower: bool) -> list[float]:
+    """Mix one side's limbs, and then the nod, by a tilt's direction: to the right, and forward."""
+    along = tilt[1] ** 2 / max(tilt[0] ** 2 + tilt[1] ** 2, 1e-9)
+    straight, side = [
+        [*(pose.lower if is_lower else pose.upper), pose.nod]
+        for pose in (poses.front if tilt[1] > 0.0 else poses.back, poses.side)
+    ]
+    return [along * a + (1.0 - along) * b for a, b in zip(straight, side, strict=True)]

@@ -2,6 +2,7 @@
 
 from tiltphase_gait.params import (
     attitude,
+    brace,
     controller,
     devices,
     frames,
@@ -55,6 +56,7 @@ class Groups:
         self.effort = gait.EffortGroup(p.within("effort", GAIT))
         self.actuator = gait.ActuatorGroup(p.within("actuator", GAIT))
         self.safety = safety.SafetyGroup(p.within("safety", GAIT))
+        self.brace = brace.BraceGroup(p.within("brace", GAIT))
         self.motion = motion.MotionGroup(p.within("motion", GAIT))
         self.robot = devices.RobotGroup(p.within("robot", GAIT))
         self.bus = devices.BusGroup(p.within("bus", GAIT))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from tiltphase_gait.authoring.brace_search import find_brace
 from tiltphase_gait.authoring.search import find_get_ups
 from tiltphase_gait.errors import RobotError, TiltphaseError
 from tiltphase_gait.evaluation.fitting import speed_limits
@@ -27,6 +28,9 @@ from tiltphase_gait.robot.loading import Robot, load_robot, robot_files
 GET_UP_SECONDS = 40.0  # of one core, for the search
 # Fewer trials let a get-up through that works only by luck.
 _GET_UP_TRIALS = 9
+# Poses for a fall are sought for so many generations, unless the usual ones leave this share of
+# the harm of going limp.
+BRACE_GENERATIONS, _GOOD_BRACE = 10, 0.6
 # The size of the least speed that counts as walking; see evaluation/froude.py.
 _SLOWEST = 0.15
 
@@ -127,6 +131,8 @@ def port(
 
     origin, robot = best_tuning(robot, budget)
     robot, speed = _walking(robot, wiring, budget.seed)
+    brace = find_brace(robot, BRACE_GENERATIONS, budget.seed, _GOOD_BRACE)
+    robot = robot.tuned(brace.parameters)
     figures, assumed = report.figures(robot, speed), report.assumptions(imported)
     comment = [f"Searched in simulation from {origin}. To be checked:", *assumed]
     comment += imported.warnings
@@ -136,6 +142,7 @@ def port(
     say(f"Assumed, to be corrected in {robot_files(out)[1]}:", assumed)
     say(f"Measured in simulation, after a search from {origin}:", figures)
     say("Margin, in simulation:", report.margin(robot, out))
+    say("Falling, in simulation:", report.falling(brace, out))
 
     # Get-ups that are there may be the owner's own, or the fruit of a longer search.
     names = {motion.name for motion in owned}

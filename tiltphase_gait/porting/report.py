@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
+from tiltphase_gait.authoring.brace_search import FoundBrace
 from tiltphase_gait.authoring.search import FoundGetUps
 from tiltphase_gait.errors import RobotError
 from tiltphase_gait.evaluation.fitting import speed_limits
@@ -145,6 +146,13 @@ def margin(robot: Robot, out: Path) -> list[str]:
         f"without any: {_fate(traits['nominal'])}",
         f"for every trait, run: tiltphase bench margin --robot {out}",
     ]
+
+
+def falling(found: FoundBrace, out: Path) -> list[str]:
+    """Return whether the robot protects itself, and what that is worth."""
+    does = "braces" if found.parameters["safety.brace"] else "goes limp, which did no worse"
+    longer = f"for a longer search, run: tiltphase motion find-brace --robot {out}"
+    return [f"it {does} (safety.brace)", str(found), longer]
 
 
 def get_ups(found: FoundGetUps, sought: Collection[Posture], out: Path) -> list[str]:

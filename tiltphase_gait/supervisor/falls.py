@@ -5,7 +5,7 @@ from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import GRAVITY, ZERO, Vec3, lerp, norm2
-from tiltphase_gait.motion.brace import is_falling
+from tiltphase_gait.motion.brace import Brace, is_falling
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.auto_get_up import AutoGetUp
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
@@ -24,6 +24,7 @@ class Falls:
     """The supervisor calls `foreseen` in each cycle, and the rest at a fall."""
 
     def __init__(self, body: Body, monitor: FaultMonitor) -> None:
+        self._body = body
         self._monitor, self._observation = monitor, monitor.imu.observation
         self._pendulum_time = math.sqrt(body.leg_scale / GRAVITY)
         self._rate: Vec3 = ZERO
@@ -33,6 +34,7 @@ class Falls:
         """Take new parameters."""
         self.auto_get_up.configure(settings)
         self._braces, self._fall_angle = settings.safety.brace, settings.safety.fall_angle
+        self._poses = settings.brace
 
     def foreseen(self, dt: float) -> bool:
         """Count a cycle of `dt` s. Tell whether to brace already, short of the fall angle."""
@@ -48,6 +50,10 @@ class Falls:
         """Bracing is quick, so it needs a robot that is sound, and really on its way down."""
         sound = self._monitor.blocking_fault() is None
         return self._braces and sound and is_falling(self._observation)
+
+    def brace(self, halt: list[float]) -> Brace:
+        """Return the behaviour that suits this fall. `halt` is the halt pose, in rad."""
+        return Brace(self._body, self._observation, halt, self._poses)
 
     def outcome(self, may_retry: bool) -> Event:
         """Count a fall, and return RETRY if the robot is to get up by itself, or else FALL."""

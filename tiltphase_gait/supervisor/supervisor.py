@@ -11,7 +11,6 @@ from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
-from tiltphase_gait.motion.brace import Brace
 from tiltphase_gait.motion.keyframes import Motion
 from tiltphase_gait.motion.library import MotionLibrary
 from tiltphase_gait.motion.posture import posture_of
@@ -84,8 +83,8 @@ class Supervisor:
         self.behaviour: Behaviour | None = None  # while playing
         self.next_motion = ""  # while stopping to play
         self._gait = GaitRunner(self.walker, self.estimator, self.monitor, self.output)
-        self._falls = Falls(body, self.monitor)
-        self._auto_get_up = self._falls.auto_get_up
+        self.falls = Falls(body, self.monitor)
+        self._auto_get_up = self.falls.auto_get_up
         self._reactions = Reactions(
             body, self.estimator, self.walker, self.walk_command, self.monitor, self.output
         )
@@ -113,7 +112,7 @@ class Supervisor:
         self.monitor.configure(settings)
         self.walk_command.configure(settings)
         self._gait.configure(settings)
-        self._falls.configure(settings)
+        self.falls.configure(settings)
 
     # Changing state
 
@@ -295,7 +294,7 @@ class Supervisor:
         dt = gait.nominal_dt
         if actions is not None:
             self._gait.fader.actions, monitor.actions_age = actions, 0.0
-        if (self._falls.foreseen(dt) and self.mode in GAIT_MODES) or monitor.imu.fallen():
+        if (self.falls.foreseen(dt) and self.mode in GAIT_MODES) or monitor.imu.fallen():
             self._fall()
         self._mode_time += dt
         self._auto_get_up.count(dt, self.mode in GAIT_MODES)
@@ -337,11 +336,11 @@ class Supervisor:
             return
         if self.state == State.UNTOUCHED and not any(self.readings.holding):
             return
-        event = self._falls.outcome(self.accepts(Event.RETRY))
-        if self.accepts(Event.BRACE) and self._falls.should_brace():
+        event = self.falls.outcome(self.accepts(Event.RETRY))
+        if self.accepts(Event.BRACE) and self.falls.should_brace():
             self.fire(Event.BRACE)
             self._after_bracing = event
-            self.behaviour = Brace(self.body, self.observation, self.walker.halt_pose)
+            self.behaviour = self.falls.brace(self.walker.halt_pose)
             self.output.take_all(self.behaviour.targets)
         else:
             self.fire(event)
