@@ -34,6 +34,8 @@ _HEAD_FORCE, _MOST_FORCE, _GEAR_SPEED, _ROOM = 15.0, 50.0, 8.0, 0.06
 # The twin's arms pass through its trunk, and legs that meet at full speed would hurt the gears. So
 # no arm points further inward than these rad, and the legs close by no more than those.
 _INWARD, _CLOSING = 0.3, 0.3
+# A robot that rolls onto its back must not trap an arm, so that points outward, or these rad ahead.
+_AHEAD = 0.5
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,9 @@ def _pose(names: list[str], values: Sequence[float]) -> dict[str, Value]:
     spreads = [name for name in names if name.endswith(".spread")]
     excess = max(-_CLOSING - sum(pose[name] for name in spreads), 0.0)
     pose |= {name: pose[name] + 0.5 * excess for name in spreads}
-    pose |= {name: max(pose[name], -_INWARD) for name in names if name.endswith(".arm_outward")}
+    for name in (name for name in names if name.endswith(".arm_outward")):
+        clear = ".front." in name or pose[name.replace("outward", "forward")] > _AHEAD
+        pose[name] = max(pose[name], -_INWARD if clear else _INWARD)
     return within_range(pose)
 
 

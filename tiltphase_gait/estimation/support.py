@@ -24,6 +24,8 @@ _LEAST_REFERENCE: Final = 0.25
 # The robot is in the air below the first share of that, and down above the second.
 _LIGHT_SHARE: Final = 0.3
 _DOWN_SHARE: Final = 0.45
+# Legs that take long steps in the air seem to bear up to this share, once in each stride.
+_SWINGING_SHARE: Final = 0.5
 # Hanging legs pull by at least this. On a robot which has never stood, that shows while its knees
 # move at less than these rad/s.
 _HANGING: Final = 0.05
@@ -127,7 +129,10 @@ class Support:
 
     def _time_the_flight(self, dt: float, stepping: bool, light: bool) -> None:
         reference = self._reference
-        self._air_time = self._air_time + dt if light else 0.0
+        if light:
+            self._air_time += dt
+        elif not (stepping and self.load < _SWINGING_SHARE * reference):
+            self._air_time = 0.0
         down = self.load > _DOWN_SHARE * reference - 0.5 * _HANGING and not stepping
         self._ground_time = self._ground_time + dt if down else 0.0
 

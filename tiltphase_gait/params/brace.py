@@ -4,9 +4,9 @@ from tiltphase_gait.params.declaration import Fields
 
 # A search in the OP3's twin found the defaults: for the lower limbs, the upper ones and the head.
 # Forward, the robot arches and twists, so that it lands on a shoulder and not on its face.
-_FRONT = ((-0.95, -0.73, 0.9, -1.2, 0.6, 1.3), (1.26, -0.1, 0.9, -0.5, -0.6, 0.0), -1.4)
+_FRONT = ((-0.95, -0.3, 0.9, -1.2, 0.6, 1.3), (1.26, -0.1, 0.9, -0.5, -0.6, 0.0), -1.4)
 _BACK = ((0.0, 1.19, 0.8, -0.2, 0.0, 0.0), (0.0, 1.19, 0.8, -0.2, 0.0, 0.0), 1.2)
-_SIDE = ((0.29, -0.95, -0.5, 1.1, -0.6, 0.8), (0.38, 0.95, -0.9, 0.0, -0.1, -0.7), 0.5)
+_SIDE = ((1.1, 0.0, -0.49, -0.59, -0.5, 0.98), (0.91, 0.71, -0.44, 0.17, 0.2, -1.01), 0.36)
 _LIMBS = (
     ("arm_forward", 1.35, "How far the arm points forward, from straight down"),
     ("arm_outward", 1.35, "How far it points outward"),
