@@ -66,7 +66,7 @@ def row(source, out):
     done = subprocess.run([*command, *servos, "--out", out], capture_output=True, text=True)
     took = f"{time.monotonic() - began:.0f}, {sum(os.times()[2:4]) - before:.0f}"
     if done.returncode:
-        return [done.stderr.strip().splitlines()[-1], *[""] * 7, took], False
+        return [done.stderr.strip().splitlines()[-1], *[""] * 9, took], False
     (out / "port.txt").write_text(done.stdout)
     robot = load_robot(out)
     speed = top_speed(robot, COURSES["forward"], UNSEEN_SEED)
@@ -75,7 +75,10 @@ def row(source, out):
     loads = re.search(r"load (\S+) standing, (\S+) in place, (\S+) at", done.stdout)
     cells = [f"{robot.mass:.1f}", f"{robot.body.tip_scale:.2f}", f"{speed:.2f}", f"{needed:.2f}"]
     cells += [f"{robot.settings.gait.frequency:.1f}", push[1] if push else "none"]
-    return [*cells, ", ".join(loads.groups()), get_ups(robot), took], speed >= needed
+    cells += [", ".join(loads.groups()), re.search(r"(\d+) never fell", done.stdout)[1]]
+    hits = re.findall(r"(\d+) times, with up to (\d+) N", done.stdout)
+    cells.append("; ".join(f"{count}, {force} N" for count, force in hits))
+    return [*cells, get_ups(robot), took], speed >= needed
 
 
 parser = argparse.ArgumentParser(description=__doc__)
@@ -87,8 +90,8 @@ sources = [args.folder / name for name in args.only if any((args.folder / name).
 if not sources:
     parser.error(f"'{args.folder}' has no URDF in any of the folders {', '.join(SERVOS)}")
 print(
-    "| Robot | kg | Leg, m | Speed, m/s | Fair, m/s | Steps/s | Push, N·s | Load | Get-ups "
-    "| Port, s |\n" + "|---" * 10 + "|"
+    "| Robot | kg | Leg, m | Speed, m/s | Fair, m/s | Steps/s | Push, N·s | Load | Worn "
+    "| Head hits | Get-ups | Port, s |\n" + "|---" * 12 + "|"
 )
 passed = 0
 with tempfile.TemporaryDirectory() as scratch:

@@ -1,60 +1,60 @@
-# igus_op, tuned in simulation over 17 trials.
+# igus_op, as it was: no better set in 17 trials.
 # Goals: push 3.4, paper_push 2.4, forward 0.7, backward 0.35, sideways 0.184, turn 0.75, load 0.28, step_rate 3.6, obstacle 0.021.
 # `make shipped-igus_op` writes this file. Put your own values in another, for `params:=`.
 /**:
   ros__parameters:
-    actuator.friction: 0.6153
-    actuator.gravity: 1.041
-    actuator.inertia: 0.3514
-    actuator.lead: 0.5663
-    actuator.strut: 0.982
+    actuator.friction: 0.6234
+    actuator.gravity: 1.082
+    actuator.inertia: 0.3734
+    actuator.lead: 0.5523
+    actuator.strut: 1.0
     arms.clearance: 0.05
-    arms.pitch: 0.0524
+    arms.pitch: 0.02017
     arms.roll: 0.224
-    arms.swing: 0.2339
+    arms.swing: 0.2258
     attitude.acceleration_time_constant: 2.2
     attitude.gain: 0.5
     attitude.integral_time: 15.0
     attitude.startup_integral_time: 1000000000000.0
-    brace.back.lower.arm_forward: -0.14
-    brace.back.lower.arm_outward: -0.29
-    brace.back.lower.hip: -0.45
-    brace.back.lower.knee: -0.83
-    brace.back.lower.spread: 0.385
-    brace.back.lower.toe_out: 0.07
-    brace.back.nod: 1.39
-    brace.back.upper.arm_forward: -0.38
-    brace.back.upper.arm_outward: 0.34
-    brace.back.upper.hip: -0.76
-    brace.back.upper.knee: -0.73
-    brace.back.upper.spread: -0.685
-    brace.back.upper.toe_out: -0.93
-    brace.front.lower.arm_forward: 0.44
-    brace.front.lower.arm_outward: -0.3
-    brace.front.lower.hip: 0.71
-    brace.front.lower.knee: -0.16
-    brace.front.lower.spread: -0.3
-    brace.front.lower.toe_out: 0.51
-    brace.front.nod: -1.36
-    brace.front.upper.arm_forward: 0.9
-    brace.front.upper.arm_outward: -0.07
-    brace.front.upper.hip: 0.49
-    brace.front.upper.knee: -0.38
-    brace.front.upper.spread: 0.1
-    brace.front.upper.toe_out: -0.55
-    brace.side.lower.arm_forward: -0.86
+    brace.back.lower.arm_forward: 0.8
+    brace.back.lower.arm_outward: -0.3
+    brace.back.lower.hip: -0.75
+    brace.back.lower.knee: -1.36
+    brace.back.lower.spread: 0.17
+    brace.back.lower.toe_out: 0.17
+    brace.back.nod: 1.53
+    brace.back.upper.arm_forward: 0.59
+    brace.back.upper.arm_outward: -0.16
+    brace.back.upper.hip: -0.2
+    brace.back.upper.knee: -0.72
+    brace.back.upper.spread: -0.47
+    brace.back.upper.toe_out: -0.89
+    brace.front.lower.arm_forward: -0.72
+    brace.front.lower.arm_outward: -0.22
+    brace.front.lower.hip: 1.07
+    brace.front.lower.knee: -0.62
+    brace.front.lower.spread: -0.46
+    brace.front.lower.toe_out: -0.7
+    brace.front.nod: -0.9
+    brace.front.upper.arm_forward: 0.79
+    brace.front.upper.arm_outward: -0.3
+    brace.front.upper.hip: 1.26
+    brace.front.upper.knee: -0.29
+    brace.front.upper.spread: 0.16
+    brace.front.upper.toe_out: -1.09
+    brace.side.lower.arm_forward: 0.58
     brace.side.lower.arm_outward: -0.3
-    brace.side.lower.hip: 0.12
-    brace.side.lower.knee: -0.2
-    brace.side.lower.spread: -0.565
-    brace.side.lower.toe_out: -0.47
-    brace.side.nod: -0.51
-    brace.side.upper.arm_forward: -0.67
-    brace.side.upper.arm_outward: 0.34
-    brace.side.upper.hip: -0.13
-    brace.side.upper.knee: -1.27
-    brace.side.upper.spread: 0.265
-    brace.side.upper.toe_out: -1.1
+    brace.side.lower.hip: -0.22
+    brace.side.lower.knee: -1.02
+    brace.side.lower.spread: -0.56
+    brace.side.lower.toe_out: 0.86
+    brace.side.nod: 0.95
+    brace.side.upper.arm_forward: 0.13
+    brace.side.upper.arm_outward: 0.3
+    brace.side.upper.hip: -0.21
+    brace.side.upper.knee: -0.28
+    brace.side.upper.spread: 0.42
+    brace.side.upper.toe_out: -0.69
     bus.baud: 1000000
     bus.board: bonn
     bus.needs_calibration: true
@@ -62,58 +62,58 @@
     bus.protocol: 1
     bus.servo: MX-106
     command.braking_factor: 1.3
-    command.ramp_backward: 0.55
+    command.ramp_backward: 0.3
     command.ramp_forward: 0.6
     command.ramp_sideways: 0.45
     command.ramp_turn: 0.45
     command.roundness: 1.15
-    command.trim_forward: -0.01121
-    effort.ankle_pitch: 1.263
-    effort.ankle_roll: 1.005
-    effort.arm: 0.383
-    effort.hip_pitch: 1.63
-    effort.hip_roll: 1.187
-    effort.hip_yaw: 1.463
-    effort.knee: 1.663
-    expected.amplitude_lateral: 0.04129
+    command.trim_forward: -0.01075
+    effort.ankle_pitch: 1.15
+    effort.ankle_roll: 1.082
+    effort.arm: 0.3934
+    effort.hip_pitch: 1.6
+    effort.hip_roll: 1.23
+    effort.hip_yaw: 1.44
+    effort.knee: 1.7
+    expected.amplitude_lateral: 0.04082
     expected.fades_in: true
-    expected.lag_lateral: 0.05391
-    expected.offset_sagittal: 0.08547
+    expected.lag_lateral: 0.043
+    expected.offset_sagittal: 0.08735
     gait.double_support_phase: 0.1
-    gait.frequency: 3.474
-    gait.frequency_max: 5.729
-    gait.nominal_pitch: 0.0962
-    gate.closing_time: 0.4569
-    gate.contrast: 3.176
+    gait.frequency: 3.488
+    gait.frequency_max: 5.635
+    gait.nominal_pitch: 0.09768
+    gate.closing_time: 0.4335
+    gate.contrast: 3.235
     gate.enabled: true
-    gate.jolt_lateral: 0.3257
-    gate.jolt_sagittal: 0.6336
-    gate.tilt_lateral: 0.1196
-    gate.tilt_sagittal: 0.144
-    governor.climb: 0.1538
+    gate.jolt_lateral: 0.3109
+    gate.jolt_sagittal: 0.6029
+    gate.tilt_lateral: 0.1235
+    gate.tilt_sagittal: 0.1437
+    governor.climb: 0.16
     governor.enabled: true
     governor.lowest: 0.3
-    governor.rocking: 0.0243
-    governor.start: 0.5697
+    governor.rocking: 0.025
+    governor.start: 0.58
     ground.give: 0.2
     ground.stub_lift: 0.04
     gyro_calibration.enabled: true
     heading.enabled: true
-    heading.gain: 1.616
+    heading.gain: 1.6
     heading.integral_time: 4.0
     hip_height.follow_stance: true
     hip_height.instability_full: 0.36
     hip_height.instability_onset: 0.22
     hip_height.instability_rate_limit: 0.2
-    hip_height.lowest: 0.8891
-    hip_height.nominal: 0.9391
+    hip_height.lowest: 0.889
+    hip_height.nominal: 0.939
     hip_height.settling_time: 4.0
     hip_height.use_lateral: false
-    integral.foot.gain: 0.1848
-    integral.foot.limit: 0.1901
-    integral.gain: 1.442
-    integral.hip.gain: 0.0599
-    integral.mean_window: 58
+    integral.foot.gain: 0.1731
+    integral.foot.limit: 0.1881
+    integral.gain: 1.5
+    integral.hip.gain: 0.05752
+    integral.mean_window: 57
     joints.head_pitch.direction: -1
     joints.head_pitch.id: 20
     joints.head_pitch.servo: MX-64
@@ -163,42 +163,41 @@
     joints.right_shoulder_roll.direction: -1
     joints.right_shoulder_roll.id: 3
     joints.right_shoulder_roll.servo: MX-64
-    lean.accel_gain: 0.02617
-    lean.speed_gain: 0.03198
-    lean.turn_gain: 0.004807
+    lean.accel_gain: 0.02734
+    lean.speed_gain: 0.02927
+    lean.turn_gain: 0.004483
     motion.balance_gain: 0.3
     odometry.by_load: true
-    odometry.handover: 0.01052
-    odometry.overlap: 0.02349
-    odometry.scale: 1.018
+    odometry.handover: 0.01088
+    odometry.overlap: 0.025
+    odometry.scale: 1.015
     pace.enabled: true
-    pace.frequency_gain: -0.08658
-    pace.narrowing: 0.05783
-    pace.rise: -0.02884
-    pd.arm.d_gain_lateral: 0.09938
-    pd.arm.d_gain_sagittal: 0.1774
-    pd.arm.limit: 0.793
-    pd.arm.p_gain_lateral: 1.666
-    pd.arm.p_gain_sagittal: 2.26
-    pd.foot.d_gain_lateral: 0.02559
-    pd.foot.d_gain_sagittal: 0.05668
-    pd.foot.limit: 0.2058
-    pd.foot.p_gain_lateral: 0.06615
-    pd.foot.p_gain_sagittal: 0.6204
+    pace.frequency_gain: -0.07136
+    pace.narrowing: 0.06304
+    pace.rise: -0.03
+    pd.arm.d_gain_lateral: 0.09514
+    pd.arm.d_gain_sagittal: 0.1819
+    pd.arm.limit: 0.7664
+    pd.arm.p_gain_lateral: 1.68
+    pd.arm.p_gain_sagittal: 2.339
+    pd.foot.d_gain_lateral: 0.02401
+    pd.foot.d_gain_sagittal: 0.055
+    pd.foot.limit: 0.1983
+    pd.foot.p_gain_lateral: 0.1
+    pd.foot.p_gain_sagittal: 0.6235
     pd.mean_window: 2
-    pd.p_deadband_lateral: 0.01927
-    pd.p_deadband_sagittal: 0.03576
+    pd.p_deadband_lateral: 0.02128
+    pd.p_deadband_sagittal: 0.03725
     pd.rate_window: 8
-    placement.arrival: 0.8749
-    placement.braking: 0.05406
-    placement.caution: 0.5643
-    placement.lean: -0.08245
+    placement.arrival: 0.8621
+    placement.braking: 0.05772
+    placement.caution: 0.511
+    placement.lean: -0.1047
     placement.level_foot: 0.0
     placement.lift: 0.0
-    placement.patience: 0.5343
-    placement.sink: 0.02245
-    placement.speed: 2.909
-    placement.stance_share: 1.014
+    placement.sink: 0.02
+    placement.speed: 2.923
+    placement.stance_share: 0.9666
     reflex.enabled: true
     robot.leg_length: 0.4385
     safety.brace: true
@@ -206,70 +205,70 @@
     safety.fall_angle: 0.75
     safety.min_voltage: 14.1
     speed.enabled: true
-    speed.gain: 1.09
-    speed.limit_lateral: 0.08194
-    speed.limit_sagittal: 0.1028
-    stance.acceleration_shift: 1.088
-    stance.foot_roll: 0.02904
-    stance.hip_forward: -0.009375
-    stance.hip_height: 0.9391
+    speed.gain: 1.15
+    speed.limit_lateral: 0.08105
+    speed.limit_sagittal: 0.1035
+    stance.acceleration_shift: 1.074
+    stance.foot_roll: 0.03
+    stance.hip_forward: -0.01
+    stance.hip_height: 0.939
     stance.min_foot_gap: 0.05
-    stance.sideways_widening: -0.03757
-    stance.speed_shift: 0.04999
-    stance.turn_toe_out: 0.03888
-    stance.turn_widening: 0.003841
+    stance.sideways_widening: -0.04
+    stance.speed_shift: 0.05325
+    stance.turn_toe_out: 0.03718
+    stance.turn_widening: 0.0004142
     stance.uneven_legs: true
-    stance.width: 0.2652
+    stance.width: 0.2695
     standing.enabled: true
-    step.deadband_growth: 1.35
-    step.deadband_lateral: 0.09143
-    step.deadband_sagittal: 0.06011
+    step.deadband_growth: 1.341
+    step.deadband_lateral: 0.0928
+    step.deadband_sagittal: 0.05633
     step.enabled: true
-    step.hurry_falloff: 0.6303
-    step.hurry_gain: 2.632
-    step.lookahead_lateral: 0.07146
-    step.lookahead_sagittal: 0.07077
-    step.placement_gain_lateral: 1.003
-    step.placement_gain_sagittal: 0.9558
-    step.placement_limit_lateral: 0.1937
-    step.placement_limit_sagittal: 0.4251
+    step.hurry_falloff: 0.63
+    step.hurry_gain: 2.772
+    step.lookahead_lateral: 0.07811
+    step.lookahead_sagittal: 0.07245
+    step.placement_gain_lateral: 1.02
+    step.placement_gain_sagittal: 0.9383
+    step.placement_limit_lateral: 0.207
+    step.placement_limit_sagittal: 0.408
     step.rate_window: 3
-    step.release_time: 0.07981
-    step.size_deadband: 0.02331
-    step.size_gain: 1.072
-    step.velocity_lookahead_lateral: 0.03286
-    step.velocity_lookahead_sagittal: 0.09252
+    step.release_time: 0.07323
+    step.size_deadband: 0.02467
+    step.size_gain: 1.174
+    step.velocity_lookahead_lateral: 0.03059
+    step.velocity_lookahead_sagittal: 0.09159
     step.velocity_memory: 0.2349
-    stride.apex_speed: 0.8868
-    stride.backward: 0.2583
+    stride.apex_speed: 0.8642
+    stride.backward: 0.2561
     stride.fade_in: 4.0
-    stride.forward: 0.5165
-    stride.lift: 0.07285
-    stride.lift_gain: 0.01436
-    stride.plane_exchange: 0.2966
-    stride.plane_mid_stance: 0.9122
-    stride.press_in: 0.4275
+    stride.forward: 0.5121
+    stride.lift: 0.07146
+    stride.lift_gain: 0.01473
+    stride.plane_exchange: 0.3013
+    stride.plane_mid_stance: 0.918
+    stride.press_in: 0.45
     stride.shortest_walk: 1.0
-    stride.sideways: 0.1324
-    stride.squareness: 1.37
-    stride.sway: -0.00932
-    stride.toe_up: 0.1091
-    stride.turn: 0.2159
-    swing_out.energy_threshold: -0.05208
-    swing_out.gain: 6.52
+    stride.sideways: 0.1319
+    stride.squareness: 1.363
+    stride.sway: -0.007257
+    stride.toe_up: 0.11
+    stride.turn: 0.215
+    swing_out.energy_threshold: -0.04874
+    swing_out.gain: 6.835
     swing_out.tip_angle_left: -0.37
     swing_out.tip_angle_right: 0.37
-    swing_plane.deadband_lateral: 0.07962
-    swing_plane.deadband_sagittal: 0.06977
-    swing_plane.gain: 0.5712
-    swing_plane.limit_lateral: 0.1222
-    swing_plane.limit_sagittal: 0.507
-    swing_plane.lookahead: 0.02206
+    swing_plane.deadband_lateral: 0.07987
+    swing_plane.deadband_sagittal: 0.07035
+    swing_plane.gain: 0.5637
+    swing_plane.limit_lateral: 0.1192
+    swing_plane.limit_sagittal: 0.5063
+    swing_plane.lookahead: 0.02254
     swing_plane.mean_window: 5
     tilt_fit.window: 8
-    timing.deadband: 0.03562
-    timing.faster_gain: 14.86
-    timing.lookahead: 0.01195
-    timing.sagittal_gain: 0.497
-    timing.slower_gain: 12.87
-    timing.weight_scale: 0.9488
+    timing.deadband: 0.0328
+    timing.faster_gain: 14.83
+    timing.lookahead: 0.01549
+    timing.sagittal_gain: 0.8348
+    timing.slower_gain: 12.97
+    timing.weight_scale: 0.8924

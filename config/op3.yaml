@@ -135,11 +135,10 @@
     placement.sink: 0.0566
     placement.speed: 4.0
     placement.stance_share: 0.8469
-    standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.25
-    safety.easing_span: 15.0
     safety.brace: true
+    safety.easing_span: 15.0
     safety.fall_angle: 0.75
     safety.min_voltage: 10.5
     speed.enabled: true
@@ -156,6 +155,7 @@
     stance.turn_widening: -0.1719
     stance.uneven_legs: true
     stance.width: 0.468
+    standing.enabled: true
     step.deadband_growth: 0.2816
     step.deadband_lateral: 0.1151
     step.deadband_sagittal: 0.03405

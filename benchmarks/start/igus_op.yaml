@@ -21,7 +21,7 @@
     bus.protocol: 1
     bus.servo: MX-106
     command.braking_factor: 1.3
-    command.ramp_backward: 0.55
+    command.ramp_backward: 0.3
     command.ramp_forward: 0.6
     command.ramp_sideways: 0.45
     command.ramp_turn: 0.45
@@ -232,42 +232,42 @@
     timing.weight_scale: 0.8924
     # Poses for a fall, found in simulation.
     safety.brace: true
-    brace.front.lower.arm_forward: 0.44
-    brace.front.lower.arm_outward: -0.3
-    brace.front.lower.hip: 0.71
-    brace.front.lower.knee: -0.16
-    brace.front.lower.spread: -0.3
-    brace.front.lower.toe_out: 0.51
-    brace.front.upper.arm_forward: 0.9
-    brace.front.upper.arm_outward: -0.07
-    brace.front.upper.hip: 0.49
-    brace.front.upper.knee: -0.38
-    brace.front.upper.spread: 0.1
-    brace.front.upper.toe_out: -0.55
-    brace.front.nod: -1.36
-    brace.back.lower.arm_forward: -0.14
-    brace.back.lower.arm_outward: -0.29
-    brace.back.lower.hip: -0.45
-    brace.back.lower.knee: -0.83
-    brace.back.lower.spread: 0.385
-    brace.back.lower.toe_out: 0.07
-    brace.back.upper.arm_forward: -0.38
-    brace.back.upper.arm_outward: 0.34
-    brace.back.upper.hip: -0.76
-    brace.back.upper.knee: -0.73
-    brace.back.upper.spread: -0.685
-    brace.back.upper.toe_out: -0.93
-    brace.back.nod: 1.39
-    brace.side.lower.arm_forward: -0.86
+    brace.front.lower.arm_forward: -0.72
+    brace.front.lower.arm_outward: -0.22
+    brace.front.lower.hip: 1.07
+    brace.front.lower.knee: -0.62
+    brace.front.lower.spread: -0.46
+    brace.front.lower.toe_out: -0.7
+    brace.front.upper.arm_forward: 0.79
+    brace.front.upper.arm_outward: -0.3
+    brace.front.upper.hip: 1.26
+    brace.front.upper.knee: -0.29
+    brace.front.upper.spread: 0.16
+    brace.front.upper.toe_out: -1.09
+    brace.front.nod: -0.9
+    brace.back.lower.arm_forward: 0.8
+    brace.back.lower.arm_outward: -0.3
+    brace.back.lower.hip: -0.75
+    brace.back.lower.knee: -1.36
+    brace.back.lower.spread: 0.17
+    brace.back.lower.toe_out: 0.17
+    brace.back.upper.arm_forward: 0.59
+    brace.back.upper.arm_outward: -0.16
+    brace.back.upper.hip: -0.2
+    brace.back.upper.knee: -0.72
+    brace.back.upper.spread: -0.47
+    brace.back.upper.toe_out: -0.89
+    brace.back.nod: 1.53
+    brace.side.lower.arm_forward: 0.58
     brace.side.lower.arm_outward: -0.3
-    brace.side.lower.hip: 0.12
-    brace.side.lower.knee: -0.2
-    brace.side.lower.spread: -0.565
-    brace.side.lower.toe_out: -0.47
-    brace.side.upper.arm_forward: -0.67
-    brace.side.upper.arm_outward: 0.34
-    brace.side.upper.hip: -0.13
-    brace.side.upper.knee: -1.27
-    brace.side.upper.spread: 0.265
-    brace.side.upper.toe_out: -1.1
-    brace.side.nod: -0.51
+    brace.side.lower.hip: -0.22
+    brace.side.lower.knee: -1.02
+    brace.side.lower.spread: -0.56
+    brace.side.lower.toe_out: 0.86
+    brace.side.upper.arm_forward: 0.13
+    brace.side.upper.arm_outward: 0.3
+    brace.side.upper.hip: -0.21
+    brace.side.upper.knee: -0.28
+    brace.side.upper.spread: 0.42
+    brace.side.upper.toe_out: -0.69
+    brace.side.nod: 0.95

@@ -62,15 +62,11 @@ def test_it_is_lifted_once_its_legs_have_long_been_light(stepping, seconds):
     assert legs.support.feet == Feet.NONE
 
 
-@pytest.mark.parametrize(
-    ("stepping", "peak", "lifted"), [(True, 0.49, True), (True, 0.52, False), (False, 0.4, False)]
-)
-def test_the_ripple_of_steps_in_the_air_does_not_start_the_count_anew(stepping, peak, lifted):
+def test_a_doubt_that_lasts_asks_for_short_steps():
     legs = Legs()
-    legs.stepping = stepping
-    legs.time(0.29, lambda support: support.in_doubt())
-    assert legs.bear(peak, 1.5).in_doubt() == lifted
-    assert not legs.support.lifted
+    legs.stepping = True
+    legs.time(0.0, lambda support: support.in_doubt())
+    assert legs.time(0.0, lambda support: support.needs_short_steps()) == about(0.08)
 
 
 @pytest.mark.parametrize(("stood", "reference"), [(1.0, 1.0), (0.5, 0.5), (1.6, 1.0), (0.26, 0.26)])

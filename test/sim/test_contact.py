@@ -119,6 +119,14 @@ def test_a_lifted_robot_keeps_still_until_it_is_set_down(op3, speed, worn):
     assert walk.run(2.0)
 
 
+def test_stiff_servos_that_hide_the_load_at_speed_do_not_stop_the_walk_dead(op3):
+    walk = standing(op3, Variation(stiffness_scale=2.0))
+    walk.velocity = op3.velocity((-1.0, 0.0, 0.0))
+    for _ in range(50):
+        assert walk.run(0.1)
+        assert FaultKind.LIFTED not in faults(walk)
+
+
 def test_a_robot_that_is_not_watched_steps_on_in_the_air(op3):
     walk = standing(op3.tuned(NUMB))
     walk.march(1.0)

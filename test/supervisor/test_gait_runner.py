@@ -172,6 +172,15 @@ def test_the_estimator_gets_the_last_command_and_the_gait_what_the_feet_meet():
     assert estimator.stubbed.mock_calls == [mock.call(True), mock.call(False)]
 
 
+@pytest.mark.parametrize("stepping", [True, False])
+@pytest.mark.parametrize("doubt", [True, False])
+def test_a_walk_that_may_be_in_the_air_brakes(stepping, doubt):
+    scene = Scene(stepping)
+    scene.estimator.may_be_lifted.return_value = doubt
+    scene.runner.estimate(Activity.WALKING, "readings")
+    assert scene.walker.brake.called == (stepping and doubt)
+
+
 @pytest.mark.parametrize("activity", Activity)
 @pytest.mark.parametrize("but", [None, "lifted", "made-up readings"])
 def test_legs_and_stance_are_felt_only_on_the_feet(activity, but):

@@ -94,6 +94,10 @@ class Estimator:
         """Tell whether the robot may be in the air, so that a first step should wait."""
         return self._reacts and self.support.in_doubt()
 
+    def may_be_lifted(self) -> bool:
+        """Tell whether the walk should brake. To stop dead at speed would topple the robot."""
+        return self._reacts and self.support.needs_short_steps()
+
     def early(self) -> float:
         """Return the share of the weight that the left foot bears too soon, less the right's."""
         return self._left.early - self._right.early

@@ -24,8 +24,6 @@ _LEAST_REFERENCE: Final = 0.25
 # The robot is in the air below the first share of that, and down above the second.
 _LIGHT_SHARE: Final = 0.3
 _DOWN_SHARE: Final = 0.45
-# Legs that take long steps in the air seem to bear up to this share, once in each stride.
-_SWINGING_SHARE: Final = 0.5
 # Hanging legs pull by at least this. On a robot which has never stood, that shows while its knees
 # move at less than these rad/s.
 _HANGING: Final = 0.05
@@ -36,6 +34,9 @@ _RELIEF: Final = 0.004
 # It is lifted after so long in the air, at rest and stepping. Steps that stumble are light, too.
 _LIFTING_TIME: Final = 0.2
 _STEPPING_LIFTING_TIME: Final = 0.45
+# Long steps can hide the load, or seem to bear one in the air. After this, they should be
+# shortened.
+_DOUBTING_TIME: Final = 0.08
 _SETTING_DOWN_TIME: Final = 0.8  # for the hands to let go
 # A sole this near to the lower one, in legs, is down too. So is one at rest that has this share.
 _LEVEL: Final = 0.012
@@ -114,6 +115,10 @@ class Support:
         """Tell whether the legs feel light, though not yet for long enough to be sure."""
         return self._air_time > 0.0
 
+    def needs_short_steps(self) -> bool:
+        """Tell whether the doubt lasts, so that the walk should slow down to settle it."""
+        return self._air_time > _DOUBTING_TIME
+
     def _light(self, total: float, stepping: bool, knee_speed: float) -> bool:
         """Tell whether the legs bear too little for a robot on the floor."""
         reference = self._reference
@@ -129,10 +134,7 @@ class Support:
 
     def _time_the_flight(self, dt: float, stepping: bool, light: bool) -> None:
         reference = self._reference
-        if light:
-            self._air_time += dt
-        elif not (stepping and self.load < _SWINGING_SHARE * reference):
-            self._air_time = 0.0
+        self._air_time = self._air_time + dt if light else 0.0
         down = self.load > _DOWN_SHARE * reference - 0.5 * _HANGING and not stepping
         self._ground_time = self._ground_time + dt if down else 0.0
 

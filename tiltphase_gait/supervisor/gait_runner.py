@@ -111,6 +111,8 @@ class GaitRunner:
             return
         if gait.stepping:
             estimator.watch_steps(gait, walker.gait.velocity)
+            if estimator.may_be_lifted():
+                walker.brake()
             walker.gait.feel_ground(estimator.early(), estimator.stubbed(walker.command[0] >= 0.0))
         if gait.stepping or activity in (Activity.RISING, Activity.STANDING):
             legs = estimator.uneven_legs
