@@ -21,10 +21,10 @@
     bus.protocol: 2
     bus.servo: XM430-W350
     command.braking_factor: 1.1
-    command.ramp_backward: 0.55
+    command.ramp_backward: 0.45
     command.ramp_forward: 0.6
-    command.ramp_sideways: 0.65
-    command.ramp_turn: 0.65
+    command.ramp_sideways: 0.5
+    command.ramp_turn: 0.5
     command.roundness: 1.3
     command.trim_forward: 0.0325
     effort.ankle_pitch: 1.05
@@ -177,7 +177,7 @@
     step.velocity_memory: 0.2349
     stride.apex_speed: 0.9525
     stride.backward: 0.445
-    stride.fade_in: 5.29
+    stride.fade_in: 3.2
     stride.forward: 0.57
     stride.lift: 0.08
     stride.lift_gain: 0.01677
