@@ -1,5 +1,5 @@
 # igus_op, as it was: no better set in 17 trials.
-# Goals: push 3.4, paper_push 2.4, forward 0.7, backward 0.3, sideways 0.184, turn 0.75, load 0.28, step_rate 3.6, obstacle 0.021.
+# Goals: push 3.4, paper_push 2.4, forward 0.7, backward 0.35, sideways 0.184, turn 0.75, load 0.28, step_rate 3.6, obstacle 0.021.
 # `make shipped-igus_op` writes this file. Put your own values in another, for `params:=`.
 /**:
   ros__parameters:
@@ -240,10 +240,10 @@
     step.velocity_lookahead_sagittal: 0.09159
     step.velocity_memory: 0.2349
     stride.apex_speed: 0.8642
-    stride.backward: 0.22
-    stride.fade_in: 2.6
+    stride.backward: 0.2561
+    stride.fade_in: 4.0
     stride.forward: 0.5121
-    stride.lift: 0.08
+    stride.lift: 0.07146
     stride.lift_gain: 0.01473
     stride.plane_exchange: 0.3013
     stride.plane_mid_stance: 0.918

@@ -242,5 +242,44 @@
     actuator.inertia: 0.4018
     actuator.lead: 1.009
     actuator.voltage_compensation: true
+    brace.front.lower.arm_forward: -0.95
+    brace.front.lower.arm_outward: -0.3
+    brace.front.lower.hip: 0.9
+    brace.front.lower.knee: -1.2
+    brace.front.lower.spread: 0.6
+    brace.front.lower.toe_out: 1.3
+    brace.front.upper.arm_forward: 1.26
+    brace.front.upper.arm_outward: -0.1
+    brace.front.upper.hip: 0.9
+    brace.front.upper.knee: -0.5
+    brace.front.upper.spread: -0.6
+    brace.front.upper.toe_out: 0.0
+    brace.front.nod: -1.4
+    brace.back.lower.arm_forward: 0.0
+    brace.back.lower.arm_outward: 1.19
+    brace.back.lower.hip: 0.8
+    brace.back.lower.knee: -0.2
+    brace.back.lower.spread: 0.0
+    brace.back.lower.toe_out: 0.0
+    brace.back.upper.arm_forward: 0.0
+    brace.back.upper.arm_outward: 1.19
+    brace.back.upper.hip: 0.8
+    brace.back.upper.knee: -0.2
+    brace.back.upper.spread: 0.0
+    brace.back.upper.toe_out: 0.0
+    brace.back.nod: 1.2
+    brace.side.lower.arm_forward: 1.1
+    brace.side.lower.arm_outward: 0.0
+    brace.side.lower.hip: -0.49
+    brace.side.lower.knee: -0.59
+    brace.side.lower.spread: -0.5
+    brace.side.lower.toe_out: 0.98
+    brace.side.upper.arm_forward: 0.91
+    brace.side.upper.arm_outward: 0.71
+    brace.side.upper.hip: -0.44
+    brace.side.upper.knee: 0.17
+    brace.side.upper.spread: 0.2
+    brace.side.upper.toe_out: -1.01
+    brace.side.nod: 0.36
     safety.brace: false
     safety.fall_angle: 0.65

@@ -198,10 +198,10 @@
     step.velocity_lookahead_sagittal: 0.09159
     step.velocity_memory: 0.2349
     stride.apex_speed: 0.8642
-    stride.backward: 0.22
-    stride.fade_in: 2.6
+    stride.backward: 0.2561
+    stride.fade_in: 4.0
     stride.forward: 0.5121
-    stride.lift: 0.08
+    stride.lift: 0.07146
     stride.lift_gain: 0.01473
     stride.plane_exchange: 0.3013
     stride.plane_mid_stance: 0.918

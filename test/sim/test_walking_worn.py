@@ -44,7 +44,8 @@ def test_an_undisturbed_walk_places_no_step_at_all(op3, velocity):
 def test_no_rocking_is_missed_before_the_feet_lift_if_the_expected_tilt_fades_in(op3):
     deviations = []
     for fades_in in (True, False):
-        walk = Lockstep(op3.tuned({"expected.fades_in": fades_in}), SEED)
+        # With this blend, the feet are still down after 0.15 s.
+        walk = Lockstep(op3.tuned({"expected.fades_in": fades_in, "stride.fade_in": 5.29}), SEED)
         assert walk.march(0.15)
         deviations.append(abs(walk.controller.deviation.tilt[0]))
     assert deviations[0] < 0.03 < 0.07 < deviations[1]

@@ -13,7 +13,7 @@ from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, dot, norm, norm2, s
 from tiltphase_gait.maths.shaping import clamp
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.posture import Observation
-from tiltphase_gait.params.brace import BraceGroup
+from tiltphase_gait.params.brace import BraceGroup, BracePose
 
 _EFFORT: Final = 1.0
 # The fall's direction is that of the tilt these seconds ahead.
@@ -74,11 +74,15 @@ class Brace(Behaviour):
             self.ending = Ending.LIMP
 
 
+def _row(pose: BracePose, is_lower: bool) -> list[float]:
+    limbs = pose.lower if is_lower else pose.upper
+    leg = [limbs.hip, limbs.knee, limbs.spread, limbs.toe_out]
+    return [limbs.arm_forward, limbs.arm_outward, *leg, pose.nod]
+
+
 def _blended_row(poses: BraceGroup, tilt: Vec2, is_lower: bool) -> list[float]:
     """Mix one side's limbs, and then the nod, by a tilt's direction: to the right, and forward."""
     along = tilt[1] ** 2 / max(tilt[0] ** 2 + tilt[1] ** 2, 1e-9)
-    straight, side = [
-        [*(pose.lower if is_lower else pose.upper), pose.nod]
-        for pose in (poses.front if tilt[1] > 0.0 else poses.back, poses.side)
-    ]
+    straight = _row(poses.front if tilt[1] > 0.0 else poses.back, is_lower)
+    side = _row(poses.side, is_lower)
     return [along * a + (1.0 - along) * b for a, b in zip(straight, side, strict=True)]
