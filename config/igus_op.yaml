@@ -168,6 +168,7 @@
     lean.turn_gain: 0.004483
     motion.balance_gain: 0.3
     odometry.by_load: true
+    odometry.creep: 0.0012
     odometry.handover: 0.01088
     odometry.overlap: 0.025
     odometry.scale: 1.015
