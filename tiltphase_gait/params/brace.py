@@ -2,7 +2,8 @@
 
 from tiltphase_gait.params.declaration import Fields
 
-# A search in the OP3's twin found the defaults: for the lower limbs, the upper ones and the head.
+# The defaults, for the lower limbs, the upper ones and the head, are from searches in the OP3's
+# twin. The lower arms were then moved by hand, so that the robot does not come to lie on them.
 # Forward, the robot arches and twists, so that it lands on a shoulder and not on its face.
 _FRONT = ((-0.95, -0.3, 0.9, -1.2, 0.6, 1.3), (1.26, -0.1, 0.9, -0.5, -0.6, 0.0), -1.4)
 _BACK = ((0.0, 1.19, 0.8, -0.2, 0.0, 0.0), (0.0, 1.19, 0.8, -0.2, 0.0, 0.0), 1.2)
