@@ -200,7 +200,7 @@
     step.velocity_memory: 0.2349
     stride.apex_speed: 0.8642
     stride.backward: 0.2561
-    stride.fade_in: 4.0
+    stride.fade_in: 1.4
     stride.forward: 0.5121
     stride.lift: 0.07146
     stride.lift_gain: 0.01473
@@ -210,6 +210,8 @@
     stride.shortest_walk: 1.0
     stride.sideways: 0.1319
     stride.squareness: 1.363
+    stride.start_phase: 1.1
+    stride.start_time: 0.8
     stride.sway: -0.007257
     stride.toe_up: 0.11
     stride.turn: 0.215

@@ -1,8 +1,9 @@
 import math
+from dataclasses import replace
 
 import pytest
 from desk import about, seconds_until
-from senses import COUNT, DT, KNEE, SHOULDER, STALL, STIFFNESS, link_loads, tracking
+from senses import COUNT, DT, KNEE, SHOULDER, STALL, STIFFNESS, WEIGHT, link_loads, tracking
 from stick_figure import FIGURE
 
 from tiltphase_gait.estimation.blockage import Blockage, Stall
@@ -94,6 +95,17 @@ def test_a_blocked_joint_is_free_once_it_has_long_needed_no_more_than_gravity_as
     stuck.time(1.0)
     assert all(stuck.cycle(drive, on_feet) for drive in [easy] * 25 + [easy + 0.08] * 50)
     assert seconds_until(lambda: not stuck.cycle(easy - 0.06, on_feet)) == about(0.305)
+
+
+@pytest.mark.parametrize(("drive", "blocked"), [(0.59, [KNEE]), (0.61, [KNEE, KNEE + 1])])
+def test_an_ankle_that_only_bears_the_robot_on_its_toes_is_not_blocked(drive, blocked):
+    joints = tracking()
+    blockage = Blockage(replace(FIGURE, sole_length=STALL / WEIGHT), joints, link_loads())
+    for place in (KNEE, KNEE + 1):
+        joints.joints[place].goal = drive * STALL / STIFFNESS
+    for _ in range(30):
+        blockage.update(DT, [0] * COUNT, True, False)
+    assert blockage.blocked == blocked
 
 
 def strained(missed=0, moves=True):

@@ -70,7 +70,7 @@ def test_only_a_robot_that_stands_or_walks_is_lifted(activity, senses):
     upright = activity in (Activity.STANDING, Activity.WALKING)
     assert estimator.support.lifted == (senses and upright)
     assert estimator.feels_light() == (senses and activity != Activity.LIMP)
-    assert estimator.may_be_lifted() == estimator.feels_light()
+    assert estimator.keeps_feeling_light() == estimator.feels_light()
     assert estimator.support.feet == Feet.NONE
 
 

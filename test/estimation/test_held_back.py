@@ -101,6 +101,14 @@ def test_an_arm_that_presses_along_the_way_tells_soon(place, share, velocity):
     assert Walk().press(-share, place).time(velocity) == math.inf
 
 
+def test_a_robot_that_is_held_back_has_no_speed_left():
+    walk = Walk().press(-0.6)
+    walk.odometry.velocity = (0.2, 0.0, 0.0)
+    assert walk.go(0.1).odometry.velocity[0] == 0.2
+    walk.time()
+    assert walk.odometry.velocity == (0.0, 0.0, 0.0)
+
+
 def test_legs_gravity_and_a_joint_that_has_reached_its_goal_press_on_nothing():
     carrying = Walk().press(-0.6)
     carrying.loads[SHOULDER].torque = -0.2 * STALL

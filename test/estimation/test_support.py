@@ -66,7 +66,7 @@ def test_a_doubt_that_lasts_asks_for_short_steps():
     legs = Legs()
     legs.stepping = True
     legs.time(0.0, lambda support: support.in_doubt())
-    assert legs.time(0.0, lambda support: support.needs_short_steps()) == about(0.08)
+    assert legs.time(0.0, lambda support: support.in_lasting_doubt()) == about(0.08)
 
 
 @pytest.mark.parametrize(("stood", "reference"), [(1.0, 1.0), (0.5, 0.5), (1.6, 1.0), (0.26, 0.26)])

@@ -222,3 +222,16 @@ def test_failures_of_both_legs_are_counted():
     assert run(walker, 2).ik_failures() == 0
     assert run(walker, 3, hip_shift=(math.nan, 0.0)).ik_failures() == 6
     assert np.isfinite(walker.targets).all()
+
+
+def test_a_walk_begins_at_its_start_phase_and_in_place():
+    walker = stepping({"stride.start_phase": 1.1, "stride.start_time": 0.305})
+    assert walker.state.phase == 1.1
+    assert not run(walker, 30).under_way()
+    assert run(walker, 1).under_way()
+
+
+def test_after_braking_it_steps_for_as_long_as_after_a_start():
+    calm, braked = (run(stepping({"stride.shortest_walk": 0.865}), 100) for _ in range(2))
+    braked.brake()
+    assert (cycles_to_stop(calm), cycles_to_stop(braked)) == (31, 118)

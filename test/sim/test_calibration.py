@@ -67,6 +67,19 @@ def test_a_push_fails_it_and_the_robot_stays_up(op3, impulse, heading):
     assert (walk.fallen, walk.mode) == (False, Mode.STANDING)
 
 
+@pytest.mark.parametrize(("times", "outcome"), [(2, "running"), (3, "failed")])
+def test_a_robot_that_tips_as_the_poses_begin_gets_two_more_tries(op3, times, outcome):
+    walk = calibrating(op3, 0.8)
+    for _ in range(times):
+        assert until(walk, lambda: walk.supervisor.state == State.CALIBRATING, 8.0) < 8.0
+        sweep = walk.supervisor.behaviour
+        sweep.tipped_early = True
+        sweep.withdraw()
+        assert until(walk, lambda: walk.mode == Mode.WALKING, 1.0) < 1.0
+    assert walk.run(5.0)
+    assert walk.biped.status.outcome == outcome
+
+
 def test_so_does_a_lift(op3):
     walk = calibrating(op3, 4.0)
     lift(walk)
@@ -124,3 +137,11 @@ def test_zeros_that_lean_it_by_ten_degrees_do_not_topple_it_as_it_rises(op3, flo
     walk = Lockstep(op3, SEED, replace(uncalibrated_robot(op3, 0, floor), zero_errors=tuple(lean)))
     assert walk.run(4.0)
     assert walk.walker.state.walk_count == 0
+
+
+@pytest.mark.slow
+def test_on_turf_the_uncertainties_cover_a_perfect_robots_errors_and_it_is_left_alone(op3):
+    result = calibration_trial(op3, SEED, Variation(floor="turf")).result
+    assert np.abs(list(result.parameters.values())).max() < 1e-12
+    misses = [each.value / each.uncertainty for each in result.estimates[:15]]
+    assert np.sqrt(np.mean(np.square(misses))) < 1.5

@@ -176,7 +176,7 @@ def test_the_estimator_gets_the_last_command_and_the_gait_what_the_feet_meet():
 @pytest.mark.parametrize("doubt", [True, False])
 def test_a_walk_that_may_be_in_the_air_brakes(stepping, doubt):
     scene = Scene(stepping)
-    scene.estimator.may_be_lifted.return_value = doubt
+    scene.estimator.keeps_feeling_light.return_value = doubt
     scene.runner.estimate(Activity.WALKING, "readings")
     assert scene.walker.brake.called == (stepping and doubt)
 

@@ -243,3 +243,12 @@ def test_an_accelerometer_that_reads_zero_forbids_torque(upright):
     sensor = Sensor()
     sensor.monitor.observe(quat_from_tilt(UPRIGHT), STILL, STILL)
     assert sensor.refusal(upright) == FaultKind.NO_GRAVITY
+
+
+@pytest.mark.parametrize("proven", [False, True])
+def test_an_attitude_that_strays_from_gravity_is_doubted_until_they_have_agreed_for_a_while(proven):
+    sensor = Sensor(proven=proven, turn_rate=1.0).run(1.0, pitch=0.09)
+    assert not sensor.monitor.doubtful()
+    assert sensor.run(DT, pitch=0.11).monitor.doubtful() != proven
+    assert sensor.run(0.14, pitch=0.0).monitor.doubtful() != proven
+    assert not sensor.run(0.02).monitor.doubtful()

@@ -127,6 +127,16 @@ def test_the_robot_stands_for_three_tenths_of_a_second_before_its_first_step():
     assert desk.gait_state.stepping and desk.gait_state.command[0] > 0.1
 
 
+def test_the_command_waits_for_the_steps_in_place():
+    desk = standing({"stride.start_time": 0.505})
+    desk.velocity = (0.05, 0.0, 0.0)
+    desk.reach(Mode.WALKING)
+    desk.run(0.49)
+    assert desk.gait_state.command == STILL
+    desk.run(0.03)
+    assert desk.gait_state.command[0] > 0.1
+
+
 def test_a_stop_zeroes_the_command_and_brakes_in_time_and_a_new_command_resumes_the_walk():
     desk = stepping({"command.ramp_turn": 0.1, "stride.shortest_walk": 5})
     desk.velocity = (0.05, 0.0, 0.0)

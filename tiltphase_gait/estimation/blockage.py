@@ -5,6 +5,7 @@ from typing import Final, final
 from tiltphase_gait.estimation.tracking import TrackedJoint, Tracking
 from tiltphase_gait.kinematics.body import Body, joint_roles
 from tiltphase_gait.kinematics.gravity import LinkLoad
+from tiltphase_gait.maths.rotations import GRAVITY
 
 # All were chosen in the twin. Drives are shares of the stall torque.
 # An arm or the head strains beyond the first drive and a leg beyond the second, both on top of
@@ -15,6 +16,8 @@ _STALL: Final = 0.9
 _STALL_EXCESS: Final = 0.5  # A weak knee that stalls within this of gravity only bears the robot.
 _STEPPING_STRAIN: Final = 0.45  # in place of the first two, since each step shakes every limb
 _STRAIN_ON_THE_FLOOR: Final = 0.9
+# An ankle may bear the whole weight this share of the sole's length away, on the toes or the heel.
+_LEVER: Final = 0.6
 # Seconds of strain that make a joint blocked. A leg in a motion soon tips the robot, and limbs that
 # lie under a robot are slow to come free.
 _PATIENCE: Final = 0.25
@@ -36,9 +39,15 @@ _STALE: Final = 8
 
 @final
 class Stall:
-    """Watches one joint. `load` holds the torque that gravity should ask of it."""
+    """Watches one joint. `load` holds the torque that gravity should ask of it.
 
-    def __init__(self, joint: TrackedJoint, load: LinkLoad, role: str) -> None:
+    Up to `leaning` N·m more are no strain, since the robot may rock on its soles.
+    """
+
+    def __init__(
+        self, joint: TrackedJoint, load: LinkLoad, role: str, leaning: float = 0.0
+    ) -> None:
+        self._leaning = leaning
         self.joint, self._load, self.in_leg = joint, load, role not in ("arm", "other")
         self._patience = _LEG_PATIENCE if self.in_leg else _PATIENCE
         if role == "ankle_roll":
@@ -77,7 +86,7 @@ class Stall:
         if self.in_leg and abs(self.joint.goal - self._goal) < _GOAL_TRAVEL:
             return False
         limit = _STEPPING_STRAIN if stepping else _LEG_STRAIN if self.in_leg else _STRAIN
-        excess = abs(drive - gravity)
+        limit, excess = max(limit, self._leaning / self.joint.max_torque), abs(drive - gravity)
         return excess > limit + abs(gravity) or (abs(drive) > _STALL and excess > _STALL_EXCESS)
 
 
@@ -87,7 +96,11 @@ class Blockage:
 
     def __init__(self, body: Body, tracking: Tracking, loads: list[LinkLoad]) -> None:
         roles, self._tracking = joint_roles(body), tracking
-        self.stalls = [Stall(joint, loads[k], roles[k]) for k, joint in enumerate(tracking.joints)]
+        on_toes = GRAVITY * body.mass * _LEVER * body.sole_length
+        self.stalls = [
+            Stall(joint, loads[k], roles[k], on_toes if roles[k] == "ankle_pitch" else 0.0)
+            for k, joint in enumerate(tracking.joints)
+        ]
         self.blocked: list[int] = []
 
     def reset(self, only_legs: bool = False) -> None:

@@ -94,9 +94,9 @@ class Estimator:
         """Tell whether the robot may be in the air, so that a first step should wait."""
         return self._reacts and self.support.in_doubt()
 
-    def may_be_lifted(self) -> bool:
+    def keeps_feeling_light(self) -> bool:
         """Tell whether the walk should brake. To stop dead at speed would topple the robot."""
-        return self._reacts and self.support.needs_short_steps()
+        return self._reacts and self.support.in_lasting_doubt()
 
     def early(self) -> float:
         """Return the share of the weight that the left foot bears too soon, less the right's."""

@@ -63,10 +63,9 @@ class HeldBack:
             pressed = pressed or _presses(joint, load, way)
         self._pressed_time += dt if pressed else -self._pressed_time * dt / _FORGETTING_TIME
         self._time_progress(dt, velocity[0])
-        if self._late_time > _LATE_TIME:
-            self._odometry.take_back(self._slipped)
-        elif self._pressed_time < _PRESSING_TIME:
+        if self._late_time <= _LATE_TIME and self._pressed_time < _PRESSING_TIME:
             return False
+        self._odometry.take_back(self._slipped)
         self.reset()
         return True
 

@@ -25,7 +25,7 @@ class LegLoad:
         places = [[roles[k] for k in indices].index(role) for role in _PITCH_ROLES]
         self._hip, self._knee, self._ankle = (leg.chain[place] for place in places)
         self.joints = [joints[indices[place]] for place in places]
-        self._weight = GRAVITY * (body.trunk_mass + sum([joint.mass for joint in body.joints]))
+        self._weight = GRAVITY * body.mass
         self._leg_scale = body.leg_scale
         self._short_lever = _SHORT_LEVER * body.leg_scale
         self.load = 0.0  # share of the robot's weight; below zero while the leg hangs

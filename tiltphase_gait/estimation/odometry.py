@@ -117,9 +117,9 @@ class Odometry:
         self._yaw = self._unproven_turn = self._turning_time = self.turn_rate = 0.0
 
     def take_back(self, travel: Vec2) -> None:
-        """Undo some metres in the odometry frame, over which the feet turn out to have slipped."""
+        """The robot turns out to have stood. Undo some metres of slip, in the odometry frame."""
         x, y, z = self.position
-        self.position = (x - travel[0], y - travel[1], z)
+        self.position, self.velocity = (x - travel[0], y - travel[1], z), ZERO
 
     def pose(self) -> Vec3:
         """Return x and y in metres, and yaw in radians, in the odometry frame."""
@@ -133,16 +133,18 @@ class Odometry:
 
     def sole_pitches(self) -> Vec2:
         """Return the rad by which the left and the right sole's toes point down."""
-        left = multiply(self.trunk_to_odom, self._left_to_trunk)
-        right = multiply(self.trunk_to_odom, self._right_to_trunk)
+        left, right = self._soles_to_odom()
         return fused_pitch(left), fused_pitch(right)
 
     def soles(self) -> Vec3:
         """Return the soles' mean roll and pitch in rad, and the left one's m above the right."""
-        left = multiply(self.trunk_to_odom, self._left_to_trunk)
-        right = multiply(self.trunk_to_odom, self._right_to_trunk)
+        left, right = self._soles_to_odom()
         roll, pitch = fused_roll(left) + fused_roll(right), fused_pitch(left) + fused_pitch(right)
         return 0.5 * roll, 0.5 * pitch, self.left_sole[2] - self.right_sole[2]
+
+    def _soles_to_odom(self) -> tuple[Quat, Quat]:
+        to_odom = self.trunk_to_odom
+        return multiply(to_odom, self._left_to_trunk), multiply(to_odom, self._right_to_trunk)
 
     def _turn(self, dt: float, turned: float, stepping: bool) -> float:
         """Return the rad that count, of those by which the gyro has turned.

@@ -115,7 +115,7 @@ class Support:
         """Tell whether the legs feel light, though not yet for long enough to be sure."""
         return self._air_time > 0.0
 
-    def needs_short_steps(self) -> bool:
+    def in_lasting_doubt(self) -> bool:
         """Tell whether the doubt lasts, so that the walk should slow down to settle it."""
         return self._air_time > _DOUBTING_TIME
 

@@ -54,7 +54,7 @@ class Walker:
         self.balance = StandingBalance(body)
         self.command: Vec3 = ZERO  # follows `state.target_command` at a limited rate
         self._fade_in_span = 1.0  # rad of phase, for this walk
-        self._walking_time = 0.0  # s since the start
+        self._walking_time = 0.0  # s since the start, or since it last braked
         self._stop_delay = 0.0  # s for which a stop has been waiting for its touchdown
         self.configure(settings)
         self.targets = list(self.halt_pose)  # rad
@@ -67,6 +67,8 @@ class Walker:
         self.halt_pose = halt_pose(self._body, settings)
         self.balance.configure(settings, self.halt_pose)
         self._fade_in = settings.stride.fade_in
+        self._start_phase = settings.stride.start_phase
+        self._start_time = settings.stride.start_time
         self._fade_out = settings.stride.fade_out
         self._shortest_walk = settings.stride.shortest_walk
 
@@ -91,12 +93,20 @@ class Walker:
         self.command, self.gait.kick.active = ZERO, False
 
     def brake(self) -> None:
-        """Take the speed out of the steps much faster than a stop does."""
+        """Take the speed out of the steps much faster than a stop does.
+
+        A robot rebounds from what it has run into, so it steps on for as long as after a start.
+        """
         self._braking = True
+        self._walking_time = min(self._walking_time, self.state.nominal_dt)
 
     def at_rest(self) -> bool:
         """Tell whether the targets are the halt pose, with no step or blend under way."""
         return not self.state.stepping and self._fade <= 0.0
+
+    def under_way(self) -> bool:
+        """Tell whether the first steps, which are in place, are over."""
+        return self._walking_time >= self._start_time
 
     def in_full_stride(self) -> bool:
         """Tell whether it is stepping, with the start behind it and no stop ahead."""
@@ -110,7 +120,7 @@ class Walker:
         """Begin stepping, left foot first. `yaw` is the IMU's heading in rad."""
         self.state.stepping = True
         self.state.walk_count += 1
-        self.state.phase, self.state.halt_share = 0.0, 1.0 - ease(self._fade)
+        self.state.phase, self.state.halt_share = self._start_phase, 1.0 - ease(self._fade)
         self.command = ZERO
         self.generator.angles[:] = self.halt_pose
         self.gait.start(yaw)

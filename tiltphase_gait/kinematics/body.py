@@ -72,6 +72,11 @@ class Body:
     sole_length: float
     sole_width: float
 
+    @property
+    def mass(self) -> float:
+        """The whole robot's kg."""
+        return self.trunk_mass + sum([joint.mass for joint in self.joints])
+
 
 @final
 class LinkPose:

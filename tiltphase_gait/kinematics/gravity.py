@@ -48,7 +48,7 @@ class GravityModel:
             if load.link.parent >= 0:
                 load.parent = parent = self.loads[load.link.parent]
                 parent.carried_mass += load.carried_mass
-        self._mass = body.trunk_mass + sum(joint.mass for joint in body.joints)
+        self._mass = body.mass
         self._trunk_moment = scale(body.trunk_centre_of_mass, body.trunk_mass)
         self._left = [self.loads[k] for k in body.legs[0].joints]
         self._right = [self.loads[k] for k in body.legs[1].joints]

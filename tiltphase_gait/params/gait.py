@@ -51,6 +51,8 @@ class StrideGroup:
         self.plane_mid_stance = p.real("plane_mid_stance", 0.5, 0, 1.2, "", "Share of the swing ground plane left in mid-stance")
         self.press_in = p.real("press_in", 0.5, 0, 1, "", "Share of the plane's return made by the landing foot")
         self.fade_in = p.real("fade_in", 6.2832, 0.5, 12.5664, "rad", "Gait phase over which stepping begins")
+        self.start_phase = p.real("start_phase", 0, 0, 2, "rad", "Gait phase at which stepping begins. A short first step keeps the robot from tipping towards that foot")
+        self.start_time = p.real("start_time", 0, 0, 2, "s", "Time for which a walk begins in place")
         self.fade_out = p.real("fade_out", 3.1416, 0.5, 12.5664, "rad", "Gait phase over which the robot settles into the halt pose")
         self.shortest_walk = p.real("shortest_walk", 1.5, 0, 5, "s", "Least time between starting and stopping")
 

@@ -111,7 +111,7 @@ class GaitRunner:
             return
         if gait.stepping:
             estimator.watch_steps(gait, walker.gait.velocity)
-            if estimator.may_be_lifted():
+            if estimator.keeps_feeling_light():
                 walker.brake()
             walker.gait.feel_ground(estimator.early(), estimator.stubbed(walker.command[0] >= 0.0))
         if gait.stepping or activity in (Activity.RISING, Activity.STANDING):

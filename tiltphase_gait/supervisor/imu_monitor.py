@@ -20,7 +20,7 @@ from tiltphase_gait.maths.rotations import (
     z_axis,
 )
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
-from tiltphase_gait.motion.posture import STILL_TIME, Observation
+from tiltphase_gait.motion.posture import Observation
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
 from tiltphase_gait.supervisor.stillness import Stillness
@@ -43,8 +43,10 @@ _PROOF_TIME: Final = 0.5
 # Cosines. Gravity is more than 120° from the trunk's axis, and within 18° of the attitude's.
 _UPSIDE_DOWN: Final = -0.5
 _SETTLED: Final = 0.95
-# A rising robot's attitude is within this cosine (6°) of its smoothed acceleration.
+# A rising robot's attitude is within this cosine (6°) of its smoothed acceleration. A jolt
+# parts them too, so the doubt ends once they have agreed for these seconds.
 _AGREEING: Final = 0.995
+_DOUBT_TIME: Final = 0.15
 # A mean acceleration below this lacks gravity, whether it is in g or in m/s².
 _LEAST_GRAVITY: Final = 0.5
 
@@ -67,9 +69,9 @@ class ImuMonitor:
         self._stillness, self._units, self._freeze = Stillness(), UnitCheck(), FreezeCheck()
         self._sample_rate = RateCheck()
         self._age = NEVER  # s since the last sample
-        self._calm_time = self._tilted_time = 0.0
+        self._calm_time = self._tilted_time = self._doubt_time = 0.0
         self._accelerometer_stuck = self._gyro_stuck = 0.0  # s of stepping
-        self._both_stuck = self._strayed = False
+        self._both_stuck = False
 
     def configure(self, settings: Settings) -> None:
         """Take new parameters."""
@@ -106,9 +108,9 @@ class ImuMonitor:
         """Tell whether the sample differs from the last."""
         rate, acceleration = self.observation.rate, self.observation.acceleration
         self._units.update(dt, rate, acceleration)
-        up, still = self._units.up, self.observation.still_time > STILL_TIME
+        up = self._units.up
         astray = dot(self.observation.up, up) < _AGREEING * norm(up)
-        self._strayed = astray or (self._strayed and not still)
+        self._doubt_time = _DOUBT_TIME if astray else self._doubt_time - dt
         self._freeze.update(dt, acceleration)
         self._stillness.update(dt, rate, acceleration)
         self.observation.still_time = self._stillness.still_time
@@ -149,7 +151,7 @@ class ImuMonitor:
 
     def doubtful(self) -> bool:
         """Tell whether an unproven gyro has strayed from gravity, as one in degrees soon does."""
-        return self._strayed and not self.proven
+        return self._doubt_time > 0.0 and not self.proven
 
     def shows_gravity(self) -> bool:
         """Tell whether the acceleration has gravity in it, as the attitude needs."""

@@ -6,7 +6,6 @@ from tiltphase_gait.estimation.estimator import Activity, Estimator
 from tiltphase_gait.gait.walker import Walker
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import ZERO
-from tiltphase_gait.maths.shaping import clamp
 from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.gait_state import GaitState
 from tiltphase_gait.messages.servo_io import Actuator, Readings, ServoCommand
@@ -16,9 +15,10 @@ from tiltphase_gait.motion.library import MotionLibrary
 from tiltphase_gait.motion.posture import posture_of
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.calibration_runner import CalibrationRunner
+from tiltphase_gait.supervisor.cycle_clock import CycleClock
 from tiltphase_gait.supervisor.falls import Falls
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
-from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
+from tiltphase_gait.supervisor.faults import Fault, FaultKind
 from tiltphase_gait.supervisor.gait_runner import GaitRunner
 from tiltphase_gait.supervisor.modes import (
     GAIT_MODES,
@@ -36,9 +36,6 @@ from tiltphase_gait.supervisor.reactions import Reactions
 from tiltphase_gait.supervisor.tasks import PLAY, Tasks
 from tiltphase_gait.supervisor.walk_command import WalkCommand
 
-# The authors' values. The measured period counts only within these shares of the nominal one.
-_SHORTEST_PERIOD: Final = 0.8
-_LONGEST_PERIOD: Final = 2.2
 # The least seconds for rising into the halt pose, and for one that a motion has brought there.
 _RISING_TIME: Final = 1.0
 _HANDBACK_TIME: Final = 0.02
@@ -93,7 +90,7 @@ class Supervisor:
         )
         self._came_from = State.UNTOUCHED
         self._after_bracing = Event.FALL
-        self._first_time = self._last_time = -NEVER  # of `begin`
+        self._clock = CycleClock()
         self._mode_time = 0.0  # s since the mode changed
         self._configure_parts(settings)
 
@@ -196,7 +193,7 @@ class Supervisor:
     def begin(self, now: float) -> GaitState:
         """Decide what the cycle is to do that starts at `now`, in monotonic seconds."""
         gait, monitor = self.walker.state, self.monitor
-        self._keep_time(now)
+        self._clock.tick(now, gait)
         if self.calibration.active:
             self.calibration.enter(gait.nominal_dt, self.walk_command.pilot, self.engaged)
         if not self.readings.connected:
@@ -210,20 +207,11 @@ class Supervisor:
         may_move = monitor.blocking_fault() is None
         self._decide(may_move, self._steps_wanted(now) and may_move)
         self.tasks.review(self.state)
-        walking = self.state == State.WALKING
+        walking = self.state == State.WALKING and self.walker.under_way()
         gait.target_command = self.walk_command.command if walking else ZERO
         gait.braking_factor = self._gait.braking_factor(self.state)
         gait.mode = int(self.mode)
         return gait
-
-    def _keep_time(self, now: float) -> None:
-        gait, nominal = self.walker.state, self.walker.state.nominal_dt
-        gait.dt = clamp(
-            now - self._last_time, _SHORTEST_PERIOD * nominal, _LONGEST_PERIOD * nominal
-        )
-        if self._first_time == -NEVER:
-            self._first_time = now - 1.0  # since a steady time of 0 means that there is none
-        self._last_time, gait.steady_time = now, now - self._first_time
 
     def _shaking(self) -> float:
         """Return how sure it is, from 0 to 1, that the robot's own legs shake its IMU."""
@@ -240,13 +228,9 @@ class Supervisor:
             self.output.follower.freeze(only_legs=False)
         standing = self.state == State.STANDING
         wanted = walk_command.update(now, standing, monitor.servos.speed_share())
-        if walk_command.barred():
-            monitor.warn_briefly(Fault(FaultKind.HELD_BACK))
-        elif walk_command.missed_goal:
-            monitor.warn_briefly(Fault(FaultKind.GOAL_MISSED))
-        elif walk_command.governor.holding_back and self.state == State.WALKING:
-            share = 100.0 * walk_command.governor.ceiling
-            monitor.warn_briefly(Fault(FaultKind.SPEED_LIMITED, value=share))
+        warning = walk_command.warning(self.state == State.WALKING)
+        if warning is not None:
+            monitor.warn_briefly(warning)
         return wanted
 
     def _decide(self, may_move: bool, wanted: bool) -> None:

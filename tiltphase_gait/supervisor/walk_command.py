@@ -9,6 +9,7 @@ from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, norm, norm2, scale
 from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.motion.pilot import Pilot
 from tiltphase_gait.params import Settings
+from tiltphase_gait.supervisor.faults import Fault, FaultKind
 
 # A velocity leads into an obstacle within this cosine of the way that was barred.
 _SAME_WAY: Final = 0.5
@@ -81,6 +82,16 @@ class WalkCommand:
     def barred(self) -> bool:
         """Tell whether the last `update` kept the robot from walking into an obstacle."""
         return self._barred_way is not None
+
+    def warning(self, walking: bool) -> Fault | None:
+        """Return why the robot does not go as it was asked to, by the last `update`."""
+        if self.barred():
+            return Fault(FaultKind.HELD_BACK)
+        if self.missed_goal:
+            return Fault(FaultKind.GOAL_MISSED)
+        if self.governor.holding_back and walking:
+            return Fault(FaultKind.SPEED_LIMITED, value=100.0 * self.governor.ceiling)
+        return None
 
     def _leads_into_obstacle(self, command: Vec3) -> bool:
         way = self._barred_way

@@ -124,6 +124,15 @@ def test_errors_within_their_uncertainties_change_nothing(op3):
     assert "corrected" not in result.report()
 
 
+@pytest.mark.parametrize(("deviations", "corrected"), [(2.9, 0), (3.1, 15)])
+def test_errors_count_from_three_standard_deviations(op3, deviations, corrected):
+    samples = samples_of(op3)
+    fit = fitted(op3, samples)
+    fit.errors, fit.covariance = np.full(15, 0.005 * deviations), 0.005**2 * np.eye(15)
+    result = conclude(op3.body, op3.settings, fit, samples, [0.0])
+    assert sum(estimate.used for estimate in result.estimates) == corrected
+
+
 def test_what_is_not_seen_stays_as_it_was(op3):
     samples = samples_of(op3)
     fit = fitted(op3, samples)

@@ -27,7 +27,7 @@ class YieldingAnkles:
         self._rolls = [k for k, role in enumerate(roles) if role == "ankle_roll"]
         self._pitches = [k for k, role in enumerate(roles) if role == "ankle_pitch"]
         self._joints, self._gravity = tracking.joints, GravityModel(body)
-        self._weight = GRAVITY * (body.trunk_mass + sum([joint.mass for joint in body.joints]))
+        self._weight = GRAVITY * body.mass
         self.give = [0.0] * len(roles)  # rad, to be added to the targets
         self._rates = [0.0] * len(roles)
         self.pressure_ahead = 0.0  # m by which the centre of pressure is ahead of the model's

@@ -36,6 +36,9 @@ _DEGREES_OF_FREEDOM: Final = 3.0
 _ALIKE: Final = 3.5
 _BIAS: Final = 0.5
 _ALIKE_ON_EDGES: Final = 9.0  # for soles without ankle roll, which also slide
+# A floor that yields also lets each sole tilt with the pose, which the model leaves out. The errors
+# grow by this share for each unit of yielding. Fitted on the twin's turf.
+_SOFTNESS: Final = 1.5
 _LINEARISATIONS: Final = 3
 _REWEIGHTINGS: Final = 8
 _NUDGE: Final = 1e-6  # rad, for derivatives
@@ -166,6 +169,7 @@ class Fit:
             noise = (residuals * weights[:, None]).T @ residuals / samples
             noise += np.diag(np.square(_LEAST_NOISE))
             yield
-        self.errors, self.covariance = unknowns[:count], covariance[:count, :count]
+        widening = 1.0 + _SOFTNESS * abs(unknowns[count + 2])
+        self.errors, self.covariance = unknowns[:count], widening**2 * covariance[:count, :count]
         self.slope = math.hypot(unknowns[count], unknowns[count + 1])
         self.misfit = math.sqrt(noise[1, 1])

@@ -17,9 +17,9 @@ from tiltphase_gait.params import Settings
 
 # A value is seen if the routine has at least halved its uncertainty.
 _SEEN: Final = 0.5 * PRIOR
-# The errors are used only if their χ² is this many times their count. Chance gives that in 1 of
-# 500.
-_SIGNIFICANT: Final = 2.4
+# The errors are used only if their χ² is this many times their count: three standard deviations.
+# Each run has a bias of its own, so correcting less than that would trade one error for another.
+_SIGNIFICANT: Final = 9.0
 # In rad. A horn is off by more than the first, and no floor is flat that misfits by the second.
 _LARGEST_ERROR: Final = 0.26
 _LARGEST_MISFIT: Final = 0.05

@@ -36,6 +36,8 @@ from tiltphase_gait.params import Settings
 # A quarter turn lies between each stance and the next, which tells the floor's slope from the
 # legs'.
 _STANCES: Final = 3
+# On bad zeros and a soft floor a robot may tip by itself as the poses begin. It then tries again.
+_RETRIES: Final = 2
 # Chosen in the twin. Times are in seconds.
 _SETTLING_TIME: Final = 0.6
 _LONGEST_WAIT: Final = 20.0  # for a turn, or for rest
@@ -73,7 +75,7 @@ class Routine(Pilot):
         self._lags: list[float] = []
         self._dt, self._standing = 0.0, False
         self._pose: Vec3 = ZERO
-        self._pushed = False
+        self._pushed = self._tipped_early = False
         self.result: Calibration | None = None  # after success
         self._cycles = self._run()
 
@@ -87,10 +89,14 @@ class Routine(Pilot):
         for stance in range(_STANCES):
             if stance:
                 yield from self._turn(self._pose[2] + 0.5 * PI)
-            if not self._pushed:
-                yield from self._settle()
-            if not (self._pushed or self.missed):
-                yield from self._sweep(stance)
+            for retries in range(_RETRIES, -1, -1):
+                if not self._pushed:
+                    yield from self._settle()
+                if not (self._pushed or self.missed):
+                    yield from self._sweep(stance)
+                if not (self._tipped_early and retries):
+                    break
+                self._pushed = self._tipped_early = False
             if self._pushed or self.missed:
                 break
         # This also gives the estimator the time to find that the push was a lift.
@@ -152,7 +158,7 @@ class Routine(Pilot):
             if norm(jolt) > _JOLT * math.sqrt(self._body.leg_scale):
                 sweep.withdraw()
             yield 0.0
-        self.behaviour, self._pushed = None, sweep.pushed
+        self.behaviour, self._pushed, self._tipped_early = None, sweep.pushed, sweep.tipped_early
 
     def _solve(self, sampler: Sampler, steps_follow: bool) -> Iterator[bool]:
         """Yield false for each cycle of the work."""

@@ -92,6 +92,7 @@ class Sweep(Behaviour):
         self._index = 0  # of the pose that it comes from
         self._pose: Pose = neutral
         self.pushed = False
+        self.tipped_early = False  # it lost its balance in the lead-in, before any sample
         self.posed = self.released = False  # it is back in its first pose, and may end there
 
     def _in_floor(self, point: Vec3) -> Vec3:
@@ -178,7 +179,8 @@ class Sweep(Behaviour):
         self._press = clip(_GAIN * error[1] + damped, _LARGEST_TRIM)
         x, y, _ = add_scaled(error, self._rate, _LOOKAHEAD * self._time_scale)
         self._tipping_time = self._tipping_time + dt if norm2((x, y)) > _PUSHED else 0.0
-        if self._tipping_time > _HICCUP:
+        if self._tipping_time > _HICCUP and not self.pushed:
+            self.tipped_early = self._index == 0
             self.withdraw()
 
     def _place(self, trunk_to_floor: Quat, shift: Vec3) -> None:
