@@ -63,7 +63,7 @@
     bus.servo: MX-106
     command.braking_factor: 1.3
     command.ramp_backward: 0.3
-    command.ramp_forward: 0.6
+    command.ramp_forward: 0.38
     command.ramp_sideways: 0.45
     command.ramp_turn: 0.45
     command.roundness: 1.15
@@ -90,11 +90,11 @@
     gate.jolt_sagittal: 0.6029
     gate.tilt_lateral: 0.1235
     gate.tilt_sagittal: 0.1437
-    governor.climb: 0.16
+    governor.climb: 0.25
     governor.enabled: true
     governor.lowest: 0.3
-    governor.rocking: 0.025
-    governor.start: 0.58
+    governor.rocking: 0.026
+    governor.start: 0.65
     ground.give: 0.2
     ground.stub_lift: 0.04
     gyro_calibration.enabled: true
@@ -163,7 +163,7 @@
     joints.right_shoulder_roll.direction: -1
     joints.right_shoulder_roll.id: 3
     joints.right_shoulder_roll.servo: MX-64
-    lean.accel_gain: 0.02734
+    lean.accel_gain: 0.0
     lean.speed_gain: 0.02927
     lean.turn_gain: 0.004483
     motion.balance_gain: 0.3
@@ -206,12 +206,12 @@
     safety.fall_angle: 0.75
     safety.min_voltage: 14.1
     speed.enabled: true
-    speed.gain: 1.15
+    speed.gain: 0.62
     speed.limit_lateral: 0.08105
     speed.limit_sagittal: 0.1035
-    stance.acceleration_shift: 1.074
+    stance.acceleration_shift: 0.34
     stance.foot_roll: 0.03
-    stance.hip_forward: -0.01
+    stance.hip_forward: -0.015
     stance.hip_height: 0.939
     stance.min_foot_gap: 0.05
     stance.sideways_widening: -0.04
@@ -242,7 +242,7 @@
     step.velocity_memory: 0.2349
     stride.apex_speed: 0.8642
     stride.backward: 0.2561
-    stride.fade_in: 1.4
+    stride.fade_in: 1.82
     stride.forward: 0.5121
     stride.lift: 0.07146
     stride.lift_gain: 0.01473
@@ -252,8 +252,8 @@
     stride.shortest_walk: 1.0
     stride.sideways: 0.1319
     stride.squareness: 1.363
-    stride.start_phase: 1.1
-    stride.start_time: 0.8
+    stride.start_phase: 1.65
+    stride.start_time: 0.62
     stride.sway: -0.007257
     stride.toe_up: 0.11
     stride.turn: 0.215

@@ -155,6 +155,8 @@
     stride.backward: 0.231
     stride.sideways: 0.1219
     stride.turn: 0.4213
+    stride.start_phase: 0.0
+    stride.start_time: 0.0
     stride.sway: 0.01188
     stride.lift: 0.0691
     stride.lift_gain: -0.002859

@@ -155,6 +155,8 @@
     stride.backward: 0.2625
     stride.sideways: 0.1469
     stride.turn: 0.2203
+    stride.start_phase: 0.0
+    stride.start_time: 0.0
     stride.sway: 0.009871
     stride.lift: 0.06849
     stride.lift_gain: 0.007668

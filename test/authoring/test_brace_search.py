@@ -30,9 +30,9 @@ def test_the_search_mends_a_pose_that_falls_on_its_face(tiltphase, tmp_path, for
     assert "in 4 falls, bracing" in text
 
 
-def test_poses_that_do_harm_are_not_switched_on(op3, forward_only, monkeypatch):
-    monkeypatch.setattr(brace_search, "_HEADINGS", {"back": (3.0, 3.2)})
-    head_first = dict.fromkeys(POSES, 0.0) | {"brace.back.nod": -1.5}
+def test_poses_that_do_harm_are_not_switched_on(op3, forward_only):
+    arms_back = {f"brace.front.{side}.arm_forward": -0.8 for side in ("lower", "upper")}
+    head_first = dict.fromkeys(POSES, 0.0) | arms_back | {"brace.front.nod": 1.5}
     found = brace_search.find_brace(op3.tuned(head_first), 0, SEED)
     assert found.parameters == {"safety.brace": False}
     assert brace_search.find_brace(op3, 0, SEED).parameters == {"safety.brace": True}

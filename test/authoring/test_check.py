@@ -49,8 +49,10 @@ def test_the_benchmark_counts_failures_as_failures(tiltphase, tmp_path):
         "{format: 1, starts_from: back, ends: standing, keyframes: [{duration: 0.1, pose: halt}]}"
     )
     (tmp_path / "mine.yaml").write_text(f"motion.folder: {tmp_path / 'motions'}")
-    arguments = ("--robot", "op3", "--params", tmp_path / "mine.yaml", "--trials", "2", "--json")
-    figures = json.loads(tiltphase("bench", "get-up", *arguments)[1])
-    assert (figures["trials"], figures["successes"]) == (2, 1)
+    command = ("bench", "get-up", "--robot", "op3", "--trials", "8", "--json")
+    sound = json.loads(tiltphase(*command)[1])["successes"]
+    figures = json.loads(tiltphase(*command, "--params", tmp_path / "mine.yaml")[1])
+    assert figures["trials"] == 8
+    assert figures["successes"] < sound
     assert figures["postures"]["back"]["longest_time"] is None
     assert figures["postures"]["front"]["longest_time"] > 1.0

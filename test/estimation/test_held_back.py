@@ -101,6 +101,10 @@ def test_an_arm_that_presses_along_the_way_tells_soon(place, share, velocity):
     assert Walk().press(-share, place).time(velocity) == math.inf
 
 
+def test_at_speed_it_tells_sooner():
+    assert Walk().press(-0.6).time((2.0 * 0.45 * math.sqrt(LEG), 0.0)) == about(0.08)
+
+
 def test_a_robot_that_is_held_back_has_no_speed_left():
     walk = Walk().press(-0.6)
     walk.odometry.velocity = (0.2, 0.0, 0.0)

@@ -15,7 +15,8 @@ from tiltphase_gait.supervisor.walk_command import WalkCommand
 
 Reactions = interpreted("supervisor/reactions").Reactions
 HIP_YAW, HALT = 0, [9.0] * COUNT
-UPRIGHT, ON_THE_FLOOR = Record(stays_upright=True), Record(stays_upright=False)
+UPRIGHT = Record(stays_upright=True)
+ON_THE_FLOOR = Record(stays_upright=False, approaching_start=lambda: False)
 
 
 class Scene:
@@ -144,4 +145,14 @@ def test_limbs_that_it_lies_on_yield_and_get_a_new_chance_once_it_has_rolled_off
     for _ in range(2):
         assert scene.update(State.PLAYING, ON_THE_FLOOR, roll) is None
         assert scene.output.scheme.yielding == {KNEE: 0.3, SHOULDER: 0.3}
+    assert (scene.update(State.PLAYING, ON_THE_FLOOR), scene.blocked) == (None, [])
+
+
+def test_tangled_limbs_yield_on_the_way_to_a_first_keyframe_and_then_get_a_new_chance():
+    scene, sorting = (
+        Scene().block(KNEE),
+        Record(stays_upright=False, approaching_start=lambda: True),
+    )
+    assert scene.update(State.PLAYING, sorting) is None
+    assert scene.output.scheme.yielding == {KNEE: 0.3}
     assert (scene.update(State.PLAYING, ON_THE_FLOOR), scene.blocked) == (None, [])

@@ -16,6 +16,8 @@ _SLOWEST: Final = 0.08
 _PRESSING: Final = 0.45
 _PRESSING_TIME: Final = 0.16
 _FORGETTING_TIME: Final = 0.6
+# Beyond this speed, in the same unit, the feet soon get ahead of the trunk, so that time is cut.
+_BRISK: Final = 0.45
 # Progress is due at this share of the speed. The robot is held back once it is late by the seconds
 # that follow, of which it forgets over the next. It needs them to feel its way onto a low step.
 _DUE_SHARE: Final = 0.65
@@ -42,7 +44,7 @@ class HeldBack:
         ]
         self._odometry = odometry
         self._slowest, self._near = _SLOWEST * math.sqrt(body.leg_scale), _NEAR * body.leg_scale
-        self._forward = True
+        self._brisk, self._forward = _BRISK * math.sqrt(body.leg_scale), True
         self.reset()
 
     def reset(self) -> None:
@@ -61,7 +63,10 @@ class HeldBack:
         pressed = False
         for joint, load in self._upper_body:
             pressed = pressed or _presses(joint, load, way)
-        self._pressed_time += dt if pressed else -self._pressed_time * dt / _FORGETTING_TIME
+        if pressed:
+            self._pressed_time += dt * max(speed / self._brisk, 1.0)
+        else:
+            self._pressed_time -= self._pressed_time * dt / _FORGETTING_TIME
         self._time_progress(dt, velocity[0])
         if self._late_time <= _LATE_TIME and self._pressed_time < _PRESSING_TIME:
             return False

@@ -45,7 +45,7 @@ class Reactions:
         self._monitor, self._output = monitor, output
         self._past: list[list[float]] = []
         self._hip_yaws = [k for k, role in enumerate(joint_roles(body)) if role == "hip_yaw"]
-        self._on_its_side = False
+        self._may_be_caught = False
 
     def update(self, state: State, behaviour: Behaviour | None) -> Event | None:
         """Answer what the body meets in this cycle."""
@@ -57,16 +57,24 @@ class Reactions:
         if self._estimator.held_back:
             self._walk_command.bar_way(self._walker.command)
             self._walker.brake()
-        on_its_side = abs(self._monitor.imu.observation.up[1]) > _SIDEWAYS
-        if self._on_its_side and not on_its_side:
-            self._blockage.reset()  # The limbs that it lay on get a new chance.
-        self._on_its_side = on_its_side
+        may_be_caught = self._limbs_may_be_caught(behaviour)
+        if self._may_be_caught and not may_be_caught:
+            self._blockage.reset()  # Those limbs get a new chance.
+        self._may_be_caught = may_be_caught
         self._keep_still_if_lifted()
         if self._estimator.support.lifted and self._monitor.blind():
             return Event.FALL  # Nothing tells a robot that is lifted from one that lies.
         if self._blockage.blocked or self._monitor.blocked:
             return self._answer_blocked_joints(state, behaviour)
         return None
+
+    def _limbs_may_be_caught(self, behaviour: Behaviour | None) -> bool:
+        """A robot on its side lies on some limbs, and after a fall they may be tangled."""
+        if abs(self._monitor.imu.observation.up[1]) > _SIDEWAYS:
+            return True
+        if behaviour is None or behaviour.stays_upright:
+            return False
+        return behaviour.approaching_start()
 
     def _keep_still_if_lifted(self) -> None:
         monitor = self._monitor
@@ -81,7 +89,7 @@ class Reactions:
     def _answer_blocked_joints(self, state: State, behaviour: Behaviour | None) -> Event | None:
         """An arm or the head yields. A leg carries the robot, so it must hold a pose instead.
 
-        On the floor the motion ends, unless the robot may be lying on that limb itself.
+        On the floor the motion ends, unless the robot itself may be in that limb's way.
         """
         blocked, stalls = self._blockage.blocked, self._blockage.stalls
         self._monitor.blocked = [self._fault(k, _YIELDS) for k in blocked]
@@ -89,7 +97,7 @@ class Reactions:
         legs = [k for k in blocked if stalls[k].in_leg and not on_floor]
         self._output.scheme.yielding = {k: stalls[k].joint.angle for k in blocked if k not in legs}
         needed = [k for k in blocked if k not in self._hip_yaws]
-        if on_floor and needed and not self._on_its_side:
+        if on_floor and needed and not self._may_be_caught:
             self._monitor.contact = self._fault(needed[0], _LIMP)
             return Event.FALL
         if legs and Event.BLOCK in TRANSITIONS[state]:

@@ -120,7 +120,9 @@
     stride.plane_exchange: 0.2537
     stride.plane_mid_stance: 0.9151
     stride.press_in: 0.5008
-    stride.fade_in: 4.645
+    stride.start_phase: 1.0
+    stride.start_time: 0.45
+    stride.fade_in: 1.8
     stride.fade_out: 3.142
     stride.shortest_walk: 0.8953
     placement.stance_share: 0.8469
@@ -159,7 +161,7 @@
     arms.roll: 0.3
     arms.pitch: 0.00304
     arms.swing: 0.3114
-    arms.clearance: 0.055
+    arms.clearance: 0.08
     command.roundness: 1.225
     command.ramp_forward: 0.6
     command.ramp_backward: 0.55

@@ -118,6 +118,7 @@
     stride.plane_exchange: 0.3477
     stride.plane_mid_stance: 0.5402
     stride.press_in: 0.6147
+    stride.start_time: 0.45
     stride.fade_in: 7.0
     stride.fade_out: 3.142
     stride.shortest_walk: 0.7906
@@ -157,7 +158,7 @@
     arms.roll: 0.3
     arms.pitch: 0.0524
     arms.swing: 0.2339
-    arms.clearance: 0.05
+    arms.clearance: 0.08
     command.roundness: 1.15
     command.ramp_forward: 0.6
     command.ramp_backward: 0.55

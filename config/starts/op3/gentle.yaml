@@ -119,7 +119,9 @@
     stride.plane_exchange: 0.2966
     stride.plane_mid_stance: 0.9122
     stride.press_in: 0.4275
-    stride.fade_in: 4.0
+    stride.start_phase: 1.0
+    stride.start_time: 0.45
+    stride.fade_in: 1.8
     stride.fade_out: 3.142
     stride.shortest_walk: 0.7906
     placement.stance_share: 0.8469
@@ -159,7 +161,7 @@
     arms.roll: 0.3
     arms.pitch: 0.0524
     arms.swing: 0.2339
-    arms.clearance: 0.05
+    arms.clearance: 0.08
     command.roundness: 1.15
     command.ramp_forward: 0.6
     command.ramp_backward: 0.55
