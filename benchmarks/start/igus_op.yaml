@@ -201,7 +201,7 @@
     stride.apex_speed: 0.8642
     stride.backward: 0.2561
     stride.fade_in: 1.82
-    stride.forward: 0.5121
+    stride.forward: 0.49
     stride.lift: 0.07146
     stride.lift_gain: 0.01473
     stride.plane_exchange: 0.3013
