@@ -5,7 +5,7 @@ import pytest
 from port_cases import OP3, SERVO, case_file, understood, written
 
 from tiltphase_gait.authoring.search import FoundGetUps
-from tiltphase_gait.evaluation import push
+from tiltphase_gait.evaluation import margin, push
 from tiltphase_gait.evaluation.speed import COURSES, top_speed
 from tiltphase_gait.porting import diagnosis, folder, report, starts
 from tiltphase_gait.porting.froude_scaling import centred, scaled_tuning
@@ -18,6 +18,8 @@ from tiltphase_gait.tuning import scoring
 @pytest.fixture
 def hurried(monkeypatch):
     monkeypatch.setattr(report, "WORN_COPIES", 2)
+    traits = margin.single_traits
+    monkeypatch.setattr(margin, "single_traits", lambda *robot: dict([*traits(*robot).items()][:2]))
     monkeypatch.setattr(folder, "BRACE_GENERATIONS", 0)
     monkeypatch.setattr(folder, "GET_UP_SECONDS", 0.01)
     monkeypatch.setattr(push, "_MIDDLE_PUSH", 0.3)
@@ -61,7 +63,9 @@ def test_five_joint_legs_walk_and_a_second_port_keeps_the_wiring(tiltphase, tmp_
 
 
 @pytest.mark.slow
-def test_a_robot_that_does_not_walk_fails_and_leaves_nothing(tiltphase, tmp_path, hurried):
+def test_a_robot_that_does_not_walk_fails_and_leaves_nothing(tiltphase, tmp_path, monkeypatch):
+    monkeypatch.setattr(starts, "_START_SEEDS", 1)
+    monkeypatch.setattr(starts, "_CHECK_SEEDS", 1)
     crawling = "Crawler, 12 V, 40 kg·cm, 3 s/60°"
     out = tmp_path / "out"
     command = ["port", written(tmp_path, OP3), "--servo", crawling, "--trials", 1]

@@ -42,6 +42,8 @@ _NOT_DYNAMIC = (
 _NOT_INHERITED = ("safety.min_voltage", "command.trim_", "command.yield_", "command.slow_yield_")
 # A sole that cannot roll cannot press sideways.
 _WITHOUT_ANKLE_ROLL = ("pd.foot.p_gain_lateral", "pd.foot.d_gain_lateral", "stance.foot_roll")
+# Such a robot rocks from edge to edge at any speed, so the governor must allow these rad.
+_ROCKING_ON_EDGES = 0.04
 # Standing on one leg may take this share of a servo's stall torque.
 _MOST_TORQUE = 0.85
 
@@ -98,6 +100,7 @@ def scaled_tuning(robot: Robot, donor: Robot) -> Robot:
     numbers["stance.width"] += _upright_width(body) - _upright_width(donor.body)
     if not body.legs[0].has_ankle_roll:
         numbers |= dict.fromkeys(_WITHOUT_ANKLE_ROLL, 0.0)
+        numbers["governor.rocking"] = max(numbers["governor.rocking"], _ROCKING_ON_EDGES)
     if not any(body.arms):
         switches["pd.arm.enabled"] = False
     return with_real_efforts(robot.tuned(switches | within_range(numbers)))
