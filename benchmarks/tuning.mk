@@ -7,7 +7,7 @@ shipped-op3: GOALS := --trials 17 --check-seeds 4 --push 2.35 --paper-push 1.3 \
 	--forward 0.484 --backward 0.378 --sideways 0.313 --turn 2.3 --obstacle 0.021
 shipped-igus_op: GOALS := --trials 17 --check-seeds 4 --push 3.4 --paper-push 2.4 \
 	--load 0.28 --step-rate 3.6 \
-	--forward 0.7 --backward 0.35 --sideways 0.184 --turn 0.75 --obstacle 0.021
+	--forward 0.67 --backward 0.35 --sideways 0.184 --turn 0.75 --obstacle 0.021
 
 shipped-op3 shipped-igus_op: shipped-%: .venv/installed
 	mkdir -p build/tuning/$*

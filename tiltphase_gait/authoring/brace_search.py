@@ -19,6 +19,7 @@ from tiltphase_gait.params import DECLARED, Value, within_range
 from tiltphase_gait.progress import progress
 from tiltphase_gait.robot.loading import Robot
 from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.tuning.costs import mean
 
 # The rad from straight ahead of the pushes for each pose. The other side's are mirror images.
 _HEADINGS = {"front": (-0.1, 0.7), "back": (2.4, 3.2), "side": (0.8, 2.3)}
@@ -66,7 +67,7 @@ def _cost(robot: Robot, falls: Sequence[Fall]) -> float:
         gears = max(fall.gear_speed / _GEAR_SPEED - 1.0, 0.0)
         return 0.3 * (force > 0.0) + force / _HEAD_FORCE + 0.35 * (1.0 - room) + 1.2 * gears
 
-    return sum(map(cost, falls)) / max(len(falls), 1)
+    return mean(map(cost, falls))
 
 
 def _tipping(robot: Robot, way: str, count: int, random: np.random.Generator) -> list[Lockstep]:
