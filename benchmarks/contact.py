@@ -122,7 +122,7 @@ if __name__ == "__main__":
     parser.add_argument("--worn", action="store_true", help="another worn robot in each run")
     parser.add_argument("--minutes", type=float, default=10.0, help="of watching for alarms")
     parser.add_argument("--rate", type=float, help="at which each joint is read, if not each cycle")
-    parser.add_argument("--seed", type=int, default=8000)
+    parser.add_argument("--seed", type=int, default=9000)
     args = parser.parse_args()
     for name in args.names:
         print(f"{name}: {measures[name](load_robot(args.robot), args)}", flush=True)

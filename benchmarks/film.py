@@ -1,60 +1,84 @@
-"""Films docs/images/walk.gif in the twin. Without a display, set MUJOCO_GL=osmesa or egl."""
+"""Films examples/football.py under the real nodes, as docs/images/football.gif.
 
-import math
+Without a display, set MUJOCO_GL=osmesa or egl.
+"""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
 
 import mujoco
 import numpy as np
+from live import rig_for
 from PIL import Image, ImageDraw, ImageFont
 
-from tiltphase_gait.evaluation.kick import lay_ball
-from tiltphase_gait.robot.loading import load_robot
-from tiltphase_gait.sim import terrain
-from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.variation import Ball, Variation
 
-CYCLES_A_FRAME = 6
-OP3, frames = load_robot("op3", overrides={"motion.auto_get_up": True}), []
-camera = mujoco.MjvCamera()
-camera.azimuth, camera.elevation, camera.distance = 125.0, -12.0, 0.95
+EXAMPLE = Path(__file__).parents[1] / "examples" / "football.py"
+FRAME_TIME, LONGEST = 0.07, 60.0  # s
+BALL, POSTS = (0.6, 0.25), [(2.5, 0.5), (2.5, -0.5)]  # m, the latter as in the example
+PUSH, PUSH_AT = 4.0, 0.9  # N·s, once the robot has come so many metres
 
 
-def film(run, caption, seconds, ends, velocity=(0.0, 0.0, 0.0), follow=0.3):
-    """Add frames in real time. The robot must end in the mode `ends`, as the caption claims."""
-    run.velocity = velocity
-    with mujoco.Renderer(run.twin.model, 300, 400) as renderer:
-        for _ in range(round(seconds / run.dt / CYCLES_A_FRAME)):
-            for _ in range(CYCLES_A_FRAME):
-                run.cycle()
-            camera.lookat[:2] += follow * np.subtract(run.twin.position, camera.lookat)[:2]
-            renderer.update_scene(run.twin.data, camera)
-            frames.append(Image.fromarray(renderer.render()))
-            text = f"OP3 in simulation: {caption}"
-            ImageDraw.Draw(frames[-1]).text((8, 6), text, "black", ImageFont.load_default(14))
-    assert run.biped.mode == ends, f"{caption}: it is {run.biped.mode}"
+def play(rig):
+    """Return the twin's poses in real time, each with a caption. The example must score."""
+    twin, shots, pushed = rig.robot.twin, [], None
+    with rig.robot.lock:
+        twin.place_ball(*BALL)
+    namespace = f"__ns:=/{rig.description.namespace}"
+    command = [sys.executable, EXAMPLE, "--ros-args", "-r", namespace]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as game:
+        start = time.monotonic()
+        for frame in range(round(LONGEST / FRAME_TIME)):
+            time.sleep(max(start + frame * FRAME_TIME - time.monotonic(), 0.0))
+            if game.poll() is not None:
+                break
+            with rig.robot.lock:
+                if pushed is None and twin.position[0] > PUSH_AT:
+                    twin.push(PUSH, 0.0)
+                    pushed = frame
+                falling = pushed is not None and (frame - pushed) * FRAME_TIME < 2.0
+                caption = f"pushed over with {PUSH:g} N·s" if falling else EXAMPLE.name
+                if shots or abs(twin.position[0]) > 0.02:
+                    shots.append((twin.data.qpos.copy(), caption))
+        game.terminate()
+        assert game.stdout.read().split()[-1:] == ["Goal!"]
+    return shots
 
 
-walk = Lockstep(OP3, 0, Variation(terrain=terrain.step(0.02, 0.3)))
-walk.twin.data.qpos[0] = 0.13
-walk.march(0.0)
-camera.lookat[:] = walk.twin.position
-film(walk, "over a 20 mm step, blind", 6.0, "walking", (0.15, 0.0, 0.0))
-film(walk, "0.45 m/s", 2.4, "walking", (0.45, 0.0, 0.0))
-film(walk, "in place", 1.2, "walking")
-walk.twin.push(1.8, 0.1 * math.pi)
-film(walk, "pushed with 1.8 N·s", 1.8, "walking")
-assert not walk.fallen
+def add_post(scene, place):
+    size, white = np.array([0.02, 0.02, 0.25]), np.ones(4, np.float32)
+    centre, upright = np.array([*place, size[2]]), np.eye(3).ravel()
+    mujoco.mjv_initGeom(
+        scene.geoms[scene.ngeom], mujoco.mjtGeom.mjGEOM_BOX, size, centre, upright, white
+    )
+    scene.ngeom += 1
 
-play = Lockstep(OP3, 0, Variation(ball=Ball()))
-play.run(1.5)
-lay_ball(play.twin, 1, 0.02)
-play.biped.play("kick_right")
-camera.lookat[:2] = (0.1, 0.0)
-film(play, "a kick", 3.0, "standing", follow=0.0)
-play.twin.push(4.0, 0.0)
-film(play, "pushed over with 4 N·s", 1.0, "fallen", follow=0.1)
-film(play, "it gets up by itself", 3.6, "standing", follow=0.0)
 
-palette = Image.fromarray(np.vstack(frames[::20])).quantize(48)
-first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-milliseconds = round(1000 * CYCLES_A_FRAME * walk.dt)
-first.save("docs/images/walk.gif", save_all=True, append_images=rest, duration=milliseconds, loop=0)
+def frames(model, shots):
+    data, camera = mujoco.MjData(model), mujoco.MjvCamera()
+    camera.azimuth, camera.elevation, camera.distance = 40.0, -14.0, 1.5
+    camera.lookat[:] = (0.4, 0.0, 0.2)
+    with mujoco.Renderer(model, 280, 440) as renderer:
+        for pose, caption in shots:
+            data.qpos[:] = pose
+            mujoco.mj_forward(model, data)
+            # A camera that mostly rests keeps the file small.
+            ahead = pose[:2] + (0.4, 0.0) - camera.lookat[:2]
+            camera.lookat[:2] += 0.1 * ahead * (np.linalg.norm(ahead) > 0.25)
+            renderer.update_scene(data, camera)
+            for place in POSTS:
+                add_post(renderer.scene, place)
+            frame, text = Image.fromarray(renderer.render()), f"OP3 in simulation: {caption}"
+            ImageDraw.Draw(frame).text((8, 6), text, "black", ImageFont.load_default(14))
+            yield frame
+
+
+with rig_for(variation=Variation(ball=Ball())) as rig:
+    model, shots = rig.robot.twin.model, play(rig)
+film = list(frames(model, shots))
+palette = Image.fromarray(np.vstack(film[::20])).quantize(32)
+first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in film)
+options = {"save_all": True, "append_images": rest, "duration": 1000 * FRAME_TIME, "loop": 0}
+first.save("docs/images/football.gif", **options)

@@ -2,7 +2,7 @@
 # One worker draws the same trials each time. An interrupted run resumes; `make clean` forgets it.
 .PHONY: shipped-op3 shipped-igus_op brace-igus_op pictures
 
-shipped-op3: GOALS := --trials 17 --check-seeds 4 --push 2.35 --paper-push 1.3 \
+shipped-op3: GOALS := --trials 17 --check-seeds 12 --push 2.35 --paper-push 1.3 \
 	--load 0.28 --step-rate 4.2 \
 	--forward 0.484 --backward 0.378 --sideways 0.313 --turn 2.3 --obstacle 0.021
 shipped-igus_op: GOALS := --trials 17 --check-seeds 4 --push 3.4 --paper-push 2.4 \
@@ -25,5 +25,5 @@ brace-igus_op: .venv/installed
 	rm -f benchmarks/start/*.bak
 
 pictures: .venv/installed
-	"$(BIN)/python" benchmarks/film.py
+	PYTHONPATH="test:$$PYTHONPATH" "$(BIN)/python" benchmarks/film.py
 	"$(BIN)/python" -m tiltphase_gait bench actions --plot docs/images/actions.png

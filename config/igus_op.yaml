@@ -1,5 +1,5 @@
 # igus_op, as it was: no better set in 17 trials.
-# Goals: push 3.4, paper_push 2.4, forward 0.7, backward 0.35, sideways 0.184, turn 0.75, load 0.28, step_rate 3.6, obstacle 0.021.
+# Goals: push 3.4, paper_push 2.4, forward 0.67, backward 0.35, sideways 0.184, turn 0.75, load 0.28, step_rate 3.6, obstacle 0.021.
 # `make shipped-igus_op` writes this file. Put your own values in another, for `params:=`.
 /**:
   ros__parameters:
