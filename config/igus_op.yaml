@@ -163,7 +163,7 @@
     joints.right_shoulder_roll.direction: -1
     joints.right_shoulder_roll.id: 3
     joints.right_shoulder_roll.servo: MX-64
-    lean.accel_gain: 0.0
+    lean.accel_gain: 0.02
     lean.speed_gain: 0.02927
     lean.turn_gain: 0.004483
     motion.balance_gain: 0.3
@@ -211,7 +211,7 @@
     speed.limit_sagittal: 0.1035
     stance.acceleration_shift: 0.34
     stance.foot_roll: 0.03
-    stance.hip_forward: -0.015
+    stance.hip_forward: -0.01
     stance.hip_height: 0.939
     stance.min_foot_gap: 0.05
     stance.sideways_widening: -0.04

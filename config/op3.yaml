@@ -1,5 +1,4 @@
-# op3, as it was: no better set in 17 trials.
-# Goals: push 2.35, paper_push 1.3, forward 0.484, backward 0.378, sideways 0.313, turn 2.3, load 0.28, step_rate 4.2, obstacle 0.021.
+# ROBOTIS OP3: its wiring, and the values from which `make shipped-op3` starts.
 # `make shipped-op3` writes this file. Put your own values in another, for `params:=`.
 /**:
   ros__parameters:

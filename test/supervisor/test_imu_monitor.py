@@ -252,3 +252,10 @@ def test_an_attitude_that_strays_from_gravity_is_doubted_until_they_have_agreed_
     assert sensor.run(DT, pitch=0.11).monitor.doubtful() != proven
     assert sensor.run(0.14, pitch=0.0).monitor.doubtful() != proven
     assert not sensor.run(0.02).monitor.doubtful()
+
+
+@pytest.mark.parametrize(("rate", "lasts"), [(0.99, False), (1.01, True)])
+def test_the_doubt_lasts_until_a_rest_if_the_gyro_tilted_quickly(rate, lasts):
+    sensor = Sensor(proven=False, turn_rate=1.0).run(1.0).run(DT, pitch=0.11, bias=rate)
+    assert sensor.run(1.0, pitch=0.0, bias=0.0).monitor.doubtful() == lasts
+    assert not sensor.run(1.5, turn_rate=0.0).monitor.doubtful()

@@ -158,6 +158,14 @@ def test_a_fall_is_noticed_with_a_frozen_accelerometer(op3):
     assert walk.mode == Mode.FALLEN
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_a_gyro_in_degrees_that_rising_does_not_expose_starts_no_step(op3, seed):
+    walk = Lockstep(op3, seed)
+    walk.twin.imu = lambda imu=walk.twin.imu: (tuple(np.degrees(imu()[0])), imu()[1])
+    assert walk.run(3.0)
+    assert walk.walker.state.walk_count == 0
+
+
 def test_a_quiet_gyro_in_degrees_is_named_while_the_robot_rises(op3):
     walk = Lockstep(op3)
     walk.twin.imu = lambda imu=walk.twin.imu: (tuple(np.degrees(imu()[0])), imu()[1])

@@ -80,7 +80,8 @@ class GaitRunner:
 
     def _consider_stepping(self, may_move: bool, due: bool, wanted: bool) -> Event | None:
         walker, observation, yaw = self._walker, self._observation, self._monitor.imu.yaw
-        if self._reflex.pushed(walker.state.dt, observation.tilt, observation.rate) and may_move:
+        pushed = self._reflex.pushed(walker.state.dt, observation.tilt, observation.rate)
+        if pushed and may_move and not self._monitor.imu.doubtful():
             walker.start_after_push(yaw, self._reflex.tipping_right)
         elif due and not self._estimator.feels_light():
             walker.start(yaw)

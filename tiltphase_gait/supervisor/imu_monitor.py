@@ -20,7 +20,7 @@ from tiltphase_gait.maths.rotations import (
     z_axis,
 )
 from tiltphase_gait.maths.tilt_phase import fused_yaw, tilt_from_quat
-from tiltphase_gait.motion.posture import Observation
+from tiltphase_gait.motion.posture import STILL_TIME, Observation
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
 from tiltphase_gait.supervisor.stillness import Stillness
@@ -47,6 +47,8 @@ _SETTLED: Final = 0.95
 # parts them too, so the doubt ends once they have agreed for these seconds.
 _AGREEING: Final = 0.995
 _DOUBT_TIME: Final = 0.15
+# If the gyro meanwhile tilts at these rad/s, it is to blame, and the doubt lasts until a rest.
+_WHIRLING: Final = 1.0
 # A mean acceleration below this lacks gravity, whether it is in g or in m/s².
 _LEAST_GRAVITY: Final = 0.5
 
@@ -71,7 +73,7 @@ class ImuMonitor:
         self._age = NEVER  # s since the last sample
         self._calm_time = self._tilted_time = self._doubt_time = 0.0
         self._accelerometer_stuck = self._gyro_stuck = 0.0  # s of stepping
-        self._both_stuck = False
+        self._both_stuck = self._whirled = False
 
     def configure(self, settings: Settings) -> None:
         """Take new parameters."""
@@ -108,9 +110,11 @@ class ImuMonitor:
         """Tell whether the sample differs from the last."""
         rate, acceleration = self.observation.rate, self.observation.acceleration
         self._units.update(dt, rate, acceleration)
-        up = self._units.up
+        up, still = self._units.up, self.observation.still_time > STILL_TIME
         astray = dot(self.observation.up, up) < _AGREEING * norm(up)
         self._doubt_time = _DOUBT_TIME if astray else self._doubt_time - dt
+        whirls = astray and norm2((rate[0], rate[1])) > _WHIRLING
+        self._whirled = whirls or (self._whirled and not still)
         self._freeze.update(dt, acceleration)
         self._stillness.update(dt, rate, acceleration)
         self.observation.still_time = self._stillness.still_time
@@ -151,7 +155,7 @@ class ImuMonitor:
 
     def doubtful(self) -> bool:
         """Tell whether an unproven gyro has strayed from gravity, as one in degrees soon does."""
-        return self._doubt_time > 0.0 and not self.proven
+        return (self._whirled or self._doubt_time > 0.0) and not self.proven
 
     def shows_gravity(self) -> bool:
         """Tell whether the acceleration has gravity in it, as the attitude needs."""

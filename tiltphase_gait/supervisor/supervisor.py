@@ -235,7 +235,7 @@ class Supervisor:
 
     def _decide(self, may_move: bool, wanted: bool) -> None:
         """Start or stop stepping as `wanted`, and end a motion that a fault forbids."""
-        if self.state == State.STANDING and may_move:
+        if self.state == State.STANDING and may_move and not self.monitor.imu.doubtful():
             self.monitor.imu.proven = True
         event = self._gait.decide(self.state, self._mode_time, may_move, wanted)
         if event is not None:
