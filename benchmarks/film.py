@@ -65,7 +65,7 @@ def frames(model, shots):
             data.qpos[:] = pose
             mujoco.mj_forward(model, data)
             # A camera that mostly rests keeps the file small.
-            ahead = pose[:2] + (0.4, 0.0) - camera.lookat[:2]
+            ahead = np.add(pose[:2], (0.4, 0.0)) - camera.lookat[:2]
             camera.lookat[:2] += 0.1 * ahead * (np.linalg.norm(ahead) > 0.25)
             renderer.update_scene(data, camera)
             for place in POSTS:
