@@ -76,9 +76,9 @@ def test_a_push_towards_the_swinging_leg_is_caught(op3):
 
 
 def test_bench_kick(tiltphase):
-    code, out, _ = tiltphase("bench", "kick", "--robot", "op3", "--trials", 1, "--json")
+    code, out, _ = tiltphase("bench", "kick", "--robot", "op3", "--trials", 9, "--json")
     figures = json.loads(out)
-    assert (code, figures["succeeded"], figures["within"]["0.15"], figures["falls"]) == (0, 1, 1, 0)
+    assert (code, figures["succeeded"], figures["within"]["0.15"], figures["falls"]) == (0, 9, 9, 0)
     assert figures["median_time"] < figures["median_duration"] and figures["median_speed"] > 1.4
 
 
