@@ -188,6 +188,7 @@
     heading.gain: 1.437
     heading.integral_time: 0.0
     heading.max_error: 0.25
+    heading.max_twist: 0.0
     speed.enabled: true
     speed.gain: 1.15
     speed.limit_lateral: 0.08105

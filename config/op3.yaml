@@ -53,11 +53,12 @@
     governor.rocking: 0.035
     governor.start: 0.7204
     ground.give: 0.2
-    ground.stub_lift: 0.04
+    ground.stub_lift: 0.05
     gyro_calibration.enabled: true
     heading.enabled: true
     heading.gain: 1.9
     heading.integral_time: 4.0
+    heading.max_twist: 1.2
     hip_height.follow_stance: true
     hip_height.instability_full: 0.7
     hip_height.instability_onset: 0.45
@@ -125,13 +126,13 @@
     pd.p_deadband_sagittal: 0.06217
     pd.rate_window: 3
     placement.arrival: 0.624
-    placement.braking: 0.3551
+    placement.braking: 0.315
     placement.caution: 0.818
-    placement.lean: -0.2237
+    placement.lean: -0.19
     placement.level_foot: 1.497
     placement.lift: 0.02
     placement.patience: 9.0
-    placement.sink: 0.0566
+    placement.sink: 0.075
     placement.speed: 4.0
     placement.stance_share: 0.8469
     reflex.enabled: true
@@ -168,11 +169,11 @@
     step.placement_limit_lateral: 0.4887
     step.placement_limit_sagittal: 0.6349
     step.rate_window: 2
-    step.release_time: 0.03
+    step.release_time: 0.012
     step.size_deadband: 0.02467
     step.size_gain: 0.997
-    step.velocity_lookahead_lateral: 0.03059
-    step.velocity_lookahead_sagittal: 0.09269
+    step.velocity_lookahead_lateral: 0.018
+    step.velocity_lookahead_sagittal: 0.135
     step.velocity_memory: 0.2349
     stride.apex_speed: 0.9525
     stride.backward: 0.445

@@ -186,6 +186,7 @@
     heading.gain: 1.0
     heading.integral_time: 0.0
     heading.max_error: 0.25
+    heading.max_twist: 0.0
     speed.enabled: false
     speed.gain: 1.2
     speed.limit_lateral: 0.08

@@ -21,14 +21,14 @@
     bus.protocol: 1
     bus.servo: MX-106
     command.braking_factor: 1.3
-    command.ramp_backward: 0.3
+    command.ramp_backward: 0.2965
     command.ramp_forward: 0.38
     command.ramp_sideways: 0.45
     command.ramp_turn: 0.45
-    command.roundness: 1.15
+    command.roundness: 1.08
     command.trim_forward: -0.01075
-    effort.ankle_pitch: 1.15
-    effort.ankle_roll: 1.082
+    effort.ankle_pitch: 1.253
+    effort.ankle_roll: 0.8364
     effort.arm: 0.3934
     effort.hip_pitch: 1.6
     effort.hip_roll: 1.23
@@ -47,24 +47,25 @@
     gate.enabled: true
     gate.jolt_lateral: 0.3109
     gate.jolt_sagittal: 0.6029
-    gate.tilt_lateral: 0.1235
-    gate.tilt_sagittal: 0.1437
+    gate.tilt_lateral: 0.1134
+    gate.tilt_sagittal: 0.139
     governor.climb: 0.25
     governor.enabled: true
     governor.lowest: 0.3
     governor.rocking: 0.026
-    governor.start: 0.65
-    ground.give: 0.2
+    governor.start: 0.6555
+    ground.give: 0.06304
     ground.stub_lift: 0.04
     gyro_calibration.enabled: true
     heading.enabled: true
     heading.gain: 1.6
     heading.integral_time: 4.0
+    heading.max_twist: 1.2
     hip_height.follow_stance: true
     hip_height.instability_full: 0.36
     hip_height.instability_onset: 0.22
     hip_height.instability_rate_limit: 0.2
-    hip_height.lowest: 0.889
+    hip_height.lowest: 0.915
     hip_height.nominal: 0.939
     hip_height.settling_time: 4.0
     hip_height.use_lateral: false
@@ -138,26 +139,26 @@
     pd.arm.d_gain_lateral: 0.09514
     pd.arm.d_gain_sagittal: 0.1819
     pd.arm.limit: 0.7664
-    pd.arm.p_gain_lateral: 1.68
-    pd.arm.p_gain_sagittal: 2.339
-    pd.foot.d_gain_lateral: 0.02401
-    pd.foot.d_gain_sagittal: 0.055
-    pd.foot.limit: 0.1983
-    pd.foot.p_gain_lateral: 0.1
-    pd.foot.p_gain_sagittal: 0.6235
+    pd.arm.p_gain_lateral: 2.113
+    pd.arm.p_gain_sagittal: 2.732
+    pd.foot.d_gain_lateral: 0.0306
+    pd.foot.d_gain_sagittal: 0.06053
+    pd.foot.limit: 0.2558
+    pd.foot.p_gain_lateral: 0.1253
+    pd.foot.p_gain_sagittal: 0.6279
     pd.mean_window: 2
     pd.p_deadband_lateral: 0.02128
     pd.p_deadband_sagittal: 0.03725
     pd.rate_window: 8
-    placement.arrival: 0.8621
-    placement.braking: 0.05772
-    placement.caution: 0.511
-    placement.lean: -0.1047
-    placement.level_foot: 0.0
-    placement.lift: 0.0
-    placement.sink: 0.02
-    placement.speed: 2.923
-    placement.stance_share: 0.9666
+    placement.arrival: 0.8481
+    placement.braking: 0.0939
+    placement.caution: 0.5514
+    placement.lean: -0.133
+    placement.level_foot: 0.4063
+    placement.lift: 0.005889
+    placement.sink: 0.01308
+    placement.speed: 2.475
+    placement.stance_share: 0.8779
     standing.enabled: true
     reflex.enabled: true
     robot.leg_length: 0.4385
@@ -168,8 +169,8 @@
     speed.gain: 0.62
     speed.limit_lateral: 0.08105
     speed.limit_sagittal: 0.1035
-    stance.acceleration_shift: 0.34
-    stance.foot_roll: 0.03
+    stance.acceleration_shift: 0.4781
+    stance.foot_roll: 0.03014
     stance.hip_forward: -0.01
     stance.hip_height: 0.939
     stance.min_foot_gap: 0.05
@@ -179,24 +180,24 @@
     stance.turn_widening: 0.0004142
     stance.uneven_legs: true
     stance.width: 0.2695
-    step.deadband_growth: 1.341
-    step.deadband_lateral: 0.0928
-    step.deadband_sagittal: 0.05633
+    step.deadband_growth: 1.133
+    step.deadband_lateral: 0.08443
+    step.deadband_sagittal: 0.04914
     step.enabled: true
-    step.hurry_falloff: 0.63
-    step.hurry_gain: 2.772
-    step.lookahead_lateral: 0.07811
-    step.lookahead_sagittal: 0.07245
-    step.placement_gain_lateral: 1.02
-    step.placement_gain_sagittal: 0.9383
-    step.placement_limit_lateral: 0.207
-    step.placement_limit_sagittal: 0.408
+    step.hurry_falloff: 0.739
+    step.hurry_gain: 2.307
+    step.lookahead_lateral: 0.07536
+    step.lookahead_sagittal: 0.04889
+    step.placement_gain_lateral: 1.179
+    step.placement_gain_sagittal: 0.8382
+    step.placement_limit_lateral: 0.2101
+    step.placement_limit_sagittal: 0.3956
     step.rate_window: 3
-    step.release_time: 0.07323
+    step.release_time: 0.07884
     step.size_deadband: 0.02467
     step.size_gain: 1.174
-    step.velocity_lookahead_lateral: 0.03059
-    step.velocity_lookahead_sagittal: 0.09159
+    step.velocity_lookahead_lateral: 0.02995
+    step.velocity_lookahead_sagittal: 0.07765
     step.velocity_memory: 0.2349
     stride.apex_speed: 0.8642
     stride.backward: 0.2561
@@ -220,8 +221,8 @@
     swing_out.tip_angle_left: -0.37
     swing_out.tip_angle_right: 0.37
     swing_plane.deadband_lateral: 0.07987
-    swing_plane.deadband_sagittal: 0.07035
-    swing_plane.gain: 0.5637
+    swing_plane.deadband_sagittal: 0.04
+    swing_plane.gain: 0.8
     swing_plane.limit_lateral: 0.1192
     swing_plane.limit_sagittal: 0.5063
     swing_plane.lookahead: 0.02254
@@ -230,7 +231,7 @@
     timing.deadband: 0.0328
     timing.faster_gain: 14.83
     timing.lookahead: 0.01549
-    timing.sagittal_gain: 0.8348
+    timing.sagittal_gain: 0.8507
     timing.slower_gain: 12.97
     timing.weight_scale: 0.8924
     # Poses for a fall, found in simulation.

@@ -92,6 +92,7 @@ class HeadingGroup:
         self.gain = p.real("gain", 1, 0, 4, "1/s", "Extra turning rate per heading error")
         self.integral_time = p.real("integral_time", 0, 0, 20, "s", "Time in which a lasting error doubles that rate, to cancel a veer; 0 for never")
         self.max_error = p.real("max_error", 0.25, 0, 1, "rad", "Heading error beyond which the rest is forgotten")
+        self.max_twist = p.real("max_twist", 0, 0, 3, "rad", "The same while no turn is commanded, where that is more")
 
 
 class SpeedGroup:

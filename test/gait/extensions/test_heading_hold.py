@@ -41,6 +41,16 @@ def test_an_error_beyond_the_largest_is_forgotten():
     assert hold.update(0.01, 0.0, 1.1) == near(0)
 
 
+def test_a_twist_is_steered_out_whole_unless_a_turn_is_commanded():
+    hold = holding(0.0, max_twist=1.0)
+    hold.update(0.01, 0.0, 0.9)
+    assert hold.update(0.01, 0.0, 0.1) == near(-0.05)
+    hold.update(0.01, 0.0, 1.5)
+    assert hold.update(0.01, 0.0, 0.5) == near(0)
+    hold.update(0.01, 0.0, 1.4)
+    assert hold.update(0.0, 0.1, 1.4) == near(-0.2)
+
+
 @pytest.mark.parametrize(("error", "command"), [(0.58, 0.29), (0.9, 0.3), (-0.9, -0.3)])
 def test_a_stuck_robot_is_not_wrenched_round(error, command):
     assert holding(0.0, max_error=1.0).update(1.0, error, 0.0) == near(command)

@@ -27,6 +27,7 @@ class HeadingHold:
         self._gain = settings.heading.gain if settings.heading.enabled else 0.0
         self._integral_time = settings.heading.integral_time
         self._max_error = settings.heading.max_error
+        self._max_twist = max(settings.heading.max_twist, self._max_error)
         self._full_turn_rate = full_turn_rate
 
     def reset(self, yaw: float) -> None:
@@ -36,7 +37,9 @@ class HeadingHold:
 
     def update(self, dt: float, wanted_rate: float, yaw: float) -> float:
         """Return the command to add, after `dt` s at `wanted_rate` rad/s have ended at `yaw`."""
-        self._error = clip(self._error + dt * wanted_rate - wrap(yaw - self._yaw), self._max_error)
+        # A foot that catches on an edge twists the robot far. A turn that lags is not made up for.
+        limit = self._max_twist if wanted_rate == 0.0 else self._max_error
+        self._error = clip(self._error + dt * wanted_rate - wrap(yaw - self._yaw), limit)
         self._yaw = yaw
         correction = self._gain * self._error / self._full_turn_rate
         if self._gain > 0.0 and self._integral_time > 0.0:
