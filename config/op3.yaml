@@ -7,7 +7,7 @@
     actuator.inertia: 0.3046
     actuator.lead: 0.9529
     actuator.strut: 0.5084
-    arms.clearance: 0.09
+    arms.clearance: 0.13
     arms.pitch: -0.04632
     arms.roll: 0.3
     arms.swing: 0.3889
