@@ -100,8 +100,8 @@
     lean.turn_gain: 0.01608
     motion.balance_gain: 0.3
     odometry.by_load: true
-    odometry.creep: 0.00045
-    odometry.handover: 0.015
+    odometry.creep: 0.00036
+    odometry.handover: 0.02
     odometry.overlap: 0.032
     odometry.scale: 1.005
     pace.enabled: true
