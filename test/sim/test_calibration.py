@@ -11,6 +11,7 @@ from seeds import SEED
 from tiltphase_gait import TiltphaseError
 from tiltphase_gait.evaluation.calibration import calibration_trial, true_errors
 from tiltphase_gait.evaluation.load import steady_walk
+from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.terrain import incline
 from tiltphase_gait.sim.variation import Variation
@@ -80,7 +81,22 @@ def test_a_robot_that_tips_as_the_poses_begin_gets_two_more_tries(op3, times, ou
     assert walk.biped.status.outcome == outcome
 
 
-def test_so_does_a_lift(op3):
+def test_poses_that_the_reflex_forestalls_are_tried_again_expecting_less_lean(op3):
+    walk = Lockstep(op3, SEED)
+    assert walk.run(1.5)
+    walk.biped.calibrate()
+    routine, pitch = walk.supervisor.walk_command.pilot, op3.settings.gait.nominal_pitch
+    walk.supervisor.observation.up = (-math.sin(pitch + 0.1), 0.0, math.cos(pitch + 0.1))
+    leans = []
+    for _ in range(500):  # No sweep is played, as if the robot stepped whenever one is due.
+        routine.update(walk.dt, (0.0, 0.0, 0.0), True)
+        if routine.behaviour is not None:
+            leans.append(-math.asin(routine.behaviour.up[0]) - pitch)
+    assert leans == pytest.approx([0.1, 0.04, 0.04], abs=0.001)
+    assert (routine.finished, routine.reason) == (True, Reason.PUSHED)
+
+
+def test_a_lift_fails_it_too(op3):
     walk = calibrating(op3, 4.0)
     lift(walk)
     assert until(walk, lambda: walk.biped.status.outcome != "running", 1.5) < 1.5

@@ -38,6 +38,7 @@ from tiltphase_gait.params import Settings
 _STANCES: Final = 3
 # On bad zeros and a soft floor a robot may tip by itself as the poses begin. It then tries again.
 _RETRIES: Final = 2
+_RIGHTING: Final = 0.6  # the share of its lean that it then expects to lose
 # Chosen in the twin. Times are in seconds.
 _SETTLING_TIME: Final = 0.6
 _LONGEST_WAIT: Final = 20.0  # for a turn, or for rest
@@ -93,7 +94,7 @@ class Routine(Pilot):
                 if not self._pushed:
                     yield from self._settle()
                 if not (self._pushed or self.missed):
-                    yield from self._sweep(stance)
+                    yield from self._sweep(stance, again=retries < _RETRIES)
                 if not (self._tipped_early and retries):
                     break
                 self._pushed = self._tipped_early = False
@@ -128,7 +129,7 @@ class Routine(Pilot):
         if still < _SETTLING_TIME:
             self._fail(Reason.MISSED, _RESTLESS)
 
-    def _sweep(self, stance: int) -> Iterator[float]:
+    def _sweep(self, stance: int, again: bool) -> Iterator[float]:
         """Pose, and fit all samples so far. The robot then steps on what that has found."""
         estimator, observation = self._estimator, self._observation
         poses = poses_of(stance)
@@ -139,7 +140,8 @@ class Routine(Pilot):
         if self.missed:
             return
         sampler = Sampler(stance, self._pose[2], estimator)
-        sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, observation.up)
+        up = self._more_upright(observation.up) if again else observation.up
+        sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, up)
         self.behaviour, jolt, last = sweep, ZERO, ZERO
         gravity: Vec3 = (0.0, 0.0, norm(observation.acceleration))
         solving = self._solve(sampler, stance + 1 < _STANCES)
@@ -158,7 +160,16 @@ class Routine(Pilot):
             if norm(jolt) > _JOLT * math.sqrt(self._body.leg_scale):
                 sweep.withdraw()
             yield 0.0
+            if not sweep.begun:  # The reflex began to step in that very cycle.
+                self.behaviour, self._pushed, self._tipped_early = None, True, True
+                return
         self.behaviour, self._pushed, self._tipped_early = None, sweep.pushed, sweep.tipped_early
+
+    def _more_upright(self, up: Vec3) -> Vec3:
+        """Return the vertical to expect in the trunk frame, once soles on edge have come to lie."""
+        pitch = self._settings.gait.nominal_pitch
+        between = lerp(up, (-math.sin(pitch), 0.0, math.cos(pitch)), _RIGHTING)
+        return scale(between, 1.0 / norm(between))
 
     def _solve(self, sampler: Sampler, steps_follow: bool) -> Iterator[bool]:
         """Yield false for each cycle of the work."""

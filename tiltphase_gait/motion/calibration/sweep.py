@@ -91,7 +91,7 @@ class Sweep(Behaviour):
         self._press = self._time = self._tipping_time = self._off_centre = 0.0
         self._index = 0  # of the pose that it comes from
         self._pose: Pose = neutral
-        self.pushed = False
+        self.begun = self.pushed = False
         self.tipped_early = False  # it lost its balance in the lead-in, before any sample
         self.posed = self.released = False  # it is back in its first pose, and may end there
 
@@ -113,7 +113,7 @@ class Sweep(Behaviour):
     def update(self, dt: float, observation: Observation) -> None:
         """Advance by one cycle of `dt` seconds."""
         step, last = dt / self._time_scale, len(self._poses) - 2
-        self._time += step
+        self._time, self.begun = self._time + step, True
         if self._time > self._duration():
             if self._index < last:
                 self._time, self._index = 0.0, self._index + 1
