@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from desk import seconds_until
 from hands import lift, until, wait
 from seeds import SEED
 
 from tiltphase_gait import TiltphaseError
 from tiltphase_gait.evaluation.calibration import calibration_trial, true_errors
 from tiltphase_gait.evaluation.load import steady_walk
+from tiltphase_gait.maths.rotations import ZERO
 from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.terrain import incline
@@ -81,7 +83,7 @@ def test_a_robot_that_tips_as_the_poses_begin_gets_two_more_tries(op3, times, ou
     assert walk.biped.status.outcome == outcome
 
 
-def test_poses_that_the_reflex_forestalls_are_tried_again_expecting_less_lean(op3):
+def test_poses_drop_some_of_a_lean_and_are_tried_again_if_the_reflex_forestalls_them(op3):
     walk = Lockstep(op3, SEED)
     assert walk.run(1.5)
     walk.biped.calibrate()
@@ -89,11 +91,35 @@ def test_poses_that_the_reflex_forestalls_are_tried_again_expecting_less_lean(op
     walk.supervisor.observation.up = (-math.sin(pitch + 0.1), 0.0, math.cos(pitch + 0.1))
     leans = []
     for _ in range(500):  # No sweep is played, as if the robot stepped whenever one is due.
-        routine.update(walk.dt, (0.0, 0.0, 0.0), True)
+        routine.update(walk.dt, ZERO, True)
         if routine.behaviour is not None:
             leans.append(-math.asin(routine.behaviour.up[0]) - pitch)
-    assert leans == pytest.approx([0.1, 0.04, 0.04], abs=0.001)
+    assert leans == pytest.approx([0.04] * 3, abs=0.001)
     assert (routine.finished, routine.reason) == (True, Reason.PUSHED)
+
+
+@pytest.mark.parametrize(("zero", "outcome"), [(0.0, "failed"), (0.12, "running")])
+def test_an_early_jolt_is_forgiven_only_while_a_sole_comes_down_from_its_edge(op3, zero, outcome):
+    zeros = tuple(zero * (joint.name == "l_ank_roll") for joint in op3.body.joints)
+    walk = calibrating(op3, 1.5, Variation(zero_errors=zeros))
+    walk.twin.push(0.6, 0.0)
+    assert until(walk, lambda: walk.mode == Mode.WALKING, 1.0) < 1.0
+    assert walk.run(8.0)
+    assert walk.biped.status.outcome == outcome
+
+
+def test_a_robot_that_cannot_keep_its_stand_begins_its_poses_sooner(op3):
+    def wait_for_poses(stands):
+        walk = Lockstep(op3, SEED)
+        assert walk.run(1.5)
+        walk.biped.calibrate()
+        routine = walk.supervisor.walk_command.pilot
+        for standing in stands:
+            routine.update(walk.dt, ZERO, standing)
+        return seconds_until(lambda: routine.update(walk.dt, ZERO, True) and routine.behaviour, 2.0)
+
+    sooner = wait_for_poses([False, False]) - wait_for_poses([True, True, False])
+    assert sooner == pytest.approx(0.58, abs=0.015)
 
 
 def test_a_lift_fails_it_too(op3):

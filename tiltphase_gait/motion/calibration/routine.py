@@ -38,9 +38,12 @@ from tiltphase_gait.params import Settings
 _STANCES: Final = 3
 # On bad zeros and a soft floor a robot may tip by itself as the poses begin. It then tries again.
 _RETRIES: Final = 2
-_RIGHTING: Final = 0.6  # the share of its lean that it then expects to lose
+# It may also stand perched on an edge, and the poses would hold that lean. This share is dropped.
+_RIGHTING: Final = 0.6
 # Chosen in the twin. Times are in seconds.
 _SETTLING_TIME: Final = 0.6
+# A robot on the edge of a sole slowly tips after each stop. The lead-in must catch it upright.
+_BRIEF_SETTLING_TIME: Final = 0.02
 _LONGEST_WAIT: Final = 20.0  # for a turn, or for rest
 _TURN_SHARE: Final = 0.5  # of the robot's limit
 _TURN_GAIN: Final = 3.0  # 1/s
@@ -92,9 +95,9 @@ class Routine(Pilot):
                 yield from self._turn(self._pose[2] + 0.5 * PI)
             for retries in range(_RETRIES, -1, -1):
                 if not self._pushed:
-                    yield from self._settle()
+                    yield from self._settle(_BRIEF_SETTLING_TIME)
                 if not (self._pushed or self.missed):
-                    yield from self._sweep(stance, again=retries < _RETRIES)
+                    yield from self._sweep(stance)
                 if not (self._tipped_early and retries):
                     break
                 self._pushed = self._tipped_early = False
@@ -121,26 +124,29 @@ class Routine(Pilot):
     def _fail(self, reason: Reason, explanation: str) -> None:
         self.missed, self.reason, self.explanation = True, reason, explanation
 
-    def _settle(self) -> Iterator[float]:
-        still = waited = 0.0
-        while still < _SETTLING_TIME and waited < _LONGEST_WAIT:
+    def _settle(self, if_restless: float = _SETTLING_TIME) -> Iterator[float]:
+        """Wait until it has stood for a while, or for `if_restless` s once it had to step again."""
+        still, waited, needed = 0.0, 0.0, _SETTLING_TIME
+        while still < needed and waited < _LONGEST_WAIT:
+            if still > 0.0 and not self._standing:
+                needed = if_restless
             still, waited = still + self._dt if self._standing else 0.0, waited + self._dt
             yield 0.0
-        if still < _SETTLING_TIME:
+        if still < needed:
             self._fail(Reason.MISSED, _RESTLESS)
 
-    def _sweep(self, stance: int, again: bool) -> Iterator[float]:
+    def _sweep(self, stance: int) -> Iterator[float]:
         """Pose, and fit all samples so far. The robot then steps on what that has found."""
         estimator, observation = self._estimator, self._observation
         poses = poses_of(stance)
         for _ in Room(self._body, self._walker.targets).shrink(poses):
             yield 0.0
         if not self._standing:  # The reflex has begun to step meanwhile.
-            yield from self._settle()
+            yield from self._settle(_BRIEF_SETTLING_TIME)
         if self.missed:
             return
         sampler = Sampler(stance, self._pose[2], estimator)
-        up = self._more_upright(observation.up) if again else observation.up
+        up = self._more_upright(observation.up)
         sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, up)
         self.behaviour, jolt, last = sweep, ZERO, ZERO
         gravity: Vec3 = (0.0, 0.0, norm(observation.acceleration))
@@ -158,7 +164,7 @@ class Routine(Pilot):
                 jolt = add_scaled(jolt, sub(force, gravity), self._walker.state.nominal_dt)
             last = observation.acceleration
             if norm(jolt) > _JOLT * math.sqrt(self._body.leg_scale):
-                sweep.withdraw()
+                sweep.feel_jolt()
             yield 0.0
             if not sweep.begun:  # The reflex began to step in that very cycle.
                 self.behaviour, self._pushed, self._tipped_early = None, True, True

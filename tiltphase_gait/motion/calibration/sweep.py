@@ -48,6 +48,7 @@ _LARGEST_TRIM: Final = 0.2  # rad
 # back to its first pose.
 _PUSHED: Final = 0.25
 _WITHDRAWING_TIME: Final = 0.45
+_ON_EDGE: Final = 0.04  # rad by which an ankle gives way if its sole did not lie flat
 _HICCUP: Final = 0.08  # s for which late goals or samples may look the same
 # In legs: how far off centre the pressure may be at the first pose, and the most that counts.
 _CENTRED: Final = 0.06
@@ -102,6 +103,12 @@ class Sweep(Behaviour):
         """Return the share that has passed of the hold of a given pose, or else 0."""
         given = 0 < self._index < len(self._poses) - 2
         return max(self._time - _MOVING_TIME, 0.0) / _HOLDING_TIME if given else 0.0
+
+    def feel_jolt(self) -> None:
+        """Withdraw. In the lead-in, a sole that comes down from its edge may be the cause."""
+        if self._index == 0 and max([abs(give) for give in self._ankles.give]) > _ON_EDGE:
+            self.tipped_early = True
+        self.withdraw()
 
     def withdraw(self) -> None:
         """Go back to the first pose quickly. The gait would take any other for a fall."""
