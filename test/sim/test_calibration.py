@@ -14,6 +14,7 @@ from tiltphase_gait.evaluation.calibration import calibration_trial, true_errors
 from tiltphase_gait.evaluation.load import steady_walk
 from tiltphase_gait.maths.rotations import ZERO
 from tiltphase_gait.messages.status import Reason
+from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.terrain import incline
 from tiltphase_gait.sim.variation import Variation
@@ -32,6 +33,17 @@ def test_a_badly_zeroed_robot_on_a_slope_finds_its_errors_and_then_walks_straigh
     metrics = steady_walk(op3, 0.2, SEED, replace(trial.after, terrain=None))
     assert metrics.load < 0.29
     assert np.all(np.abs(np.subtract(metrics.velocity, (0.2, 0.0, 0.0))) < (0.012, 0.008, 0.04))
+
+
+@pytest.mark.slow
+def test_the_igus_keeps_its_shanks_off_the_floor():
+    assert calibration_trial(load_robot("igus_op"), SEED, Variation()).ending == "succeeded"
+
+
+def test_a_hip_yaw_that_is_far_off_does_not_make_the_legs_fight_in_the_poses(op3):
+    zeros = [0.25 * (joint.name == "r_hip_yaw") for joint in op3.body.joints]
+    walk = calibrating(op3, 12.0, replace(uncalibrated_robot(op3, 0), zero_errors=tuple(zeros)))
+    assert walk.biped.status.outcome == "running"
 
 
 def calibrating(robot, seconds, variation=None):

@@ -34,6 +34,7 @@ _MOVING_TIME: Final = 2.0
 _HOLDING_TIME: Final = 0.6
 _LONGEST_LEAD_IN: Final = 8.0
 _MEETING_TIME: Final = 0.3  # in which the targets go to where the feet are
+_FOLLOWING_TIME: Final = 1.0  # the same in the poses, where wrong zeros shift the feet anew
 _CENTRING_TIME: Final = 4.0  # of the centre of pressure
 _TRIMMING_TIME: Final = 2.0  # of a tilt that the pose does not explain
 _LAG: Final = 0.1  # of the joints behind their targets
@@ -134,8 +135,10 @@ class Sweep(Behaviour):
         self._pose = (lerp(before[0], after[0], share), lerp(before[1], after[1], share))
         roll, pitch, yaw = self._pose[0]
         trunk_to_floor = multiply(self._trunk_to_floor, from_roll_pitch_yaw(roll, pitch, yaw))
+        if self._index == 0 or not self.pushed:
+            meeting_time = _MEETING_TIME if self._index == 0 else _FOLLOWING_TIME
+            self._meet_feet(step / meeting_time, observation.positions)
         if self._index == 0:
-            self._meet_feet(step / _MEETING_TIME, observation.positions)
             self._raise_arms(share)
         elif self._index == last and not self.pushed:
             self._raise_arms(1.0 - share)
