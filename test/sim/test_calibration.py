@@ -46,6 +46,15 @@ def test_a_hip_yaw_that_is_far_off_does_not_make_the_legs_fight_in_the_poses(op3
     assert walk.biped.status.outcome == "running"
 
 
+@pytest.mark.slow
+def test_knees_that_ease_into_their_new_zeros_are_not_taken_for_a_lift(op3):
+    knees_11_degrees_apart = uncalibrated_robot(op3, 712)
+    walk = calibrating(op3, 2.0, knees_11_degrees_apart)
+    assert until(walk, lambda: walk.mode == Mode.RISING, 40.0) < 40.0
+    assert walk.run(3.0)
+    assert walk.biped.status.outcome == "running"
+
+
 def calibrating(robot, seconds, variation=None):
     walk = Lockstep(robot, SEED, variation)
     walk.run(1.5)

@@ -103,6 +103,10 @@ class Support:
         in_the_air = flying or (self.lifted and self._ground_time == 0.0)
         self.feet = Feet.NONE if in_the_air else self._feet(dt, stepping)
 
+    def forget_doubt(self) -> None:
+        """Start the time in the air anew, since something else is known to hide the load."""
+        self._air_time = 0.0
+
     def bears(self) -> bool:
         """Tell whether the legs clearly press on a floor, by this cycle alone."""
         return self.left.load + self.right.load > _LEAST_REFERENCE

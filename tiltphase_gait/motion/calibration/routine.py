@@ -196,6 +196,8 @@ class Routine(Pilot):
         self.stepping = True
         while wrap(heading - self._pose[2]) > _NEAR and time < _LONGEST_WAIT and not self._pushed:
             time += self._dt
+            if not self._walker.state.stepping:  # The new zeros move the knees, as a lift would.
+                self._estimator.support.forget_doubt()
             travel = norm2((self._pose[0] - x, self._pose[1] - y))
             self._pushed = travel > _DISPLACED * self._body.leg_scale
             yield clip(_TURN_GAIN * wrap(heading - self._pose[2]), fastest)
