@@ -9,7 +9,7 @@
     actuator.strut: 0.5084
     arms.clearance: 0.13
     arms.pitch: -0.04632
-    arms.roll: 0.3
+    arms.roll: 0.38
     arms.swing: 0.3889
     attitude.acceleration_time_constant: 2.2
     attitude.gain: 0.5
