@@ -1,4 +1,8 @@
-"""Bosch's BMI088. Source: https://github.com/boschsensortec/BMI08x_SensorAPI."""
+"""Bosch's BMI088.
+
+Sources: its data sheet, revision 1.3. The filters' tables follow
+https://github.com/boschsensortec/BMI08x_SensorAPI.
+"""
 
 import math
 import struct

@@ -1,6 +1,7 @@
 """InvenSense's MPU-6050, and the later chips with its registers.
 
-Source: InvenSense's driver in Linux, drivers/iio/imu/inv_mpu6050.
+Sources: InvenSense's RM-MPU-6000A 4.2 and PS-MPU-6000A 3.4. The filters' table and the later chips
+follow its driver in Linux, drivers/iio/imu/inv_mpu6050.
 """
 
 import math
