@@ -73,6 +73,14 @@ def test_joints_are_read_by_name(op3, spoil):
     assert joints.driver.readings.velocities == [0.0] * 20
 
 
+def test_speeds_and_efforts_are_read_by_name_too(op3):
+    joints = Joints(op3)
+    joints.spoil = lambda s: [s._replace(velocities=range(20), efforts=range(30, 50))]
+    joints.run(1)
+    assert joints.driver.readings.velocities == list(range(19, -1, -1))
+    assert joints.driver.readings.torques == list(range(49, 29, -1))
+
+
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [

@@ -38,6 +38,17 @@ def test_a_robot_that_is_not_stepping_goes_nowhere_but_knows_its_height_and_tilt
     assert (*odometry.moved, *odometry.velocity, odometry.turn_rate) == (0,) * 6
 
 
+@pytest.mark.parametrize(("turn", "counted"), [(0.3, 0.3), (0.4, 0.0)])
+def test_at_rest_a_turn_counts_unless_no_gyro_could_have_measured_it(turn, counted):
+    odometry = standing()
+    odometry.begun = True
+    assert sense(odometry, DOWN, UP, turn, stepping=False).pose()[2] == near(counted)
+
+
+def test_a_turn_before_it_has_begun_does_not_count():
+    assert sense(standing(), DOWN, UP, 0.3, stepping=False).pose()[2] == near(0.0)
+
+
 def test_before_any_reading_it_is_at_the_origin():
     odometry = Odometry(FIGURE)
     assert (*odometry.pose(), *odometry.moved, *odometry.velocity, odometry.turn_rate) == (0,) * 9

@@ -42,6 +42,24 @@ def test_gravity_torques_match_mujocos_statics(robot, support):
     assert gravity.torques == pytest.approx(expected[6:], abs=1e-6)
 
 
+def test_a_behaviours_own_vertical_fades_into_the_feedforward_and_out_again(op3):
+    scheme = ActuatorScheme(op3.body, op3.actuators, op3.settings)
+    command, halt = ServoCommand(len(op3.servos)), op3.halt_pose()
+    scheme.restart(halt)
+
+    def goals_after(cycles, up):
+        scheme.up = up
+        for _ in range(cycles):
+            scheme.update(list(halt), 0.5, 0.0, command)
+        return np.array(command.goals)
+
+    leaning, upright = (-0.6, 0.0, 0.8), goals_after(200, None)
+    halfway, fully = (np.abs(goals_after(25, leaning) - upright).max() for _ in range(2))
+    assert fully > 0.01
+    assert 0.2 * fully < halfway < 0.8 * fully
+    assert goals_after(60, None) == pytest.approx(upright)
+
+
 def test_effort_sets_the_p_gain_of_each_protocol(op3, igus):
     for robot, gain in ((op3, 942), (igus, 48)):
         gains = driven(robot, {"effort.knee": 1.5}, [robot.halt_pose()])[1]
