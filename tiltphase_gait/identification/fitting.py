@@ -52,10 +52,11 @@ class Problem:
         tables = play(self.robot, wear.variation(self.robot), self.recording, self.windows)
         legs, parts = [k for leg in self.robot.body.legs for k in leg.joints], []
         for window, table in zip(self.windows, tables, strict=True):
-            error, (joint, gyro) = (
-                table - measured(self.recording, window),
-                _ERRORS[window.stepping],
-            )
+            error = table - measured(self.recording, window)
+            joint, gyro = _ERRORS[window.stepping]
+            if not window.stepping:
+                # The feet settle a little elsewhere than they stood, which shifts the whole window.
+                error -= error.mean(axis=0)
             parts.append(np.c_[error[:, legs] / joint, error[:, -3:] / gyro].ravel())
         scaled = np.nan_to_num(np.concatenate(parts), nan=1e3)
         return np.asarray(np.arcsinh(scaled) / np.sqrt(_ALIKE))
