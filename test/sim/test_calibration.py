@@ -14,7 +14,6 @@ from tiltphase_gait.evaluation.calibration import calibration_trial, true_errors
 from tiltphase_gait.evaluation.load import steady_walk
 from tiltphase_gait.maths.rotations import ZERO
 from tiltphase_gait.messages.status import Reason
-from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.terrain import incline
 from tiltphase_gait.sim.variation import Variation
@@ -36,8 +35,8 @@ def test_a_badly_zeroed_robot_on_a_slope_finds_its_errors_and_then_walks_straigh
 
 
 @pytest.mark.slow
-def test_the_igus_keeps_its_shanks_off_the_floor():
-    assert calibration_trial(load_robot("igus_op"), SEED, Variation()).ending == "succeeded"
+def test_the_igus_keeps_its_shanks_off_the_floor(igus):
+    assert calibration_trial(igus, SEED, Variation()).ending == "succeeded"
 
 
 def test_a_hip_yaw_that_is_far_off_does_not_make_the_legs_fight_in_the_poses(op3):
