@@ -167,6 +167,21 @@ def test_it_passes_on_what_its_motion_asks_for():
     assert (get_up.ending, get_up.attempts) == (Ending.STANDING, 1)
 
 
+def test_a_limb_that_is_blocked_at_the_start_gets_one_attempt_with_the_limbs_spread():
+    attempts, hip = Attempts(LYING["front"]), bare_op3().body.legs[0].joints[1]
+    get_up = attempts.run(0.1)
+    assert get_up.untangle() and get_up.limp
+    assert attempts.until(lambda g: not g.limp) == about(0.5)
+    assert not get_up.untangle()
+    assert abs(attempts.run(0.6).targets[hip] - bare_halt_pose()[hip]) == pytest.approx(0.4)
+    assert attempts.until(lambda g: g.ending, UPRIGHT) == about(0.6 + 0.1)
+    assert (get_up.ending, get_up.attempts) == (Ending.STANDING, 2)
+
+
+def test_a_limb_that_is_blocked_later_is_not_tangled():
+    assert not Attempts(LYING["front"]).run(0.25).untangle()
+
+
 def test_after_a_failure_it_lies_limp_for_half_a_second_and_the_third_is_the_last():
     attempts = Attempts(LYING["front"])
     get_up = attempts.get_up

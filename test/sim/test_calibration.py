@@ -201,6 +201,13 @@ def test_zeros_that_lean_it_by_ten_degrees_do_not_topple_it_as_it_rises(op3, flo
     assert walk.walker.state.walk_count == 0
 
 
+def test_a_sound_gyro_is_not_doubted_while_bad_zeros_tip_the_robot_as_it_rises(op3):
+    walk = Lockstep(op3, SEED, uncalibrated_robot(op3, 710))
+    for _ in range(100):
+        walk.cycle()
+        assert not walk.supervisor.monitor.imu.doubtful()
+
+
 @pytest.mark.slow
 def test_on_turf_the_uncertainties_cover_a_perfect_robots_errors_and_it_is_left_alone(op3):
     result = calibration_trial(op3, SEED, Variation(floor="turf")).result

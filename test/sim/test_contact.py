@@ -9,7 +9,7 @@ from seeds import SEED, succeeds
 
 from tiltphase_gait import TiltphaseError
 from tiltphase_gait.evaluation.contact import rests_on_slope, wall_trial
-from tiltphase_gait.evaluation.get_up import get_up_trial, lying
+from tiltphase_gait.evaluation.get_up import get_up_trial, lying, toppled
 from tiltphase_gait.evaluation.kick import kick_trial
 from tiltphase_gait.kinematics.leg import Leg
 from tiltphase_gait.maths.rotations import about_y, add, rotate, wrap
@@ -259,6 +259,18 @@ def test_odometry_keeps_its_heading_through_a_fall_and_a_get_up(op3):
     assert get_up_trial(walk).success
     assert abs(walk.twin.yaw) > 0.4
     assert abs(wrap(walk.biped.pose[2] - walk.twin.yaw)) < 0.1
+
+
+def test_an_arm_that_stays_blocked_ends_the_second_attempt(op3):
+    walk = lying(op3, Posture.FRONT, SEED, Variation())
+    block(walk, "l_sho_pitch", 2.9, 3.0)
+    result = get_up_trial(walk)
+    assert (result.success, result.attempts, {*blocked(walk)}) == (False, 2, {"l_sho_pitch"})
+
+
+@pytest.mark.parametrize("seed", [1_200_000, 1_200_005])  # falls that wedge an arm
+def test_limbs_that_a_fall_has_hooked_into_each_other_come_free(igus, seed):
+    assert get_up_trial(toppled(igus, seed, Variation())).success
 
 
 def test_a_get_up_that_is_blocked_ends_at_once(op3):

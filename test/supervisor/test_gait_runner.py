@@ -30,7 +30,7 @@ class Scene:
         parts |= {"support": mock.Mock(lifted=False), "tracking": Record(moves=True)}
         self.estimator = stand_in(Estimator, **parts)
         self.observation = Record(tilt=TILT, rate=RATE, acceleration="m/s²")
-        self.imu = mock.Mock(observation=self.observation, yaw=YAW)
+        self.imu = mock.Mock(observation=self.observation, yaw=YAW, late=False)
         self.monitor = Record(imu=self.imu, feedback=None, contact=None)
         self.output = stand_in(
             Output, blend=mock.Mock(duration=1.0), follower=Record(), command="command"

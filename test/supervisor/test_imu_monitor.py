@@ -245,17 +245,24 @@ def test_an_accelerometer_that_reads_zero_forbids_torque(upright):
     assert sensor.refusal(upright) == FaultKind.NO_GRAVITY
 
 
+def test_a_sample_is_late_once_three_more_have_not_come():
+    monitor = Sensor().run(1.0).monitor
+    assert [monitor.update(DT, 0.0) or monitor.late for _ in range(3)] == [False, False, True]
+
+
 @pytest.mark.parametrize("proven", [False, True])
 def test_an_attitude_that_strays_from_gravity_is_doubted_until_they_have_agreed_for_a_while(proven):
-    sensor = Sensor(proven=proven, turn_rate=1.0).run(1.0, pitch=0.09)
+    sensor = Sensor(proven=proven, turn_rate=1.0).run(1.0, pitch=0.25)
     assert not sensor.monitor.doubtful()
-    assert sensor.run(DT, pitch=0.11).monitor.doubtful() != proven
+    assert sensor.run(DT, pitch=0.27).monitor.doubtful() != proven
     assert sensor.run(0.14, pitch=0.0).monitor.doubtful() != proven
     assert not sensor.run(0.02).monitor.doubtful()
 
 
-@pytest.mark.parametrize(("rate", "lasts"), [(0.99, False), (1.01, True)])
-def test_the_doubt_lasts_until_a_rest_if_the_gyro_tilted_quickly(rate, lasts):
-    sensor = Sensor(proven=False, turn_rate=1.0).run(1.0).run(DT, pitch=0.11, bias=rate)
+@pytest.mark.parametrize(
+    ("pitch", "rate", "lasts"), [(0.11, 1.99, False), (0.09, 2.01, False), (0.11, 2.01, True)]
+)
+def test_the_doubt_lasts_until_a_rest_if_the_gyro_tilted_quickly(pitch, rate, lasts):
+    sensor = Sensor(proven=False, turn_rate=1.0).run(1.0).run(DT, pitch=pitch, bias=rate)
     assert sensor.run(1.0, pitch=0.0, bias=0.0).monitor.doubtful() == lasts
     assert not sensor.run(1.5, turn_rate=0.0).monitor.doubtful()

@@ -16,7 +16,7 @@ from tiltphase_gait.supervisor.walk_command import WalkCommand
 Reactions = interpreted("supervisor/reactions").Reactions
 HIP_YAW, HALT = 0, [9.0] * COUNT
 UPRIGHT = Record(stays_upright=True)
-ON_THE_FLOOR = Record(stays_upright=False, approaching_start=lambda: False)
+ON_THE_FLOOR = Record(stays_upright=False, approaching_start=lambda: False, untangle=lambda: False)
 
 
 class Scene:
@@ -137,6 +137,20 @@ def test_on_the_floor_a_blocked_joint_ends_the_motion_unless_it_is_a_hip_yaw():
         scene.block(HIP_YAW, KNEE, SHOULDER).update(State.PLAYING, ON_THE_FLOOR, 0.49) == Event.FALL
     )
     assert str(scene.monitor.contact) == "l_knee is blocked, so the robot is limp; give it room"
+
+
+@pytest.mark.parametrize(
+    ("places", "event"),
+    [((SHOULDER,), None), ((KNEE,), Event.FALL), ((KNEE, SHOULDER), Event.FALL)],
+)
+def test_a_get_up_may_untangle_an_arm_but_not_a_knee(places, event):
+    scene, willing = (
+        Scene().block(*places),
+        Record(**vars(ON_THE_FLOOR) | {"untangle": lambda: True}),
+    )
+    assert scene.update(State.PLAYING, willing) == event
+    told = [str(call.args[0]) for call in scene.monitor.warn_briefly.call_args_list]
+    assert ["tries once more" in text for text in told] == ([] if event else [True])
 
 
 @pytest.mark.parametrize("roll", [0.51, -0.51])

@@ -31,6 +31,19 @@ def test_lost_feedback_stops_the_walk_until_it_returns(op3, lost, kind):
     assert 1.0 <= desk.reach(Mode.WALKING) < 1.5
 
 
+@pytest.mark.parametrize("cycles", range(0, 50, 7))
+def test_an_imu_that_falls_silent_in_a_walk_steers_no_step(op3, cycles):
+    walk = Lockstep(op3)
+    walk.velocity = (0.15, 0.0, 0.0)
+    walk.run(4.0 + cycles * walk.dt)
+    walk.twin.imu = lambda: ((1e30, 0.0, 0.0), (1e30, 0.0, 0.0))  # which the filter drops
+    fader = walk.supervisor._gait.fader
+    walk.run(0.04)
+    held = fader.actions.values()
+    assert walk.run(2.0) and walk.mode == Mode.STANDING
+    assert fader.actions.values() == held
+
+
 def test_stale_actions_fade_out(op3):
     desks, stale = [Desk(op3).walk((0.3, 0.0, 0.0)) for _ in range(2)], [Actions(), Actions()]
     stale[1].arm, gaps = (0.0, 0.6), []

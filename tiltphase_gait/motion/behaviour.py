@@ -44,6 +44,10 @@ class Behaviour:
         """Asked to abort, a behaviour may first put a lifted foot down. Tell whether it does."""
         return False
 
+    def untangle(self) -> bool:
+        """Told of a blocked joint, a behaviour may try to free it. Tell whether it does."""
+        return False
+
     def approaching_start(self) -> bool:
         """Tell whether the joints are still on their way from wherever they were."""
         return False

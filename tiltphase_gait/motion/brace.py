@@ -1,17 +1,14 @@
 """Protects the head and the gears in a fall, before the robot goes limp.
 
-The poses are in terms of any robot's build: which way the arms point, how the legs fold, and where
-the head turns. B-Human and Bit-Bots also turn the head away from the floor.
+B-Human and Bit-Bots also turn the head away from the floor.
 """
 
-import math
 from typing import Final, final
 
-from tiltphase_gait.kinematics.arm import Arm
-from tiltphase_gait.kinematics.body import Body, joint_roles, posed_links
-from tiltphase_gait.maths.rotations import ZERO, Vec2, Vec3, dot, norm, norm2, scale
-from tiltphase_gait.maths.shaping import clamp
+from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.maths.rotations import Vec2, norm, norm2
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
+from tiltphase_gait.motion.limb_pose import Limbs, limb_pose
 from tiltphase_gait.motion.posture import Observation
 from tiltphase_gait.params.brace import BraceGroup, BracePose
 
@@ -48,22 +45,9 @@ class Brace(Behaviour):
         self._time = self._landed_time = 0.0
         tilt, rate = observation.tilt, observation.rate
         ahead = (tilt[0] + _TIME_AHEAD * rate[0], tilt[1] + _TIME_AHEAD * rate[1])
-        links, roles = posed_links(body, halt), joint_roles(body)
-        for side, outward in enumerate((1.0, -1.0)):
-            row = _blended_row(poses, ahead, is_lower=outward * ahead[0] <= 0.0)
-            direction: Vec3 = (math.tan(row[0]), outward * math.tan(row[1]), -1.0)
-            Arm(body, side).solve(scale(direction, 1.0 / norm(direction)), self.targets)
-            turns: dict[str, Vec3] = {  # as rotation vectors in the trunk frame
-                "hip_pitch": (0.0, row[2], 0.0),
-                "knee": (0.0, row[3], 0.0),
-                "hip_roll": (outward * row[4], 0.0, 0.0),
-                "hip_yaw": (0.0, 0.0, outward * row[5]),
-            }
-            for k in body.legs[side].joints:
-                self.targets[k] += dot(links[k].axis, turns.get(roles[k], ZERO))
-        for k, joint in enumerate(body.joints):
-            nod = row[6] * links[k].axis[1] if roles[k] == "other" else 0.0
-            self.targets[k] = clamp(self.targets[k] + nod, joint.lower, joint.upper)
+        left = _blended_limbs(poses, ahead, is_lower=ahead[0] <= 0.0)
+        right = _blended_limbs(poses, ahead, is_lower=ahead[0] >= 0.0)
+        self.targets = limb_pose(body, halt, left, right, _nod(poses, ahead))
 
     def update(self, dt: float, observation: Observation) -> None:
         """Advance by one cycle of `dt` seconds."""
@@ -74,15 +58,23 @@ class Brace(Behaviour):
             self.ending = Ending.LIMP
 
 
-def _row(pose: BracePose, is_lower: bool) -> list[float]:
-    limbs = pose.lower if is_lower else pose.upper
-    leg = [limbs.hip, limbs.knee, limbs.spread, limbs.toe_out]
-    return [limbs.arm_forward, limbs.arm_outward, *leg, pose.nod]
+def _blend(poses: BraceGroup, tilt: Vec2) -> tuple[BracePose, float]:
+    """Return the straight fall's pose for a tilt (to the right, and forward), and its share."""
+    share = tilt[1] ** 2 / max(tilt[0] ** 2 + tilt[1] ** 2, 1e-9)
+    return poses.front if tilt[1] > 0.0 else poses.back, share
 
 
-def _blended_row(poses: BraceGroup, tilt: Vec2, is_lower: bool) -> list[float]:
-    """Mix one side's limbs, and then the nod, by a tilt's direction: to the right, and forward."""
-    along = tilt[1] ** 2 / max(tilt[0] ** 2 + tilt[1] ** 2, 1e-9)
-    straight = _row(poses.front if tilt[1] > 0.0 else poses.back, is_lower)
-    side = _row(poses.side, is_lower)
-    return [along * a + (1.0 - along) * b for a, b in zip(straight, side, strict=True)]
+def _nod(poses: BraceGroup, tilt: Vec2) -> float:
+    straight, share = _blend(poses, tilt)
+    return share * straight.nod + (1.0 - share) * poses.side.nod
+
+
+def _limbs(pose: BracePose, is_lower: bool) -> Limbs:
+    p = pose.lower if is_lower else pose.upper
+    return Limbs(p.arm_forward, p.arm_outward, p.hip, p.knee, p.spread, p.toe_out)
+
+
+def _blended_limbs(poses: BraceGroup, tilt: Vec2, is_lower: bool) -> Limbs:
+    straight, share = _blend(poses, tilt)
+    pairs = zip(_limbs(straight, is_lower), _limbs(poses.side, is_lower), strict=True)
+    return Limbs(*[share * a + (1.0 - share) * b for a, b in pairs])

@@ -1,11 +1,13 @@
 """Getting up from however the robot lies, with further attempts if one fails."""
 
+from dataclasses import replace
 from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
 from tiltphase_gait.maths.rotations import norm
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.keyframes import Keyframe, Motion, get_up_name
+from tiltphase_gait.motion.limb_pose import Limbs, limb_pose
 from tiltphase_gait.motion.player import KeyframePlayer
 from tiltphase_gait.motion.posture import STILL_TIME, Observation, Posture, posture_of
 from tiltphase_gait.params import Settings
@@ -19,6 +21,9 @@ _FLAT: Final = 0.93
 _ROLLED_RATE: Final = 0.8
 _ROLLED_TIME: Final = 0.1
 _LONGEST_ROLL: Final = 1.0
+# Feet that overlap, and an arm that is wedged against a thigh, come free in this pose and time.
+_SPREAD: Final = Limbs(0.0, 0.5, 0.0, 0.0, 0.4, 0.0)
+_SPREADING_TIME: Final = 0.6
 
 
 def _straightening() -> Motion:
@@ -51,6 +56,7 @@ class GetUp(Behaviour):
         self._player: KeyframePlayer | None = None  # None between attempts
         self._posture = Posture.UPRIGHT  # from which that player started
         self._has_rolled = False  # in this attempt
+        self._tangled = False  # in some attempt, so the later ones begin by spreading the limbs
         self._waited = self._slow_time = 0.0
         self._begin_attempt(observation)
 
@@ -77,6 +83,15 @@ class GetUp(Behaviour):
         self.attempts = MAX_ATTEMPTS
         return True
 
+    def untangle(self) -> bool:
+        """A limb that never got to the first keyframe is hooked into another, so spread them."""
+        player = self._player
+        if player is None or self._tangled or not player.at_start():
+            return False
+        self._tangled = True
+        self._fail_attempt()
+        return True
+
     def approaching_start(self) -> bool:
         """Tell whether the robot is limp, or on its way to a motion's first keyframe."""
         player = self._player
@@ -94,6 +109,10 @@ class GetUp(Behaviour):
         if motion is None:
             self.ending = Ending.FAILED
             return
+        if self._tangled and not upright:
+            spread = limb_pose(self._body, self._halt, _SPREAD, _SPREAD)
+            first = Keyframe(_SPREADING_TIME, 0.0, dict(enumerate(spread)))
+            motion = replace(motion, keyframes=(first, *motion.keyframes))
         self._player = KeyframePlayer(self._body, self._settings, motion, self.targets, self._halt)
         self._posture, self.min_effort, self.limp = posture, motion.effort, False
         self._waited = self._slow_time = 0.0

@@ -63,8 +63,8 @@ class KeyframePlayer(Behaviour):
         self._fall_angle = settings.safety.fall_angle
         self._standing_pitch = settings.gait.nominal_pitch
         self._calm_tilt = _CALM_TILT * (1.0 if motion.keyframes[-1].halt else _LEANING_ALLOWANCE)
-        waits = not self.on_feet and motion.keyframes[0].pause > 0.0
-        self._wait_left = _LONGEST_WAIT if waits else 0.0
+        self._pauses_at_first = motion.keyframes[0].pause > 0.0
+        self._wait_left = _LONGEST_WAIT if self._pauses_at_first and not self.on_feet else 0.0
         self._next = 1  # the knot that the joints are heading for
         self._time = 0.0  # s since the knot before it
         self._balance_weight = self._calm_time = 0.0
@@ -122,6 +122,10 @@ class KeyframePlayer(Behaviour):
     def approaching_start(self) -> bool:
         """Tell whether the joints are still on their way to the first keyframe."""
         return self._next == 1
+
+    def at_start(self) -> bool:
+        """Tell whether the motion has yet to leave its first keyframe, and that one's pause."""
+        return self._next == 1 or (self._next == 2 and self._pauses_at_first)
 
     def _waits_for_a_limb(self, dt: float, observation: Observation) -> bool:
         """A limb that lay under the robot may be late, so the first pause (knot 2) waits for it."""

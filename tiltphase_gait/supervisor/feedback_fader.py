@@ -11,18 +11,23 @@ _FADE_TIME: Final = 0.3  # s, about a step
 
 @final
 class FeedbackFader:
-    """Stands between the controller and the walker. The supervisor sets `actions` as they come."""
+    """Stands between the controller and the walker. `GaitRunner` sets `actions` as they come."""
 
     def __init__(self) -> None:
         self.actions = self.faded = Actions()
         self.retuned = False  # the controller's parameters changed before the last `update`
         self._revision = 0
         self._weight = 1.0
-        self._scratch = Actions()
+        self._scratch, self._held = Actions(), Actions()
 
     def reset(self) -> None:
         """Begin a walk with full feedback."""
         self._weight = 1.0
+
+    def hold(self) -> None:
+        """Keep a copy of the present actions, since the controller overwrites its own."""
+        if self.actions is not self._held and self._held.load(self.actions.values()):
+            self.actions = self._held
 
     def update(self, dt: float, trusted: bool, frequency: float, timing: bool) -> Actions:
         """Count `dt` s, and return the `faded` actions.

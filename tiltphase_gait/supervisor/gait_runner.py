@@ -5,6 +5,7 @@ from typing import Final, final
 from tiltphase_gait.estimation.estimator import Activity, Estimator
 from tiltphase_gait.gait.extensions.push_reflex import PushReflex
 from tiltphase_gait.gait.walker import Walker
+from tiltphase_gait.messages.actions import Actions
 from tiltphase_gait.messages.servo_io import Readings
 from tiltphase_gait.params import Settings
 from tiltphase_gait.supervisor.fault_monitor import FaultMonitor
@@ -50,6 +51,17 @@ class GaitRunner:
         self._trimmed, self._state = self._state == State.CALIBRATING, state
         if state not in STOPPING_STATES:
             self._stop.elapsed = 0.0
+
+    def take(self, actions: Actions) -> None:
+        """Take the controller's answer, unless it rests on a sample that is old or frozen.
+
+        Against the tilt that it expects, such a sample looks like a fall, and would cause one.
+        """
+        self._monitor.actions_age = 0.0
+        if self._monitor.imu.late or self._monitor.blind():
+            self.fader.hold()
+        else:
+            self.fader.actions = actions
 
     def blend_in(self, shortest: float) -> None:
         """Go over to the walker's targets, in `shortest` seconds or more."""
@@ -144,7 +156,8 @@ class GaitRunner:
         walker, gait, observation = self._walker, self._walker.state, self._observation
         if state in STOPPING_STATES:
             self._stop.elapsed += dt
-        trusted, frequency = self._monitor.feedback is None, gait.frequency + gait.pace_frequency
+        trusted = self._monitor.feedback is None and not self._monitor.imu.late
+        frequency = gait.frequency + gait.pace_frequency
         actions = self.fader.update(dt, trusted, frequency, not self._stop.overdue())
         if self.fader.retuned and gait.stepping:
             self.blend_in(BLEND_TIME)

@@ -26,6 +26,7 @@ from tiltphase_gait.supervisor.faults import NEVER, Fault, FaultKind
 from tiltphase_gait.supervisor.stillness import Stillness
 
 _ABSURD: Final = 1e7  # rad/s and m/s²
+_LATE_TIME: Final = 0.025  # s: more than the period of the slowest IMU that is accepted
 # The rest were chosen with the twin's IMU. A gyro that changes by less than these rad/s shows only
 # the drift of its learnt bias. That counts while the accelerometer is jolted by these g.
 _STUCK_RATE: Final = 1e-3
@@ -43,12 +44,14 @@ _PROOF_TIME: Final = 0.5
 # Cosines. Gravity is more than 120° from the trunk's axis, and within 18° of the attitude's.
 _UPSIDE_DOWN: Final = -0.5
 _SETTLED: Final = 0.95
-# A rising robot's attitude is within this cosine (6°) of its smoothed acceleration. A jolt
-# parts them too, so the doubt ends once they have agreed for these seconds.
-_AGREEING: Final = 0.995
+# A rising robot's attitude is within this cosine (15°) of its smoothed acceleration, even while it
+# begins to topple. A jolt parts them too, so the doubt ends after these seconds of agreement.
+_AGREEING: Final = 0.966
 _DOUBT_TIME: Final = 0.15
-# If the gyro meanwhile tilts at these rad/s, it is to blame, and the doubt lasts until a rest.
-_WHIRLING: Final = 1.0
+# A gyro that tilts at these rad/s while they are this cosine (6°) apart is to blame, and that doubt
+# lasts until a rest. One in degrees shows 4 by then, and a sound one about 1.
+_WHIRLING: Final = 2.0
+_PARTED: Final = 0.995
 # A mean acceleration below this lacks gravity, whether it is in g or in m/s².
 _LEAST_GRAVITY: Final = 0.5
 
@@ -66,6 +69,7 @@ class ImuMonitor:
         self.trunk_to_world: Quat = IDENTITY
         self.yaw = 0.0  # rad, the fused yaw of that
         self.proven = False  # the robot has risen under this IMU, and it made sense
+        self.late = False  # the last sample is too old to steer by
         self._real_imu = real_imu
         self._last_rate: Vec3 = ZERO
         self._stillness, self._units, self._freeze = Stillness(), UnitCheck(), FreezeCheck()
@@ -101,6 +105,7 @@ class ImuMonitor:
         """
         fresh = self._age == 0.0
         self._sample_rate.update(dt, fresh and self._check_sample(dt, shaking))
+        self.late = self._age > _LATE_TIME
         self._age += dt
         tilted = norm2(self.observation.tilt) > self._fall_angle
         self._tilted_time = self._tilted_time + dt if tilted else 0.0
@@ -111,9 +116,9 @@ class ImuMonitor:
         rate, acceleration = self.observation.rate, self.observation.acceleration
         self._units.update(dt, rate, acceleration)
         up, still = self._units.up, self.observation.still_time > STILL_TIME
-        astray = dot(self.observation.up, up) < _AGREEING * norm(up)
-        self._doubt_time = _DOUBT_TIME if astray else self._doubt_time - dt
-        whirls = astray and norm2((rate[0], rate[1])) > _WHIRLING
+        agreement, size = dot(self.observation.up, up), norm(up)
+        self._doubt_time = _DOUBT_TIME if agreement < _AGREEING * size else self._doubt_time - dt
+        whirls = agreement < _PARTED * size and norm2((rate[0], rate[1])) > _WHIRLING
         self._whirled = whirls or (self._whirled and not still)
         self._freeze.update(dt, acceleration)
         self._stillness.update(dt, rate, acceleration)

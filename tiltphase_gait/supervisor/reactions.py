@@ -21,8 +21,11 @@ _POSING_STATES: Final = (
     State.PLAYING,
     State.CALIBRATING,
 )
+# Arms and feet can hook into the robot's own legs. Whatever blocks a knee may be a finger.
+_HOOKABLE: Final = ("arm", "ankle_pitch", "ankle_roll")
 _YIELDS: Final = "and yields; free it"
 _HOLDS: Final = "so the robot holds its pose; free it and call gait/stand"
+_UNTANGLES: Final = "so the robot spreads its limbs, and tries once more"
 _LIMP: Final = "so the robot is limp; give it room"
 
 
@@ -44,7 +47,9 @@ class Reactions:
         self._walker, self._walk_command = walker, walk_command
         self._monitor, self._output = monitor, output
         self._past: list[list[float]] = []
-        self._hip_yaws = [k for k, role in enumerate(joint_roles(body)) if role == "hip_yaw"]
+        roles = list(enumerate(joint_roles(body)))
+        self._hip_yaws = [k for k, role in roles if role == "hip_yaw"]
+        self._hookable = [k for k, role in roles if role in _HOOKABLE]
         self._may_be_caught = False
 
     def update(self, state: State, behaviour: Behaviour | None) -> Event | None:
@@ -97,7 +102,10 @@ class Reactions:
         legs = [k for k in blocked if stalls[k].in_leg and not on_floor]
         self._output.scheme.yielding = {k: stalls[k].joint.angle for k in blocked if k not in legs}
         needed = [k for k in blocked if k not in self._hip_yaws]
-        if on_floor and needed and not self._may_be_caught:
+        if behaviour is not None and on_floor and needed and not self._may_be_caught:
+            if all(k in self._hookable for k in needed) and behaviour.untangle():
+                self._monitor.warn_briefly(self._fault(needed[0], _UNTANGLES))
+                return None
             self._monitor.contact = self._fault(needed[0], _LIMP)
             return Event.FALL
         if legs and Event.BLOCK in TRANSITIONS[state]:

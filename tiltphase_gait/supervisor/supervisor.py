@@ -277,7 +277,7 @@ class Supervisor:
         monitor, output, gait = self.monitor, self.output, self.walker.state
         dt = gait.nominal_dt
         if actions is not None:
-            self._gait.fader.actions, monitor.actions_age = actions, 0.0
+            self._gait.take(actions)
         if (self.falls.foreseen(dt) and self.mode in GAIT_MODES) or monitor.imu.fallen():
             self._fall()
         self._mode_time += dt

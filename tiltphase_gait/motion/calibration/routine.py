@@ -1,7 +1,7 @@
 """Poses, turns and solves: the whole task of calibrating."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Final, final
 
 from tiltphase_gait.estimation.estimator import Estimator
@@ -79,7 +79,7 @@ class Routine(Pilot):
         self._lags: list[float] = []
         self._dt, self._standing = 0.0, False
         self._pose: Vec3 = ZERO
-        self._pushed = self._tipped_early = False
+        self._pushed = False
         self.result: Calibration | None = None  # after success
         self._cycles = self._run()
 
@@ -93,14 +93,8 @@ class Routine(Pilot):
         for stance in range(_STANCES):
             if stance:
                 yield from self._turn(self._pose[2] + 0.5 * PI)
-            for retries in range(_RETRIES, -1, -1):
-                if not self._pushed:
-                    yield from self._settle(_BRIEF_SETTLING_TIME)
-                if not (self._pushed or self.missed):
-                    yield from self._sweep(stance)
-                if not (self._tipped_early and retries):
-                    break
-                self._pushed = self._tipped_early = False
+            if not (self._pushed or self.missed):
+                yield from self._pose_with_retries(stance)
             if self._pushed or self.missed:
                 break
         # This also gives the estimator the time to find that the push was a lift.
@@ -135,8 +129,19 @@ class Routine(Pilot):
         if still < needed:
             self._fail(Reason.MISSED, _RESTLESS)
 
-    def _sweep(self, stance: int) -> Iterator[float]:
-        """Pose, and fit all samples so far. The robot then steps on what that has found."""
+    def _pose_with_retries(self, stance: int) -> Iterator[float]:
+        for _ in range(1 + _RETRIES):
+            yield from self._settle(_BRIEF_SETTLING_TIME)
+            if self.missed:
+                return
+            sweep = yield from self._sweep(stance)
+            if sweep is not None and not sweep.tipped_early:
+                self._pushed = sweep.pushed
+                return
+        self._pushed = not self.missed
+
+    def _sweep(self, stance: int) -> Generator[float, None, Sweep | None]:
+        """Pose, and fit all samples so far. Returns the ended sweep, or None if none began."""
         estimator, observation = self._estimator, self._observation
         poses = poses_of(stance)
         for _ in Room(self._body, self._walker.targets).shrink(poses):
@@ -144,7 +149,7 @@ class Routine(Pilot):
         if not self._standing:  # The reflex has begun to step meanwhile.
             yield from self._settle(_BRIEF_SETTLING_TIME)
         if self.missed:
-            return
+            return None
         sampler = Sampler(stance, self._pose[2], estimator)
         up = self._more_upright(observation.up)
         sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, up)
@@ -167,9 +172,9 @@ class Routine(Pilot):
                 sweep.feel_jolt()
             yield 0.0
             if not sweep.begun:  # The reflex began to step in that very cycle.
-                self.behaviour, self._pushed, self._tipped_early = None, True, True
-                return
-        self.behaviour, self._pushed, self._tipped_early = None, sweep.pushed, sweep.tipped_early
+                break
+        self.behaviour = None
+        return sweep if sweep.begun else None
 
     def _more_upright(self, up: Vec3) -> Vec3:
         """Return the vertical to expect in the trunk frame, once soles on edge have come to lie."""
