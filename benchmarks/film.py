@@ -17,8 +17,8 @@ from tiltphase_gait.sim.variation import Ball, Variation
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "football.py"
 FRAME_TIME, LONGEST = 0.07, 60.0  # s
-BALL, POSTS = (0.6, 0.25), [(2.5, 0.5), (2.5, -0.5)]  # m, the latter as in the example
-PUSH, PUSH_AT = 4.0, 0.9  # N·s, once the robot has come so many metres
+BALL, POSTS = (1.2, 0.15), [(2.5, 0.5), (2.5, -0.5)]  # m, the latter as in the example
+PUSH, PUSH_AT = 4.0, 0.3  # N·s, once the robot has come so many metres
 
 
 def play(rig):
@@ -36,7 +36,7 @@ def play(rig):
                 break
             with rig.robot.lock:
                 if pushed is None and twin.position[0] > PUSH_AT:
-                    twin.push(PUSH, 0.0)
+                    twin.push(PUSH, np.pi)
                     pushed = frame
                 falling = pushed is not None and (frame - pushed) * FRAME_TIME < 2.0
                 caption = f"pushed over with {PUSH:g} N·s" if falling else EXAMPLE.name
@@ -58,7 +58,7 @@ def add_post(scene, place):
 
 def frames(model, shots):
     data, camera = mujoco.MjData(model), mujoco.MjvCamera()
-    camera.azimuth, camera.elevation, camera.distance = 40.0, -14.0, 1.5
+    camera.azimuth, camera.elevation, camera.distance = 30.0, -16.0, 1.5
     camera.lookat[:] = (0.4, 0.0, 0.2)
     with mujoco.Renderer(model, 280, 440) as renderer:
         for pose, caption in shots:
@@ -78,7 +78,7 @@ def frames(model, shots):
 with rig_for(variation=Variation(ball=Ball())) as rig:
     model, shots = rig.robot.twin.model, play(rig)
 film = list(frames(model, shots))
-palette = Image.fromarray(np.vstack(film[::20])).quantize(32)
+palette = Image.fromarray(np.vstack(film[::20])).quantize(96, Image.Quantize.FASTOCTREE)
 first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in film)
 options = {"save_all": True, "append_images": rest, "duration": 1000 * FRAME_TIME, "loop": 0}
 first.save("docs/images/football.gif", **options)
