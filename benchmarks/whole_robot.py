@@ -85,7 +85,8 @@ def hour(floor, seconds=3600.0):
                 tally["kicks"] += 1
             except TiltphaseError as refusal:
                 tally[f"kicks refused ({refusal})"] += 1
-        elif up and event < 0.22:
+        # The robot gets up by itself only twice in a minute.
+        elif up and event < 0.22 and walk.time > toppled_at + 35.0:
             walk.twin.push(random.uniform(4.0, 6.0), random.uniform(-math.pi, math.pi))
             toppled_at, tally["toppling pushes"] = walk.time, tally["toppling pushes"] + 1
         for _ in range(random.integers(100, 500)):

@@ -268,7 +268,7 @@ def test_an_arm_that_stays_blocked_ends_the_second_attempt(op3):
     assert (result.success, result.attempts, {*blocked(walk)}) == (False, 2, {"l_sho_pitch"})
 
 
-@pytest.mark.parametrize("seed", [1_200_000, 1_200_005])  # falls that wedge an arm
+@pytest.mark.parametrize("seed", [1_200_000, 1_200_005, 1_200_035])  # falls that tangle it
 def test_limbs_that_a_fall_has_hooked_into_each_other_come_free(igus, seed):
     assert get_up_trial(toppled(igus, seed, Variation())).success
 

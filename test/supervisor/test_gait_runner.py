@@ -232,6 +232,18 @@ def test_a_cycle_passes_faded_actions_to_the_walker_and_its_targets_to_the_servo
     scene.reflex.feel.assert_called_once_with(DT, TILT, "m/s²")
 
 
+@pytest.mark.parametrize(("late", "blind"), [(False, False), (True, False), (False, True)])
+def test_actions_from_an_old_or_frozen_sample_are_not_taken(late, blind):
+    scene = Scene(stepping=True)
+    scene.imu.late, scene.monitor.blind, scene.fader.actions = late, lambda: blind, "old"
+    scene.runner.take("new")
+    held = late or blind
+    assert (scene.fader.actions, scene.fader.hold.called) == ("old" if held else "new", held)
+    assert scene.monitor.actions_age == 0.0
+    scene.runner.run(DT, State.WALKING)
+    scene.fader.update.assert_called_once_with(DT, not late, 3.5, True)
+
+
 @pytest.mark.parametrize("stepping", [True, False])
 def test_a_retuned_controller_is_blended_in_while_it_steps(stepping):
     scene = Scene(stepping)
