@@ -89,8 +89,56 @@ def test_a_later_mpu_is_named_and_filters_its_accelerometer_too(wired, identity,
     kernel.bus.devices = [device := VirtualMpu(0x68, kernel.sensor, identity)]
     imu = kernel.opened()
     assert (imu.chip.model, device.memory[0x1D]) == (model, 3)
-    device.boot(-math.inf)  # it runs on, in a narrower range
+    device.boot(-math.inf)  # an MPU-6500 runs on in a narrower range, and an ICM-20602 sleeps
     assert_true(kernel, kernel.listen(imu, 0.5), 30)
+
+
+def test_an_icm_20689_gets_its_reset_after_each_power_up(wired):
+    kernel = wired("mpu6050")
+    kernel.bus.devices = [device := VirtualMpu(0x68, kernel.sensor, 0x98)]
+    imu = kernel.opened()
+    for _ in range(2):
+        assert_true(kernel, kernel.listen(imu, 0.6), 20)
+        assert kernel.writes[0] == (0x68, 0x6B, 0x81)
+        kernel.writes.clear()
+        device.boot(kernel.time)
+
+
+@pytest.mark.parametrize(("identity", "value"), [(0x12, 0x02), (0x68, 0), (0x70, 0), (0x98, 0)])
+def test_only_an_icm_20602_has_its_output_limit_lifted(wired, identity, value):
+    kernel = wired("mpu6050")
+    kernel.bus.devices = [device := VirtualMpu(0x68, kernel.sensor, identity)]
+    kernel.opened()
+    assert device.memory[0x69] == value
+
+
+@pytest.mark.parametrize(
+    ("identity", "marks", "counts_per_g"),
+    [
+        (0x68, "fa31 0412 05e6 00", 1024),  # revision 1
+        (0x68, "fa30 0412 05e6 54", 1024),  # no revision, and product 4
+        (0x68, "fa30 0413 05e6 54", 2048),  # revision 2
+        (0x68, "fa31 0412 05e7 00", 2048),  # revision 5
+        (0x68, "fa30 0412 05e6 58", 2048),
+        (0x70, "fa31 0412 05e6 54", 2048),  # a later chip has no such marks
+    ],
+)
+def test_an_early_mpu_6050_has_half_the_counts_for_each_g(wired, identity, marks, counts_per_g):
+    kernel = wired("mpu6050")
+    kernel.bus.devices = [device := VirtualMpu(0x68, kernel.sensor, identity)]
+    device._defaults.update(enumerate(bytes.fromhex(marks), start=0x06))
+    imu = kernel.opened()
+    device.frozen, device.memory[0x3F:0x41] = True, counts_per_g.to_bytes(2, "big")
+    ((_, force),) = imu.read(0.1)
+    assert force == pytest.approx((0, 0, 9.81), abs=0.01)
+
+
+@pytest.mark.parametrize("marks", [{"revision": 1}, {"revision": 0, "product": 0x14}])
+def test_an_early_mpu_6050_gives_true_samples(wired, marks):
+    kernel = wired("mpu6050")
+    kernel.truth = (0.5, -1.0, 30.0), (1.0, -200.0, 9.8)
+    kernel.bus.devices = [VirtualMpu(0x68, kernel.sensor, **marks)]
+    assert_true(kernel, kernel.listen(kernel.opened(), 0.1), 9)
 
 
 def test_the_address_chooses_between_two_of_a_kind(wired):
@@ -139,6 +187,20 @@ def test_a_bno055_is_taken_over_on_its_second_page_while_fusing_or_suspended(wir
     for register, value in left.items():
         kernel.bus.devices[0].memory[register] = value
     assert_true(kernel, kernel.listen(kernel.opened(), 0.1), 9)
+
+
+def test_a_suspended_bno055_gets_450_microseconds_after_each_write(wired):
+    kernel = wired("bno055")
+    (device,) = kernel.bus.devices
+    device.memory[0x3E], device.memory[0x07] = 2, 1
+    I2cImu(kernel.settings).wait_for_port(0.0)
+    assert kernel.writes[:4] == [(0x28, 7, 0), (0x28, 7, 0), (0x28, 0x3D, 0), (0x28, 0x3F, 0x20)]
+
+
+def test_a_bno055_keeps_its_rate_on_a_software_bus_of_100_khz(wired):
+    kernel = wired("bno055")
+    kernel.bus.frequency = 100e3
+    assert_true(kernel, kernel.listen(kernel.opened(), 1.0), 99)
 
 
 @pytest.mark.parametrize(("source", "part"), [*((source, 0) for source in SOURCES), ("bmi088", 1)])
@@ -212,6 +274,26 @@ def test_a_bno055s_flipped_bits_are_put_right_and_named_at_the_full_rate(wired):
     assert (errors > [[1.0], [10.0]]).sum() < 10
     assert (errors > [[0.02], [0.3]]).sum() < 25
     assert "i2c-gpio" in imu.warning
+
+
+@pytest.mark.parametrize("bytes_flipped", [(0, 1), (1, 0)])
+@pytest.mark.parametrize("rate", [0.01, -0.01])
+def test_two_readings_with_a_different_byte_flipped_give_the_true_one(wired, bytes_flipped, rate):
+    kernel = wired("bno055")
+    kernel.truth = (rate, 0.0, 0.0), (0.0, 0.0, 9.8)
+    imu, (device,) = kernel.opened(), kernel.bus.devices
+    imu.read(0.1)
+    read, flips = device.read, list(bytes_flipped)
+
+    def flipping(register, size, now):
+        data = bytearray(read(register, size, now))
+        if register == 0x14 and flips:
+            data[flips.pop()] ^= 0x80
+        return bytes(data)
+
+    device.read = flipping
+    assert_true(kernel, imu.read(0.1), 1)
+    assert (flips, imu.incidents[Incident.FLIPPED_BIT]) == ([], 2)
 
 
 def test_a_bno055s_real_steps_and_fast_turns_are_kept(wired):

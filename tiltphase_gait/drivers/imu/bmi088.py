@@ -1,6 +1,6 @@
 """Bosch's BMI088.
 
-Sources: its data sheet, revision 1.3. The filters' tables follow
+Sources: its data sheet, revision 1.4. The pauses after a change of settings follow
 https://github.com/boschsensortec/BMI08x_SensorAPI.
 """
 

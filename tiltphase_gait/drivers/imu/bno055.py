@@ -1,6 +1,7 @@
 """Bosch's BNO055.
 
-Sources: https://github.com/boschsensortec/BNO055_SensorAPI, and Linux's drivers/iio/imu/bno055.
+Sources: its data sheet, revisions 1.2 and 1.4, https://github.com/boschsensortec/BNO055_SensorAPI,
+and Linux's drivers/iio/imu/bno055.
 """
 
 import contextlib
@@ -8,7 +9,7 @@ import math
 import struct
 from functools import partial
 
-from tiltphase_gait.drivers.imu.chip import Chip, Identity
+from tiltphase_gait.drivers.imu.chip import Chip, Identity, write_register
 from tiltphase_gait.drivers.imu.formats import Sample
 from tiltphase_gait.drivers.imu.i2c_bus import I2cBus
 from tiltphase_gait.maths.rotations import Vec3, scale
@@ -27,6 +28,7 @@ _RATE_PER_COUNT, _ACCELERATION_PER_COUNT = math.radians(2000) / 32768, 0.01
 # Seconds from a reset until it answers, into the configuration mode, and out of that. The last is
 # what Bosch's own driver waits.
 _BOOT_TIME, _TO_CONFIG_TIME, _FROM_CONFIG_TIME = 0.7, 0.02, 0.6
+_WRITE_TIME = 450e-6  # s between writes, which it needs if it was left suspended
 # Counts: what the top bit of each byte is worth, and the most that a value changes by at rest.
 _HIGH_TOP_BIT, _LOW_TOP_BIT, _NOISE = 1 << 15, 1 << 7, 32
 
@@ -50,7 +52,7 @@ class Bno055(Chip):
         for address in cls.identities[0].addresses:
             with contextlib.suppress(OSError):
                 if bus.read(address, _CHIP_ID) + bus.read(address, _PAGE_ID) == b"\x00\x01":
-                    bus.write(address, _PAGE_ID, 0)
+                    write_register(bus, address, _PAGE_ID, 0, _WRITE_TIME)
 
     def reset(self) -> None:
         """This also clears the offsets and the axis map that its fusion may have been given."""
@@ -58,7 +60,7 @@ class Bno055(Chip):
         self._write_reset(self.addresses[0], _SYS_TRIGGER, _RST_SYS, _BOOT_TIME)
 
     def _enter_config_mode(self) -> None:
-        self._write(self.addresses[0], _PAGE_ID, 0)
+        self._write(self.addresses[0], _PAGE_ID, 0, _WRITE_TIME)
         self._write(self.addresses[0], _OPR_MODE, _CONFIG_MODE, _TO_CONFIG_TIME)
 
     def configure(self) -> None:
@@ -75,7 +77,7 @@ class Bno055(Chip):
             (_GYR_CONFIG_1, 0),  # normal power
             (_PAGE_ID, 0),
         ):
-            self._write(self.addresses[0], register, value)
+            self._write(self.addresses[0], register, value, _WRITE_TIME)
         self._write(self.addresses[0], _OPR_MODE, _ACCGYRO, _FROM_CONFIG_TIME)
 
     def is_configured(self) -> bool:
@@ -99,6 +101,10 @@ class Bno055(Chip):
             # A walk often changes a value by as much as a low byte's flip, so that is asked once.
             if leap or (in_time and abs((count ^ _LOW_TOP_BIT) - before) < _NOISE):
                 (again,), in_time = struct.unpack("<h", read(register + 2 * k, 2)), False
+                if (count ^ again) & 0xFFFF == _HIGH_TOP_BIT | _LOW_TOP_BIT:
+                    # Each reading has another byte flipped, so this puts one of them right.
+                    count, again = count ^ _LOW_TOP_BIT, again ^ _LOW_TOP_BIT
+                    self.flipped_bits += 2
                 self.flipped_bits += abs(again - count) in (_HIGH_TOP_BIT, _LOW_TOP_BIT)
                 counts[k] = again if abs(again - before) < abs(count - before) else count
         self._last[register] = counts

@@ -44,6 +44,18 @@ def identify(bus: I2cBus, identity: Identity, wanted: int = 0) -> tuple[int, str
     raise BusError(f"{cause} on {bus.path}; {remedy}")
 
 
+def write_register(bus: I2cBus, address: int, register: int, value: int, pause: float) -> None:
+    """Write a register, and then wait `pause` seconds. Raise `OSError` if a few tries all fail."""
+    for tries_left in reversed(range(_TRIES)):
+        try:
+            bus.write(address, register, value)
+            break
+        except OSError:
+            if not tries_left:
+                raise
+    time.sleep(pause)
+
+
 class Chip:
     """One IMU that has answered, for `I2cImu`. Each kind is a subclass.
 
@@ -68,14 +80,7 @@ class Chip:
         return f"the {self.model} at {places} on {self._bus.path}"
 
     def _write(self, address: int, register: int, value: int, pause: float = 0.0) -> None:
-        for tries_left in reversed(range(_TRIES)):
-            try:
-                self._bus.write(address, register, value)
-                break
-            except OSError:
-                if not tries_left:
-                    raise
-        time.sleep(pause)
+        write_register(self._bus, address, register, value, pause)
 
     def _write_reset(self, address: int, register: int, value: int, pause: float) -> None:
         """A chip may restart before it has acknowledged the command to."""
@@ -90,6 +95,10 @@ class Chip:
     def configure(self) -> None:
         """Wake it, set its ranges and filters, and wait until its samples are sound."""
         raise NotImplementedError
+
+    def recover(self) -> None:
+        """Set it up again after a dip in its supply."""
+        self.configure()
 
     def is_configured(self) -> bool:
         """Tell whether it has its settings, which a dip in its supply wipes. This is quick."""

@@ -61,7 +61,7 @@ class I2cBus:
             raise BusError(f"the I²C bus {path} {_REMEDIES.get(error.errno or 0, other)}") from None
 
     def read(self, address: int, register: int, size: int = 1) -> bytes:
-        """Read consecutive registers in one transfer, during which a chip keeps them unchanged."""
+        """Read consecutive registers in one transfer, so that a word's bytes are of one sample."""
         return bytes(self._bus.read_i2c_block_data(address, register, size))
 
     def write(self, address: int, register: int, value: int) -> None:

@@ -96,14 +96,14 @@ class I2cImu:
             chip = self._kind(bus, self._address)
             try:
                 chip.reset()
-                self._configure(chip)
+                chip.configure()
+                self._start_polling(chip)
             except OSError as error:
                 raise BusError(_silence(chip, error)) from None
             on_failure.pop_all()
         self._bus, self.chip, self.problem = bus, chip, ""
 
-    def _configure(self, chip: Chip) -> None:
-        chip.configure()
+    def _start_polling(self, chip: Chip) -> None:
         if not _is_configured(chip):
             raise BusError(f"{chip} does not keep its settings; check its supply and its wires")
         self._due = self._heard = time.monotonic()
@@ -135,7 +135,8 @@ class I2cImu:
             # This comes second, so that no sample in a default range ever gets out.
             if not _is_configured(chip):
                 self._note(Incident.RESET)
-                self._configure(chip)
+                chip.recover()
+                self._start_polling(chip)
                 return []
         except OSError as error:
             self._note(Incident.BUS_ERROR)
