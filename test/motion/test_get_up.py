@@ -182,6 +182,14 @@ def test_a_limb_that_is_blocked_later_is_not_tangled():
     assert not Attempts(LYING["front"]).run(0.25).untangle()
 
 
+def test_the_last_attempt_promises_no_other_for_a_tangled_limb():
+    attempts = Attempts(LYING["front"])
+    for _ in range(2):
+        attempts.until(limp)
+        attempts.until(lambda g: not g.limp)
+    assert not attempts.run(0.1).untangle()
+
+
 def test_after_a_failure_it_lies_limp_for_half_a_second_and_the_third_is_the_last():
     attempts = Attempts(LYING["front"])
     get_up = attempts.get_up

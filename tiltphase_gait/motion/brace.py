@@ -6,7 +6,7 @@ B-Human and Bit-Bots also turn the head away from the floor.
 from typing import Final, final
 
 from tiltphase_gait.kinematics.body import Body
-from tiltphase_gait.maths.rotations import Vec2, norm, norm2
+from tiltphase_gait.maths.rotations import norm, norm2
 from tiltphase_gait.motion.behaviour import Behaviour, Ending
 from tiltphase_gait.motion.limb_pose import Limbs, limb_pose
 from tiltphase_gait.motion.posture import Observation
@@ -45,9 +45,13 @@ class Brace(Behaviour):
         self._time = self._landed_time = 0.0
         tilt, rate = observation.tilt, observation.rate
         ahead = (tilt[0] + _TIME_AHEAD * rate[0], tilt[1] + _TIME_AHEAD * rate[1])
-        left = _blended_limbs(poses, ahead, is_lower=ahead[0] <= 0.0)
-        right = _blended_limbs(poses, ahead, is_lower=ahead[0] >= 0.0)
-        self.targets = limb_pose(body, halt, left, right, _nod(poses, ahead))
+        # Between a straight fall and a sideways one, their poses are blended.
+        straight, side = poses.front if ahead[1] > 0.0 else poses.back, poses.side
+        share = ahead[1] ** 2 / max(ahead[0] ** 2 + ahead[1] ** 2, 1e-9)
+        left = _blend(straight, side, share, is_lower=ahead[0] <= 0.0)
+        right = _blend(straight, side, share, is_lower=ahead[0] >= 0.0)
+        nod = share * straight.nod + (1.0 - share) * side.nod
+        self.targets = limb_pose(body, halt, left, right, nod)
 
     def update(self, dt: float, observation: Observation) -> None:
         """Advance by one cycle of `dt` seconds."""
@@ -58,23 +62,12 @@ class Brace(Behaviour):
             self.ending = Ending.LIMP
 
 
-def _blend(poses: BraceGroup, tilt: Vec2) -> tuple[BracePose, float]:
-    """Return the straight fall's pose for a tilt (to the right, and forward), and its share."""
-    share = tilt[1] ** 2 / max(tilt[0] ** 2 + tilt[1] ** 2, 1e-9)
-    return poses.front if tilt[1] > 0.0 else poses.back, share
-
-
-def _nod(poses: BraceGroup, tilt: Vec2) -> float:
-    straight, share = _blend(poses, tilt)
-    return share * straight.nod + (1.0 - share) * poses.side.nod
+def _blend(straight: BracePose, side: BracePose, share: float, is_lower: bool) -> Limbs:
+    """Return one side's limbs, with a `share` of the straight fall's pose."""
+    pairs = zip(_limbs(straight, is_lower), _limbs(side, is_lower), strict=True)
+    return Limbs(*[share * a + (1.0 - share) * b for a, b in pairs])
 
 
 def _limbs(pose: BracePose, is_lower: bool) -> Limbs:
     p = pose.lower if is_lower else pose.upper
     return Limbs(p.arm_forward, p.arm_outward, p.hip, p.knee, p.spread, p.toe_out)
-
-
-def _blended_limbs(poses: BraceGroup, tilt: Vec2, is_lower: bool) -> Limbs:
-    straight, share = _blend(poses, tilt)
-    pairs = zip(_limbs(straight, is_lower), _limbs(poses.side, is_lower), strict=True)
-    return Limbs(*[share * a + (1.0 - share) * b for a, b in pairs])

@@ -85,8 +85,8 @@ class GetUp(Behaviour):
 
     def untangle(self) -> bool:
         """A limb that never got to the first keyframe is hooked into another, so spread them."""
-        player = self._player
-        if player is None or self._tangled or not player.at_start():
+        player, last = self._player, self.attempts >= MAX_ATTEMPTS
+        if player is None or last or self._tangled or not player.at_start():
             return False
         self._tangled = True
         self._fail_attempt()
