@@ -230,11 +230,12 @@ class GaitNode(TunableNode):
         """Read the IMU, and publish the gait's state. `now` is as `steady_time` gives it."""
         self._stamp = stamp
         self._state_stamps.append(stamp)
+        # This needs no new sample, so it comes first and the sample is the fresher for it.
+        state = self._supervisor.begin(now)
         sample = self._bus.read_imu()
         if sample and self._raw_imu:
             self._imu_stamps.append(stamp)
             self._raw_imu.publish(stamp, *sample)
-        state = self._supervisor.begin(now)
         state.imu_age_ns = 0 if sample else stamp - self._imu_stamp
         self._state_publisher.publish(stamp, state.values())
 

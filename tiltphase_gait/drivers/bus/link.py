@@ -14,7 +14,7 @@ from tiltphase_gait.drivers.bus.table import Register
 from tiltphase_gait.drivers.port import Port
 
 BROADCAST = 0xFE
-_PING, _READ, _WRITE, _SYNC_READ = 0x01, 0x02, 0x03, 0x82
+_PING, _READ, _WRITE, _SYNC_READ, _SYNC_WRITE = 0x01, 0x02, 0x03, 0x82, 0x83
 
 
 class Reply(NamedTuple):
@@ -77,10 +77,7 @@ class DataLink:
         packed, most = pack_values(values, size), self._max_sync_data // (size + 1) * (size + 1)
         for start in range(0, len(packed), most):
             part = packed[start : start + most]
-            try:
-                self.handler.syncWriteTxOnly(self.port, address, size, part, len(part))
-            finally:
-                self.port.is_using = False
+            self._send(BROADCAST, _SYNC_WRITE, self._encode(address, size) + part)
 
     def group_read(self, wanted: dict[int, Register]) -> dict[int, Reply]:
         """Read many devices with one request, and return the replies that came, by id.

@@ -49,7 +49,8 @@ class ServoWriter:
         self._stiffnesses: list[float] = []
         self._gains = [0] * count
         self._limits = [found.get(found.table.output_limit) for found in servos]
-        self._limit_lowered = [0 < self._limits[k] < servos[k].full_output for k in self._all]
+        self._full_limits = [found.full_output for found in servos]
+        self._limit_lowered = [0 < self._limits[k] < self._full_limits[k] for k in self._all]
         self.configure(settings)
         self._set_watchdogs(self._all, 0)
 
@@ -168,6 +169,8 @@ class ServoWriter:
             self._send((k, self._servos[k].table.gain, self._gains[k]) for k in changed)
 
     def _write_limits(self, live: list[int], strength: float) -> None:
+        if strength == 1.0 and self._limits == self._full_limits:
+            return  # as in most cycles, whose goals wait for this
         writes = []
         for k in live:
             found = self._servos[k]
