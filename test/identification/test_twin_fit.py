@@ -75,6 +75,42 @@ def test_a_recording_without_steps_is_refused(op3):
         choose_windows(op3, Recording(rows, rows, rows, rows, np.full(900, 7)))
 
 
+class Rough:
+    """A problem whose residuals are straight lines, plus a roughness that differs for each twin."""
+
+    def __init__(self, truth):
+        self.truth = self.scaled(truth)
+        self.slopes = 0.1 * np.random.default_rng(SEED).standard_normal((20_000, len(self.truth)))
+
+    @staticmethod
+    def scaled(wear):
+        return np.array([getattr(wear, name) / size for name, size in fitting._SPREADS.items()])
+
+    def residuals(self, wear):
+        random = np.random.default_rng(self.scaled(wear).view(np.uint64))
+        smooth = self.slopes @ (self.scaled(wear) - self.truth)
+        return smooth + 0.03 * random.standard_normal(len(smooth))
+
+
+def test_rough_contacts_pull_the_fit_no_way():
+    problem = Rough(replace(WORN, stiffness=0.8))
+    found = fitting._refine(problem, Wear())
+    assert problem.scaled(found) == pytest.approx(problem.truth, abs=0.1)
+
+
+def test_floor_and_sole_are_chosen_together(op3, monkeypatch):
+    """Neither of the true two is any good without the other."""
+
+    def residuals(_, wear):
+        right = (wear.floor == "turf") + (wear.sole == "studs")
+        return np.array([(1.0, 2.0, 0.0)[right]])
+
+    monkeypatch.setattr(fitting.Problem, "residuals", residuals)
+    monkeypatch.setattr(fitting, "choose_windows", lambda *_: [])
+    monkeypatch.setattr(fitting, "_refine", lambda _, wear: wear)
+    assert fitting.fit_twin(op3, None) == Wear(floor="turf", sole="studs")
+
+
 @pytest.mark.slow
 def test_it_finds_a_robots_stiffness_delay_and_friction(op3, monkeypatch):
     monkeypatch.setattr(fitting, "_ROUNDS", 2)

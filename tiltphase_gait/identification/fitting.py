@@ -71,6 +71,7 @@ def _refine(problem: Problem, start: Wear) -> Wear:
     """Improve the numbers, and keep the floor and the soles."""
     spreads = np.array([*_SPREADS.values()])
     usual = np.array([getattr(Wear, name) for name in _SPREADS])
+    bounds = list((np.array([RANGES[name] for name in _SPREADS]).T - usual) / spreads)
 
     def wear_at(x: Array) -> Wear:
         return replace(start, **dict(zip(_SPREADS, (usual + spreads * x).tolist(), strict=True)))
@@ -79,10 +80,16 @@ def _refine(problem: Problem, start: Wear) -> Wear:
         found = parallel_map(lambda x: problem.residuals(wear_at(x)), list(columns.T))
         return np.asarray(np.r_[np.array(list(found)).T, columns])
 
+    def jacobian(x: Array, _: Array) -> Array:
+        # The library's forward differences share the roughness of the residuals at x. That looks
+        # like a slope towards more of everything, so these are central.
+        steps = _NUDGE * np.eye(len(x))
+        above, below = (np.clip(x.T + step, *bounds).T for step in (steps, -steps))
+        return np.asarray((residuals(above) - residuals(below)) / np.diag(above - below))
+
     first = (np.array([getattr(start, name) for name in _SPREADS]) - usual) / spreads
-    bounds = list((np.array([RANGES[name] for name in _SPREADS]).T - usual) / spreads)
     best, _ = minimize.least_squares(
-        first, residuals, bounds, eps=_NUDGE, mu_min=1.0, mu_factor=4.0, mu_max=1e3,
+        first, residuals, bounds, jacobian, mu_min=1.0, mu_factor=4.0, mu_max=1e3,
         max_iter=_ITERATIONS, verbose=0,
     )  # fmt: skip
     return wear_at(best)
@@ -92,8 +99,8 @@ def fit_twin(robot: Robot, recording: Recording) -> Wear:
     """Return the wear with which the twin follows the recording best."""
     problem, wear = Problem(robot, recording, choose_windows(robot, recording)), Wear()
     for _ in progress(range(_ROUNDS), "fitting", _ROUNDS):
-        wear = _best(problem, [replace(wear, floor=floor) for floor in FLOORS])
-        wear = _best(problem, [replace(wear, sole=sole) for sole in SOLES])
-        wear = _refine(problem, wear)
+        # A soft floor can stand in for a rounded sole, so the two are chosen together.
+        pairs = [replace(wear, floor=floor, sole=sole) for floor in FLOORS for sole in SOLES]
+        wear = _refine(problem, _best(problem, pairs))
     numbers: dict[str, Any] = {name: round(getattr(wear, name), 4) for name in _SPREADS}
     return replace(wear, **numbers)
