@@ -161,7 +161,7 @@ setup(
             f"gait = {NAME}.nodes.main:gait",
             f"all_nodes = {NAME}.nodes.main:all_nodes",
             f"recorder = {NAME}.nodes.main:recorder",
-            f"twin = {NAME}.sim.live.server:main",
+            f"twin = {NAME}.sim.live.main:twin",
         ]
     },
     ext_modules=EXTENSIONS,

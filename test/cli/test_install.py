@@ -42,6 +42,18 @@ def test_a_missing_extra_comes_with_a_command_that_leaves_the_system_alone(monke
 
 
 @pytest.mark.parametrize(
+    ("name", "entry"), re.findall(r'"(\w+) = {NAME}(\S+)"', (ROOT / "setup.py").read_text())
+)
+def test_each_executable_says_how_to_get_what_it_lacks(name, entry):
+    module, function = entry.split(":")
+    code = "import sys; sys.modules.update(mujoco=None, rclpy=None); "
+    code += f"from tiltphase_gait{module} import {function}; sys.exit({function}())"
+    ran = subprocess.run([sys.executable, "-c", code, "demo"], capture_output=True, text=True)
+    assert (ran.returncode, len(ran.stderr.splitlines())) == (1, 1), ran.stderr
+    assert re.search("(mujoco|rclpy) is missing", ran.stderr)
+
+
+@pytest.mark.parametrize(
     ("version", "reason"), [("0.942", "mypy 0.942, and needs 1.9"), ("1.9.0", "mypyc 1.9.0 failed")]
 )
 def test_a_build_that_cannot_compile_gives_the_true_reason(tmp_path, version, reason):

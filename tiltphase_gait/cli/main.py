@@ -89,7 +89,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("TILTPHASE_DEBUG"):
             raise
         if isinstance(error, ModuleNotFoundError):
-            message = missing((error.name or "a package").partition(".")[0])
+            message = missing(error.name or "a package")
         elif isinstance(error, TiltphaseError | OSError):
             message = str(error)
         else:
