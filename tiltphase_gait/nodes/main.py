@@ -7,6 +7,7 @@ import time
 from typing import Any
 
 import tiltphase_gait
+from tiltphase_gait._extras import missing
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.nodes import realtime, shutdown
 from tiltphase_gait.nodes.simulated_time import LONGEST_STOP
@@ -58,11 +59,11 @@ def _run(names: list[str]) -> None:
     shutdown.on_signal(lambda: os._exit(0))
     # NumPy would start a thread for each core, and all would get real-time priority.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    realtime.avoid_shared_memory()
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
+    with realtime.without_shared_memory(rclpy.get_rmw_implementation_identifier()):
+        rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
     executor, nodes = make_executor(), []
     for name in names:
         module, kind = _CLASSES[name]
@@ -91,10 +92,14 @@ def _run(names: list[str]) -> None:
 def _main(*names: str) -> int:
     try:
         _run(list(names))
+    except ModuleNotFoundError as error:
+        problem = missing(error.name or "a package")
     except TiltphaseError as error:
-        print(f"{names[-1]}: {error}", file=sys.stderr, flush=True)
-        return 1
-    return 0
+        problem = str(error)
+    else:
+        return 0
+    print(f"{names[-1]}: {problem}", file=sys.stderr, flush=True)
+    return 1
 
 
 def imu_filter() -> int:
