@@ -14,6 +14,7 @@ from tiltphase_gait.evaluation.calibration import calibration_trial, true_errors
 from tiltphase_gait.evaluation.load import steady_walk
 from tiltphase_gait.maths.rotations import ZERO
 from tiltphase_gait.messages.status import Reason
+from tiltphase_gait.sim.live.unconfigured import twin_hardware
 from tiltphase_gait.sim.lockstep import Lockstep
 from tiltphase_gait.sim.terrain import incline
 from tiltphase_gait.sim.variation import Variation
@@ -37,6 +38,13 @@ def test_a_badly_zeroed_robot_on_a_slope_finds_its_errors_and_then_walks_straigh
 @pytest.mark.slow
 def test_the_igus_keeps_its_shanks_off_the_floor(igus):
     assert calibration_trial(igus, SEED, Variation()).ending == "succeeded"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("worn", [1, 6], ids=["soft servos and studs on turf", "a sliding foot"])
+def test_the_worst_of_the_rehearsals_robots_finish_too(op3, worn):
+    twin = twin_hardware("op3", worn=worn, unconfigured=True)[1]
+    assert calibration_trial(op3, SEED, twin).ending == "succeeded"
 
 
 def test_a_hip_yaw_that_is_far_off_does_not_make_the_legs_fight_in_the_poses(op3):

@@ -101,6 +101,27 @@ def test_the_ankles_press_against_a_small_tilt_and_trim_it_out():
     assert not figure.sweep.pushed
 
 
+@pytest.mark.parametrize(("tilt", "softness"), [(0.055, 0.0), (0.065, 1.0), (-0.065, 1.0)])
+def test_a_sway_in_the_poses_shows_a_soft_floor(tilt, softness):
+    figure = Figure()
+    figure.tipped = tilt
+    figure.until(lambda: figure.sweep.softness > 0.0 or figure.sweep._index > 0)
+    assert figure.sweep.softness < 0.1  # The lead-in does not count.
+    took = figure.until(lambda: figure.sweep.softness == 1.0)
+    assert took == (pytest.approx(0.5 * UNIT, abs=0.02) if softness else math.inf)
+
+
+def test_a_foot_that_slides_round_is_followed_only_so_far():
+    figure, hip_yaw = Figure(), FIGURE.legs[0].joints[0]
+
+    def slide():
+        figure.seen.positions[hip_yaw] += 0.01
+
+    figure.until(slide)
+    figure.stance.measure(figure.sweep.targets)
+    assert abs(figure.stance.turned[2]) == pytest.approx(0.35, abs=0.01)
+
+
 def test_the_poses_wait_for_soles_that_do_not_come_to_lie_but_not_for_ever():
     figure = Figure()
     ankle = figure.joints.joints[5]

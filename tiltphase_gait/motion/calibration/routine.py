@@ -80,6 +80,7 @@ class Routine(Pilot):
         self._dt, self._standing = 0.0, False
         self._pose: Vec3 = ZERO
         self._pushed = False
+        self._softness = 0.0  # of the floor, as the last sweep found it
         self.result: Calibration | None = None  # after success
         self._cycles = self._run()
 
@@ -153,6 +154,7 @@ class Routine(Pilot):
         sampler = Sampler(stance, self._pose[2], estimator)
         up = self._more_upright(observation.up)
         sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, up)
+        sweep.softness = self._softness
         self.behaviour, jolt, last = sweep, ZERO, ZERO
         gravity: Vec3 = (0.0, 0.0, norm(observation.acceleration))
         solving = self._solve(sampler, stance + 1 < _STANCES)
@@ -173,7 +175,7 @@ class Routine(Pilot):
             yield 0.0
             if not sweep.begun:  # The reflex began to step in that very cycle.
                 break
-        self.behaviour = None
+        self.behaviour, self._softness = None, sweep.softness
         return sweep if sweep.begun else None
 
     def _more_upright(self, up: Vec3) -> Vec3:

@@ -40,10 +40,17 @@ _TRIMMING_TIME: Final = 2.0  # of a tilt that the pose does not explain
 _LAG: Final = 0.1  # of the joints behind their targets
 _SMOOTHING_TIME: Final = 0.05
 _LOOKAHEAD: Final = 0.3
-# The ankles press by this share of that tilt, and by its rate over this time. A soft floor would
-# have more, and stiff servos with a long delay rock with more.
+# The ankles press by this share of that tilt, and by its rate over this time. Stiff servos with a
+# long delay rock with more.
 _GAIN: Final = 0.15
 _DAMPING: Final = 0.12
+# A soft floor needs more. It shows by a sway of over these rad, for this time in all.
+_SOFT_GAIN: Final = 0.6
+_SOFT_DAMPING: Final = 0.3
+_SWAYING: Final = 0.06
+_SOFTENING_TIME: Final = 0.5
+# Following a foot that slides would turn it ever further, so that ends after these rad.
+_MOST_TWIST: Final = 0.35
 _LARGEST_TRIM: Final = 0.2  # rad
 # Beyond these rad of that tilt, as foreseen, the robot was pushed. It then has this time to get
 # back to its first pose.
@@ -81,6 +88,7 @@ class Sweep(Behaviour):
         self._ankles = YieldingAnkles(body, tracking)
         self._wanted, self._measured = Stance(body), Stance(body)
         self._wanted.measure(start)
+        self._first_yaw = self._wanted.turned[2]  # rad between the feet
         self._hips_in_trunk = lerp(body.legs[0].hip, body.legs[1].hip, 0.5)
         self.up = self._up_in_trunk = up
         # These are in the floor frame. The centre is that of mass.
@@ -93,6 +101,7 @@ class Sweep(Behaviour):
         self._press = self._time = self._tipping_time = self._off_centre = 0.0
         self._index = 0  # of the pose that it comes from
         self._pose: Pose = neutral
+        self.softness = 0.0  # from 0 to 1, as far as the floor has let the robot sway
         self.begun = self.pushed = False
         self.tipped_early = False  # it lost its balance in the lead-in, before any sample
         self.posed = self.released = False  # it is back in its first pose, and may end there
@@ -165,6 +174,7 @@ class Sweep(Behaviour):
         measured.measure([angle - give[k] for k, angle in enumerate(positions)])
         x, y, _ = lerp(wanted.apart, measured.apart, share)
         yaw = lerp(wanted.turned, measured.turned, share)[2]
+        yaw = self._first_yaw + clip(yaw - self._first_yaw, _MOST_TWIST)
         wanted.apart = (x, y, wanted.apart[2])
         wanted.turned = (wanted.turned[0], wanted.turned[1], yaw)
 
@@ -185,8 +195,11 @@ class Sweep(Behaviour):
         self._rate = lerp(self._rate, rate, step / (step + _SMOOTHING_TIME))
         x, y, _ = add_scaled(self._trim, error, -step / _TRIMMING_TIME)
         self._trim = (clip(x, _LARGEST_TRIM), clip(y, _LARGEST_TRIM), 0.0)
-        damped = _DAMPING * self._time_scale * self._rate[1]
-        self._press = clip(_GAIN * error[1] + damped, _LARGEST_TRIM)
+        if abs(error[1]) > _SWAYING and self._index > 0:
+            self.softness = min(self.softness + step / _SOFTENING_TIME, 1.0)
+        gain = _GAIN + self.softness * (_SOFT_GAIN - _GAIN)
+        damping = (_DAMPING + self.softness * (_SOFT_DAMPING - _DAMPING)) * self._time_scale
+        self._press = clip(gain * error[1] + damping * self._rate[1], _LARGEST_TRIM)
         x, y, _ = add_scaled(error, self._rate, _LOOKAHEAD * self._time_scale)
         self._tipping_time = self._tipping_time + dt if norm2((x, y)) > _PUSHED else 0.0
         if self._tipping_time > _HICCUP and not self.pushed:
