@@ -42,8 +42,8 @@ lint: .venv/developing
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports"
 
-colcon: .venv/installed
-	bash .ci/colcon
+colcon:
+	bash .ci/colcon $(CORE_TESTS)
 
 # Does nothing unless the core has changed since it was compiled.
 compile: .venv/installed

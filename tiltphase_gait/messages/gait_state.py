@@ -41,7 +41,7 @@ class GaitState:
 
     @command.setter
     def command(self, value: Any) -> None:
-        self.target_command = vec3("command", value)
+        _set_command(self, value)
 
     def configure(self, settings: Settings) -> None:
         """Take the constants that the gait and the controller share."""
@@ -104,6 +104,14 @@ class GaitState:
         self._visit(unpacking(values))
         return True
 
+
+def _set_command(state: GaitState, value: Any) -> None:
+    state.target_command = vec3("command", value)
+
+
+# mypyc 1.9 loses what a compiled setter raises, so Python's own property takes its place.
+_COMMAND: Final = vars(GaitState)["command"]
+type.__setattr__(GaitState, "command", property(_COMMAND.__get__, _set_command))
 
 STATE_FIELDS: Final = GaitState(Settings())._visit(describing()).fields
 STATE_NAMES: Final = [field.name for field in STATE_FIELDS]

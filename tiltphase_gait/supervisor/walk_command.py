@@ -126,8 +126,7 @@ class WalkCommand:
             velocity = pilot.update(self._walker.state.dt, self._odometry.pose(), standing)
             command, wanted = self._walker.velocity_map.command(velocity), pilot.stepping
             if pilot.finished:
-                self.pilot, self.missed_goal = None, pilot.missed
-                self.missed_goal &= pilot.reason == Reason.MISSED
+                self.pilot, self.missed_goal = None, pilot.missed and pilot.reason == Reason.MISSED
         if self.governor.enabled:
             command = self.governor.limited(command, self._walker.velocity_map.size(command))
         size = norm(command)

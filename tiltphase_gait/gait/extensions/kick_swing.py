@@ -118,7 +118,7 @@ class KickSwing:
         called_off = time < 0.0 and not (self._aimed and walking)
         (aside, along), tilted = actions.step, abs(actions.deviation[0]) > _TILTED
         pushed = abs(along) > _PUSHED_ALONG or (abs(aside) > _PUSHED_ASIDE and tilted)
-        self.given_up |= called_off or (pushed and not self.struck)
+        self.given_up = self.given_up or called_off or (pushed and not self.struck)
         self._aimed = False
         if self.given_up:
             self._weight = max(self._weight - usual / (PI * _FADING_STEPS), 0.0)
