@@ -191,7 +191,7 @@ class EffortGroup:
     """The stiffness of each kind of joint. An effort of 1 is the servo's usual P gain."""
 
     def __init__(self, p: Fields) -> None:
-        self.hip_yaw = p.real("hip_yaw", 1, 0.1, 4, "", "Stiffness of the hip yaw servos; 1 is P gain 628, or 32 on Protocol 1.0")
+        self.hip_yaw = p.real("hip_yaw", 1, 0.1, 4, "", "Stiffness of the hip yaw servos; 1 is P gain 628 on an X servo, 879 on an MX with Protocol 2.0, and 32 on other MX and on STS servos")
         self.hip_roll = p.real("hip_roll", 1, 0.1, 4, "", "Stiffness of the hip roll servos")
         self.hip_pitch = p.real("hip_pitch", 1, 0.1, 4, "", "Stiffness of the hip pitch servos")
         self.knee = p.real("knee", 1, 0.1, 4, "", "Stiffness of the knee servos")

@@ -8,7 +8,7 @@ class MotionGroup:
     """Motions, getting up, walking to a pose and kicking."""
 
     def __init__(self, p: Fields) -> None:
-        self.auto_get_up = p.flag("auto_get_up", False, "Get up after each fall, and then follow `cmd_vel` again")
+        self.auto_get_up = p.flag("auto_get_up", False, "Get up after a fall, unless it keeps falling, and then follow `cmd_vel` again")
         self.joint_speed = p.real("joint_speed", 6, 0.2, 20, "rad/s", "Fastest that `joint_trajectory` moves a joint outside the legs")
         self.joint_effort = p.real("joint_effort", 2, 0.1, 4, "", "Least stiffness of a joint that `joint_trajectory` holds")
         self.folder = p.text("folder", "", "A folder of further motion files, which replace the robot's own of the same name")

@@ -20,7 +20,7 @@ _RESTING_TIME = 3.5  # s
 _LONGEST_START = 10.0  # s from the request until the first step
 _SLUMPING_TIME = 1.5  # s for a limp robot to sink to the floor
 
-# Parameters that switch off all that we have added to the paper's controller and gait.
+# Parameters that switch off our additions to the paper's controller and gait, but for the start.
 _ADDITIONS_OFF = {
     "step.enabled": False,
     "step.tripendulum": False,
