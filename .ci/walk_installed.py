@@ -14,7 +14,7 @@ from std_srvs.srv import Trigger
 import tiltphase_gait
 from tiltphase_gait.control import controller
 from tiltphase_gait.drivers.port import wait_for_path
-from tiltphase_gait.nodes.realtime import isolate_ros
+from tiltphase_gait.nodes.middleware import isolate_ros
 from tiltphase_gait.robot.loading import share_folder
 
 prefix, port = Path(sys.argv[1]), sys.argv[2]

@@ -6,7 +6,7 @@ from hypothesis import settings
 from seeds import SEED
 
 from tiltphase_gait.cli.main import main
-from tiltphase_gait.nodes.realtime import isolate_ros
+from tiltphase_gait.nodes.middleware import isolate_ros
 from tiltphase_gait.robot.loading import load_robot
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -3,6 +3,7 @@
 import errno
 import os
 
+import numpy as np
 from smbus2 import smbus2
 
 from tiltphase_gait.bringup import imu_check
@@ -29,6 +30,13 @@ class Kernel:
         monkeypatch.setattr(smbus2, "ioctl", self._ioctl)
         for module in (chip, i2c_imu, imu_check):
             monkeypatch.setattr(module, "time", self)
+
+    def lie_still(self):
+        """From now on, give gravity and a real sensor's noise."""
+        random, self.truth = np.random.default_rng(0), ((0.0, 0.0, 0.0), (0.0, 0.0, 9.81))
+        self.sensor = lambda now: tuple(
+            map(tuple, self.truth + random.normal(size=(2, 3)) * [[0.003], [0.05]])
+        )
 
     def monotonic(self):
         return self.time

@@ -41,9 +41,9 @@ def _install(packages: list[str], system: bool) -> str:
     )
 
 
-def missing(module: str) -> str:
+def missing(error: ModuleNotFoundError) -> str:
     """Say how to get a module. A system's Python refuses pip, so it gets a folder beside it."""
-    module, system = module.partition(".")[0], sys.prefix == sys.base_prefix
+    module, system = (error.name or "a package").partition(".")[0], sys.prefix == sys.base_prefix
     if module in MODULES:
         extra = MODULES[module]
         command = _install(EXTRAS[extra], system)

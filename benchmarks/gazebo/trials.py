@@ -24,7 +24,7 @@ from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.tilt_phase import fused_yaw
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
-from tiltphase_gait.nodes.realtime import isolate_ros
+from tiltphase_gait.nodes.middleware import isolate_ros
 from tiltphase_gait.nodes.transport.cdr import stamp_of
 from tiltphase_gait.robot.loading import load_robot, share_folder
 from tiltphase_gait.sim import gazebo

@@ -9,7 +9,6 @@ import pytest
 
 import tiltphase_gait
 from tiltphase_gait.cli.main import _COMMANDS
-from tiltphase_gait.nodes.realtime import avoid_shared_memory
 
 
 @pytest.mark.parametrize("command", _COMMANDS)
@@ -38,16 +37,6 @@ def test_a_mistake_gets_one_clear_message(tiltphase, tmp_path, command, cause):
     assert code == 1
     assert cause in err
     assert err.count("\n") == 1
-
-
-def test_the_users_middleware_settings_win(monkeypatch):
-    monkeypatch.setattr(os, "environ", {})
-    avoid_shared_memory()
-    assert "udpv4" in Path(os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"]).read_text()
-    own = {"FASTDDS_BUILTIN_TRANSPORTS": "SHM", "FASTDDS_DEFAULT_PROFILES_FILE": "mine.xml"}
-    monkeypatch.setattr(os, "environ", dict(own))
-    avoid_shared_memory()
-    assert os.environ == own
 
 
 def test_timing_reports_each_stage_in_both_forms(tiltphase):

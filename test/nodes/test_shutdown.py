@@ -8,7 +8,7 @@ import pytest
 
 from tiltphase_gait.nodes.launch.description import Process
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
-from tiltphase_gait.nodes.realtime import isolate_ros
+from tiltphase_gait.nodes.middleware import isolate_ros
 
 pytestmark = pytest.mark.live
 

@@ -3,14 +3,13 @@
 import argparse
 
 import rclpy
-from rclpy.signals import SignalHandlerOptions
 
 from tiltphase_gait.cli import options
 from tiltphase_gait.client import RobotClient, Status
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.files import parameter_files
 from tiltphase_gait.messages.status import RUNNING, SUCCEEDED
-from tiltphase_gait.nodes.realtime import avoid_shared_memory
+from tiltphase_gait.nodes.middleware import new_context
 from tiltphase_gait.progress import progress
 
 _USUAL_TIME = 100  # s for an OP3; a larger robot takes longer
@@ -42,10 +41,7 @@ def run(args: argparse.Namespace) -> None:
     namespace = ("/" + args.namespace.strip("/")).rstrip("/")
     if args.out.exists():  # A file that cannot be read is better found before the routine.
         parameter_files.read(args.out, namespace)
-    avoid_shared_memory()
-    # Ctrl-C must leave ROS alive, for the halt.
-    context = rclpy.Context()
-    rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
+    context = new_context()
     try:
         robot = RobotClient(rclpy.create_node("calibrate_robot", context=context), namespace)
         try:

@@ -9,7 +9,7 @@ from typing import Any
 import tiltphase_gait
 from tiltphase_gait._extras import missing
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.nodes import realtime, shutdown
+from tiltphase_gait.nodes import middleware, realtime, shutdown
 from tiltphase_gait.nodes.simulated_time import LONGEST_STOP
 from tiltphase_gait.supervisor.modes import Mode
 
@@ -62,7 +62,7 @@ def _run(names: list[str]) -> None:
     import rclpy
     from rclpy.signals import SignalHandlerOptions
 
-    with realtime.without_shared_memory(rclpy.get_rmw_implementation_identifier()):
+    with middleware.without_shared_memory(rclpy.get_rmw_implementation_identifier()):
         rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
     executor, nodes = make_executor(), []
     for name in names:
@@ -93,7 +93,7 @@ def _main(*names: str) -> int:
     try:
         _run(list(names))
     except ModuleNotFoundError as error:
-        problem = missing(error.name or "a package")
+        problem = missing(error)
     except TiltphaseError as error:
         problem = str(error)
     else:

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from i2c import SOURCES, Kernel
 
-from tiltphase_gait.bringup.imu_check import imu_findings
 from tiltphase_gait.drivers.imu.i2c_imu import I2cImu, Incident
 from tiltphase_gait.drivers.port import BusError
 from tiltphase_gait.errors import ParameterError
@@ -254,17 +253,9 @@ def test_a_chip_that_forgets_its_settings_is_refused(wired, source):
         kernel.opened()
 
 
-def at_rest(kernel):
-    random = np.random.default_rng(0)
-    kernel.truth = (0.0, 0.0, 0.0), (0.0, 0.0, 9.81)
-    kernel.sensor = lambda now: tuple(
-        map(tuple, kernel.truth + random.normal(size=(2, 3)) * [[0.003], [0.05]])
-    )
-
-
 def test_a_bno055s_flipped_bits_are_put_right_and_named_at_the_full_rate(wired):
     kernel = wired("bno055")
-    at_rest(kernel)
+    kernel.lie_still()
     kernel.bus.bit_flips = 0.1
     imu = kernel.opened()
     errors = np.abs(np.array(kernel.listen(imu, 10.0)) - kernel.truth)
@@ -304,56 +295,3 @@ def test_a_bno055s_real_steps_and_fast_turns_are_kept(wired):
         kernel.sleep(0.01)
         assert_true(kernel, imu.read(0.1), 1)
     assert imu.warning == ""
-
-
-def doctor(kernel):
-    settings = kernel.settings.updated({"gyro_calibration.enabled": True})
-    findings = list(imu_findings(settings, None, None, print))
-    assert all(finding.remedy for finding in findings if finding.level != "ok")
-    levels = ("ok", "warn", "FAIL")
-    return ["\n".join(str(f) for f in findings if f.level == level) for level in levels]
-
-
-@chips
-def test_doctor_passes_a_sound_chip(wired, source):
-    kernel = wired(source)
-    at_rest(kernel)
-    ok, *others = doctor(kernel)
-    assert others == ["", ""]
-    for words in (" at 0x", "100 samples a second", "gravity reads 9.8"):
-        assert words in ok
-
-
-def resetting(kernel):
-    sensor, due = kernel.sensor, [kernel.time + 0.6]
-
-    def sense(now):
-        if due and now > due[0]:
-            due.clear()
-            kernel.bus.devices[0].boot(now)
-        return sensor(now)
-
-    kernel.sensor = sense
-
-
-def frozen(kernel):
-    kernel.sensor = lambda now: ((0.01, 0.0, 0.0), (0.0, 0.1, 9.8))
-
-
-@pytest.mark.parametrize(
-    ("source", "fault", "level", "words"),
-    [
-        ("bno055", lambda k: setattr(k.bus, "bit_flips", 0.05), 1, "i2c-gpio"),
-        ("bmi088", lambda k: setattr(k.bus, "error_rate", 0.01), 1, "transfers fail"),
-        ("bno055", lambda k: setattr(k.bus, "frequency", 10e3), 2, "400 kHz"),
-        ("mpu6050", resetting, 2, "lost its settings"),
-        *[(source, frozen, 2, "frozen") for source in SOURCES],
-    ],
-)
-def test_doctor_names_each_fault(wired, source, fault, level, words):
-    kernel = wired(source)
-    at_rest(kernel)
-    fault(kernel)
-    found = doctor(kernel)
-    assert words in found[level]
-    assert bool(found[2]) == (level == 2)

@@ -7,13 +7,13 @@ from typing import Any
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist
-from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.maths.rotations import Vec3
 from tiltphase_gait.nodes.main import make_executor
+from tiltphase_gait.nodes.middleware import new_context
 
 _COMMAND_INTERVAL = 0.05  # s between messages on `cmd_vel`
 
@@ -26,8 +26,7 @@ class Operator:
     """
 
     def __init__(self, namespace: str, twist: Any = Twist) -> None:
-        self._context = rclpy.Context()
-        rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
+        self._context = new_context()
         self.node = rclpy.create_node("operator", namespace=namespace, context=self._context)
         self._executor = make_executor(self._context)
         self._executor.add_node(self.node)

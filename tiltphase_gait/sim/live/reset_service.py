@@ -6,11 +6,10 @@ from typing import Any
 
 import rclpy
 from rclpy.callback_groups import ReentrantCallbackGroup
-from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 from std_srvs.srv import Trigger
 
-from tiltphase_gait.nodes.realtime import avoid_shared_memory
+from tiltphase_gait.nodes.middleware import new_context
 from tiltphase_gait.nodes.spinning import spinning
 from tiltphase_gait.sim.live.twin_topics import TwinTopics
 from tiltphase_gait.sim.live.virtual_robot import VirtualRobot
@@ -46,9 +45,7 @@ def serving_reset(robot: VirtualRobot, namespace: str = "") -> Iterator[None]:
         response.success, response.message = True, "on its feet; call gait/stand"
         return response
 
-    avoid_shared_memory()
-    context = rclpy.Context()
-    rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
+    context = new_context()
     node = rclpy.create_node("twin", namespace=namespace.strip("/"), context=context)
     topics = TwinTopics(node, robot)
     odometry = node.create_client(Trigger, "gait/reset_odometry")

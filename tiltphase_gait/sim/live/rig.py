@@ -10,7 +10,7 @@ from pathlib import Path
 from tiltphase_gait.errors import TiltphaseError
 from tiltphase_gait.nodes.launch.description import Description
 from tiltphase_gait.nodes.launch.processes import NodeProcesses
-from tiltphase_gait.nodes.realtime import isolate_ros
+from tiltphase_gait.nodes.middleware import isolate_ros
 from tiltphase_gait.robot.loading import load_robot
 from tiltphase_gait.sim.live.operator_node import Operator
 from tiltphase_gait.sim.live.reset_service import serving_reset

@@ -4,9 +4,10 @@ import os
 from pathlib import Path
 
 import pytest
+import rclpy
 from live import expect, rig_for
 
-from tiltphase_gait.nodes.realtime import without_shared_memory
+from tiltphase_gait.nodes.middleware import new_context, without_shared_memory
 
 RANGE, FAST_DDS = "ROS_AUTOMATIC_DISCOVERY_RANGE", "rmw_fastrtps_cpp"
 
@@ -48,6 +49,17 @@ def test_so_it_does_beside_a_profile_that_fast_dds_finds_by_itself(monkeypatch, 
     monkeypatch.chdir(tmp_path)
     (tmp_path / "DEFAULT_FASTRTPS_PROFILES.xml").touch()
     assert range_at_init(monkeypatch) == "LOCALHOST"
+
+
+def test_a_tool_offers_no_shared_memory_unless_the_user_has_set_fast_dds_up(monkeypatch):
+    at_init = []
+    monkeypatch.setattr(rclpy, "init", lambda **_: at_init.append(dict(os.environ)))
+    own = {"FASTDDS_BUILTIN_TRANSPORTS": "SHM", "FASTDDS_DEFAULT_PROFILES_FILE": "mine.xml"}
+    for variables in ({"ROS_DISTRO": "jazzy"}, dict(own)):
+        monkeypatch.setattr(os, "environ", variables)
+        new_context()
+    assert "udpv4" in Path(at_init[0]["FASTRTPS_DEFAULT_PROFILES_FILE"]).read_text()
+    assert at_init[1] == own
 
 
 def udp_ports(pid):
