@@ -129,6 +129,7 @@ class Port(PortHandler):  # type: ignore[misc]
         super().__init__(path)
         self.reply_margin = 0.05  # s allowed for a reply beyond its time on the wire
         self.byte_time = 10.0 / baud  # s: a start bit, eight data bits and a stop bit
+        self.asking = True  # the packet that is being sent expects a reply
         self._received = b""
         self._deadline = self._sent_by = 0.0  # of the awaited reply, and of our last byte
         if not self.setBaudRate(baud):
@@ -143,9 +144,10 @@ class Port(PortHandler):  # type: ignore[misc]
         return True
 
     def clearPort(self) -> None:
-        """Drop unread bytes, as is done before each request."""
-        self._received = b""
-        self.io.discard_input()
+        """Drop unread bytes, before each request. Goals need not wait for that system call."""
+        if self.asking:
+            self._received = b""
+            self.io.discard_input()
 
     def free_at(self) -> float:
         """Return when all that was written will have left the wire, by the clock of `io`."""

@@ -102,6 +102,7 @@ class DataLink:
         return [0, 0, device, len(parameters) + 2, instruction, *parameters, 0]
 
     def _send(self, device: int, instruction: int, parameters: list[int]) -> None:
+        self.port.asking = instruction != _SYNC_WRITE
         try:
             self.handler.txPacket(self.port, self._frame(device, instruction, parameters))
         finally:

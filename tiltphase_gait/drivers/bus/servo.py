@@ -33,6 +33,7 @@ class FoundServo:
         # Other software may have turned or shifted its ticks. That is undone here.
         self.reverse, self.homing_offset = False, 0
         self.multi_turn = False  # its goals may lie beyond one turn
+        self._goal_turns = 0  # the turn that they then go to
 
     @staticmethod
     def numbers(model: ServoModel) -> tuple[int | None, ...]:
@@ -135,7 +136,12 @@ class FoundServo:
 
         It would refuse a goal beyond them, and a sync write would never show that.
         """
-        return min(max(self._unlimited_tick(angle), self.lowest), self.highest)
+        if self.multi_turn:
+            low, high = self.reach()
+            tick = self._unlimited_tick(min(max(angle, low), high))
+            return tick + self._goal_turns * self.table.ticks
+        tick = self._unlimited_tick(angle)
+        return self.lowest if tick < self.lowest else self.highest if tick > self.highest else tick
 
     def _unlimited_tick(self, angle: float) -> int:
         return round(self._centre + (angle + self.offset) / self._rad_per_tick)

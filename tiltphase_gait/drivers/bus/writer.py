@@ -35,6 +35,9 @@ class ServoWriter:
         self._link, self._servos, self._readings = link, servos, readings
         count = len(servos)
         self._all = range(count)
+        self._by_goal_register: dict[Register, set[int]] = {}
+        for index, found in enumerate(servos):
+            self._by_goal_register.setdefault(found.table.goal, set()).add(index)
         self._watchdog = math.ceil(settings.bus.watchdog / _WATCHDOG_UNIT)
         self._dt = settings.gait.nominal_dt
         self._engagement = -1
@@ -133,7 +136,7 @@ class ServoWriter:
             indices = [k for k in self._all if self._limit_lowered[k] and not alarms[k]]
             # An expired watchdog would refuse the limit.
             self._set_watchdogs(indices, 0)
-            self._send((k, servos[k].table.output_limit, servos[k].full_output) for k in indices)
+            self._send((k, servos[k].table.output_limit, self._full_limits[k]) for k in indices)
             # In case that has switched one on.
             self._set_torque(indices, 0)
         self._off_repeats -= 1
@@ -173,12 +176,11 @@ class ServoWriter:
             return  # as in most cycles, whose goals wait for this
         writes = []
         for k in live:
-            found = self._servos[k]
-            limit = round(strength * found.full_output)
+            limit = round(strength * self._full_limits[k])
             # A limit would undo the shutdown by which an MX or AX protects itself.
             if limit != self._limits[k] and not self._readings.alarms[k]:
-                self._limits[k], self._limit_lowered[k] = limit, limit < found.full_output
-                writes.append((k, found.table.output_limit, limit))
+                self._limits[k], self._limit_lowered[k] = limit, limit < self._full_limits[k]
+                writes.append((k, self._servos[k].table.output_limit, limit))
         self._send(writes)
 
     def _write_goals(self, live: list[int], goals: list[float]) -> None:
@@ -189,7 +191,9 @@ class ServoWriter:
                 self._rejoining[k] = sent[k] != goals[k]
             else:
                 sent[k] = goals[k]
-        self._send([(k, servos[k].table.goal, servos[k].tick(sent[k])) for k in live])
+        for register, indices in self._by_goal_register.items():
+            ticks = {servos[k].id: servos[k].tick(sent[k]) for k in live if k in indices}
+            self._link.sync_write(register, ticks)
 
     def verify(self, index: int) -> None:
         """Compare a servo's freshly read status with what was written to it.
@@ -200,7 +204,7 @@ class ServoWriter:
         found, table = self._servos[index], self._servos[index].table
         limit = found.get(table.output_limit)
         if not self._driving:
-            self._limit_lowered[index] &= limit != found.full_output
+            self._limit_lowered[index] &= limit != self._full_limits[index]
             weak = self._limit_lowered[index] and not self._readings.alarms[index]
             if self._engagement >= 0 and not self._off_repeats and (found.torque_on or weak):
                 self._off_repeats = _TORQUE_OFF_REPEATS

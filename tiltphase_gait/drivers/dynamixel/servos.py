@@ -78,7 +78,7 @@ class XServo(FoundServo):
     def __init__(self, servo: Servo, model: ServoModel) -> None:
         # The gain's scale goes with the firmware, whichever protocol that is set to speak.
         super().__init__(replace(servo, protocol=2), model)
-        self._turns = self._goal_turns = 0  # taken off its readings, and added to its goals
+        self._turns = 0  # taken off its readings
 
     @staticmethod
     def numbers(model: ServoModel) -> tuple[int | None, ...]:
@@ -101,14 +101,6 @@ class XServo(FoundServo):
     def latch_turns(self) -> None:
         """Goals keep to this turn, so that no wrong reading can send the joint round."""
         self._goal_turns = self._turns
-
-    def tick(self, angle: float) -> int:
-        """In extended position mode, allow for the turns that it has counted."""
-        if not self.multi_turn:
-            return super().tick(angle)
-        low, high = self.reach()
-        tick = self._unlimited_tick(min(max(angle, low), high))
-        return tick + self._goal_turns * self.table.ticks
 
     def reach(self) -> tuple[float, float]:
         """In extended position mode, that is one turn round the middle of the joint's range."""
