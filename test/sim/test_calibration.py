@@ -47,6 +47,26 @@ def test_the_worst_of_the_rehearsals_robots_finish_too(op3, worn):
     assert calibration_trial(op3, SEED, twin).ending == "succeeded"
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1103, 1116], ids=["a leg that chatters", "a low shank"])
+def test_a_badly_zeroed_igus_holds_its_first_poses(igus, seed):
+    walk = Lockstep(igus, seed, uncalibrated_robot(igus, seed))
+    walk.run(1.5)
+    walk.biped.calibrate()
+    assert until(walk, lambda: walk.mode == Mode.PLAYING, 30.0) < 30.0
+    assert walk.run(12.0)
+    assert walk.biped.status.outcome == "running"
+
+
+@pytest.mark.slow
+def test_a_floor_that_proved_soft_is_soft_from_the_start_of_the_next_stance(op3):
+    walk = calibrating(op3, 5.0)
+    first = walk.supervisor.behaviour
+    first.softness = 1.0
+    assert until(walk, lambda: walk.supervisor.behaviour not in (first, None), 60.0) < 60.0
+    assert walk.supervisor.behaviour.softness == 1.0
+
+
 def test_a_hip_yaw_that_is_far_off_does_not_make_the_legs_fight_in_the_poses(op3):
     zeros = [0.25 * (joint.name == "r_hip_yaw") for joint in op3.body.joints]
     walk = calibrating(op3, 12.0, replace(uncalibrated_robot(op3, 0), zero_errors=tuple(zeros)))

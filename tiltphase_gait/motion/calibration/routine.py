@@ -145,7 +145,7 @@ class Routine(Pilot):
         """Pose, and fit all samples so far. Returns the ended sweep, or None if none began."""
         estimator, observation = self._estimator, self._observation
         poses = poses_of(stance)
-        for _ in Room(self._body, self._walker.targets).shrink(poses):
+        for _ in Room(self._body, self._walker.halt_pose).shrink(poses):
             yield 0.0
         if not self._standing:  # The reflex has begun to step meanwhile.
             yield from self._settle(_BRIEF_SETTLING_TIME)
@@ -153,8 +153,9 @@ class Routine(Pilot):
             return None
         sampler = Sampler(stance, self._pose[2], estimator)
         up = self._more_upright(observation.up)
-        sweep = Sweep(self._body, estimator.tracking, poses, self._walker.targets, up)
-        sweep.softness = self._softness
+        sweep = Sweep(
+            self._body, estimator.tracking, poses, self._walker.targets, up, self._softness
+        )
         self.behaviour, jolt, last = sweep, ZERO, ZERO
         gravity: Vec3 = (0.0, 0.0, norm(observation.acceleration))
         solving = self._solve(sampler, stance + 1 < _STANCES)

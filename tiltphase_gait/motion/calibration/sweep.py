@@ -44,6 +44,8 @@ _LOOKAHEAD: Final = 0.3
 # long delay rock with more.
 _GAIN: Final = 0.15
 _DAMPING: Final = 0.12
+# A leg that is nearly straight would chatter on a firm floor, so the poses smooth that rate more.
+_FIRM_SMOOTHING_TIME: Final = 0.15
 # A soft floor needs more. It shows by a sway of over these rad, for this time in all.
 _SOFT_GAIN: Final = 0.6
 _SOFT_DAMPING: Final = 0.3
@@ -73,7 +75,13 @@ class Sweep(Behaviour):
     """
 
     def __init__(
-        self, body: Body, tracking: Tracking, poses: list[Pose], start: list[float], up: Vec3
+        self,
+        body: Body,
+        tracking: Tracking,
+        poses: list[Pose],
+        start: list[float],
+        up: Vec3,
+        softness: float = 0.0,
     ) -> None:
         super().__init__("calibrate", start, Ending.STANDING)
         neutral: Pose = (ZERO, ZERO)
@@ -98,10 +106,11 @@ class Sweep(Behaviour):
         self._centre = self._in_floor(self._ankles.centre_of_mass(start, 0.5, up))
         self._trim: Vec3 = ZERO  # a rotation vector, of the whole robot about its feet
         self._rate: Vec3 = ZERO  # rad/s that the poses do not explain
+        self._sway = 0.0  # the same in pitch, as smoothed for the ankles
         self._press = self._time = self._tipping_time = self._off_centre = 0.0
         self._index = 0  # of the pose that it comes from
         self._pose: Pose = neutral
-        self.softness = 0.0  # from 0 to 1, as far as the floor has let the robot sway
+        self.softness = softness  # from 0 to 1, as far as the floor has let the robot sway
         self.begun = self.pushed = False
         self.tipped_early = False  # it lost its balance in the lead-in, before any sample
         self.posed = self.released = False  # it is back in its first pose, and may end there
@@ -199,7 +208,10 @@ class Sweep(Behaviour):
             self.softness = min(self.softness + step / _SOFTENING_TIME, 1.0)
         gain = _GAIN + self.softness * (_SOFT_GAIN - _GAIN)
         damping = (_DAMPING + self.softness * (_SOFT_DAMPING - _DAMPING)) * self._time_scale
-        self._press = clip(gain * error[1] + damping * self._rate[1], _LARGEST_TRIM)
+        firmness = 1.0 - self.softness if self._index > 0 and not self.pushed else 0.0
+        smoothing = _SMOOTHING_TIME + firmness * (_FIRM_SMOOTHING_TIME - _SMOOTHING_TIME)
+        self._sway += step / (step + smoothing) * (rate[1] - self._sway)
+        self._press = clip(gain * error[1] + damping * self._sway, _LARGEST_TRIM)
         x, y, _ = add_scaled(error, self._rate, _LOOKAHEAD * self._time_scale)
         self._tipping_time = self._tipping_time + dt if norm2((x, y)) > _PUSHED else 0.0
         if self._tipping_time > _HICCUP and not self.pushed:
