@@ -22,10 +22,13 @@ from tiltphase_gait.motion.calibration.samples import Sample
 from tiltphase_gait.motion.calibration.stance import Stance, rotation_vector, small_rotation
 
 ERRORS = np.radians([3, -2, 1, 4, -3, 2, -1, 2.5, -4, 1.5, 3, -2, 2, -3, 1])
+HIPS = [1, 2, 7, 8]  # roll and pitch
 HEADINGS = (0.0, 0.5 * math.pi, math.pi)
 
 
-def samples_of(robot, errors=ERRORS, slope=0.0, headings=HEADINGS, noise=0.0, softness=1.0):
+def samples_of(
+    robot, errors=ERRORS, slope=0.0, headings=HEADINGS, noise=0.0, softness=1.0, bend=0.0
+):
     """The poses as encoders and an IMU with these errors would have them."""
     body, random, samples = robot.body, np.random.default_rng(0), []
     stance, angles, gravity = Stance(body), list(robot.halt_pose()), GravityModel(body)
@@ -42,6 +45,7 @@ def samples_of(robot, errors=ERRORS, slope=0.0, headings=HEADINGS, noise=0.0, so
             up = rotate(stance.floor_to_trunk, up_in_floor)
             gravity.update(angles, 0.5, up, 0.0, 1.0)
             read = np.array(angles) - zeros + noise * random.standard_normal(len(angles))
+            read[HIPS] += bend * np.array(gravity.torques)[HIPS]
             ways = np.sign(read - samples[-1].angles) if samples else 0.0
             torques = softness * np.array(gravity.torques) + 0.1 * ways
             seen = rotate(conjugate(small_rotation(tuple(errors[12:].tolist()))), up)
@@ -65,6 +69,11 @@ def test_it_finds_every_error_and_tells_them_from_the_floors_slope(op3, slope):
     assert fit.errors == pytest.approx(ERRORS, abs=3e-4)
     assert fit.slope == pytest.approx(slope, abs=3e-4)
     assert implausibility(op3.body, fit) == ""
+
+
+def test_a_hip_bracket_that_bends_is_not_taken_for_a_wrong_zero(op3):
+    fit = fitted(op3, samples_of(op3, bend=0.01))  # rad for each N·m
+    assert fit.errors == pytest.approx(ERRORS, abs=6e-4)
 
 
 def test_the_turns_tell_the_ankles_from_the_slope_twice_as_well(op3):

@@ -6,9 +6,9 @@ from typing import Any, Final, final
 
 import numpy as np
 
-from tiltphase_gait.kinematics.body import Body
+from tiltphase_gait.kinematics.body import Body, joint_roles
 from tiltphase_gait.kinematics.gravity import GravityModel
-from tiltphase_gait.maths.rotations import Vec3, conjugate, dot, rotate, sub
+from tiltphase_gait.maths.rotations import GRAVITY, Vec3, conjugate, dot, rotate, sub
 from tiltphase_gait.motion.calibration.samples import Sample
 from tiltphase_gait.motion.calibration.stance import Stance, small_rotation
 
@@ -29,6 +29,7 @@ PRIOR: Final = 0.06
 _SLOPE: Final = 0.04
 _YIELDING: Final = 1.0
 _GYRO_SCALE: Final = 0.03
+_BENDING: Final = 0.05  # rad, of a hip's bracket under the weight on a lever of one leg
 # Residuals are taken to follow Student's t with these degrees of freedom, since a sole may tip.
 _DEGREES_OF_FREEDOM: Final = 3.0
 # Friction errs alike in like poses, so this many samples tell only as much as one. And a share of
@@ -55,6 +56,7 @@ class Fit:
     def __init__(self, body: Body) -> None:
         self._body, self._stance, self._gravity = body, Stance(body), GravityModel(body)
         self.joints = [*body.legs[0].joints, *body.legs[1].joints]
+        self._roles = joint_roles(body)
         count = len(self.joints) + 3
         self.errors: Any = np.zeros(count)
         self.covariance: Any = PRIOR**2 * np.eye(count)
@@ -64,10 +66,11 @@ class Fit:
     def solve(self, samples: list[Sample]) -> Iterator[None]:
         """Improve the estimates. It yields after each small piece of work, for the next cycle."""
         for _ in range(_LINEARISATIONS):
-            residuals, jacobians, levers = [], [], []
+            residuals, jacobians, levers, bends = [], [], [], []
             for sample in samples:
                 at = self._residuals(sample, self.errors)
                 levers.append(self._levers(sample))
+                bends.append(self._hip_bends())
                 columns = []
                 for k, nudge in enumerate(_NUDGE * np.eye(len(self.errors))):
                     columns.append(self._residuals(sample, self.errors + nudge) - at)
@@ -78,12 +81,14 @@ class Fit:
                 yield
             constants = np.array(residuals) - np.array(jacobians) @ self.errors
             others, priors = self._nuisances(samples, np.array(levers))
-            design = np.concatenate([np.array(jacobians), others], axis=2)
+            # A bracket that bends turns the leg as a wrong zero would, but with its load.
+            bending = np.array(jacobians) @ np.array(bends)[:, :, None]
+            design = np.concatenate([np.array(jacobians), others, bending], axis=2)
             # Feet creep, so their places count only from one pose to the next.
             design[1:, _PLACES:] = np.diff(design[:, _PLACES:], axis=0)
             constants[1:, _PLACES:] = np.diff(constants[:, _PLACES:], axis=0)
             kept = np.diff([-1, *[sample.stance for sample in samples]]) == 0
-            yield from self._regress(design[kept], constants[kept], priors)
+            yield from self._regress(design[kept], constants[kept], [*priors, _BENDING])
 
     def angles(self, sample: Sample, errors: Any) -> list[float]:
         """Return all joints' true angles in rad."""
@@ -115,13 +120,21 @@ class Fit:
         Then follow the soles' distance in legs, and how much more the left one is rolled, in rad.
         """
         stance, up = self._stance, self.up(sample, self.errors)
-        self._gravity.update(self.angles(sample, self.errors), 0.5, up, 0.0)
+        self._gravity.update(self.angles(sample, self.errors), 0.5, up, 0.0, 1.0)
         trunk_to_floor = conjugate(stance.floor_to_trunk)
         centre = rotate(trunk_to_floor, sub(self._gravity.centre_of_mass, stance.floor_in_trunk))
         up = rotate(trunk_to_floor, up)
         (left, right), leg = stance.in_soles(up), self._body.leg_scale
         weight = [(centre[k] - centre[2] * up[k]) / leg for k in (0, 1)]
         return [*weight, stance.apart[1] / leg, abs(left[1]) - abs(right[1])]
+
+    def _hip_bends(self) -> Any:
+        """Return what a unit of bending adds to `errors`, in the pose that `_levers` last had."""
+        body, bends = self._body, np.zeros(len(self.errors))
+        for place, k in enumerate(self.joints):
+            if self._roles[k] in ("hip_roll", "hip_pitch"):
+                bends[place] = -self._gravity.loads[k].torque
+        return bends / (GRAVITY * body.mass * body.leg_scale)
 
     def _nuisances(self, samples: list[Sample], levers: Any) -> tuple[Any, list[float]]:
         """Return how the residuals depend on what else is unknown, and the prior of each."""
