@@ -8,7 +8,7 @@ from replays import rolling_imu, write
 from seeds import SEED
 
 from tiltphase_gait.errors import TiltphaseError
-from tiltphase_gait.identification import fitting
+from tiltphase_gait.identification import fitting, windows
 from tiltphase_gait.identification.recording import Recording, record_routine
 from tiltphase_gait.identification.report import Comparison
 from tiltphase_gait.identification.windows import choose_windows
@@ -111,12 +111,25 @@ def test_floor_and_sole_are_chosen_together(op3, monkeypatch):
     assert fitting.fit_twin(op3, None) == Wear(floor="turf", sole="studs")
 
 
-@pytest.mark.slow
-def test_it_finds_a_robots_stiffness_delay_and_friction(op3, monkeypatch):
-    monkeypatch.setattr(fitting, "_ROUNDS", 2)
+@pytest.fixture(scope="module")
+def recording(op3):
     walk = Lockstep(op3, SEED, WORN.variation(op3))
     walk.run(2.0)
-    recording = record_routine(walk)
+    return record_routine(walk)
+
+
+@pytest.mark.slow
+def test_a_guided_lead_in_lets_the_true_twin_follow_its_own_recording(op3, recording, monkeypatch):
+    problem = fitting.Problem(op3, recording, choose_windows(op3, recording))
+    guided = np.square(problem.residuals(WORN)).sum()
+    monkeypatch.setattr(windows, "_ANGLE_PULL", 0.0)
+    monkeypatch.setattr(windows, "_RATE_PULL", 0.0)
+    assert guided < 0.7 * np.square(problem.residuals(WORN)).sum()
+
+
+@pytest.mark.slow
+def test_it_finds_a_robots_stiffness_delay_and_friction(op3, recording, monkeypatch):
+    monkeypatch.setattr(fitting, "_ROUNDS", 2)
     found = fitting.fit_twin(op3, recording)
     assert found.stiffness * found.strength == pytest.approx(1.35, abs=0.15)
     assert found.delay == pytest.approx(0.038, abs=0.006)

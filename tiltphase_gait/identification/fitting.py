@@ -33,7 +33,7 @@ _SPREADS = {
 }
 _NUDGE = 0.35
 # The errors that count as 1, in rad and rad/s: of a joint and of the gyro, posing and stepping.
-_ERRORS = {False: (0.004, 0.05), True: (0.015, 0.3)}
+_ERRORS = {False: (0.006, 0.05), True: (0.015, 0.3)}
 # Neighbouring rows err alike, so that this many of them tell only as much as one.
 _ALIKE = 20.0
 _ROUNDS, _ITERATIONS = 3, 2
@@ -54,9 +54,6 @@ class Problem:
         for window, table in zip(self.windows, tables, strict=True):
             error = table - measured(self.recording, window)
             joint, gyro = _ERRORS[window.stepping]
-            if not window.stepping:
-                # The feet settle a little elsewhere than they stood, which shifts the whole window.
-                error -= error.mean(axis=0)
             parts.append(np.c_[error[:, legs] / joint, error[:, -3:] / gyro].ravel())
         scaled = np.nan_to_num(np.concatenate(parts), nan=1e3)
         return np.asarray(np.arcsinh(scaled) / np.sqrt(_ALIKE))

@@ -21,15 +21,19 @@ from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.supervisor.actuator_scheme import ActuatorScheme
 from tiltphase_gait.supervisor.modes import Mode
 
-# Times are in seconds for each √m of leg. A window's start does not count, since loose joints and a
-# soft floor must first take up their loads.
-_POSING_TIME, _STEPPING_TIME, _SETTLING_TIME = 4.0, 0.8, 0.2
-_POSING_WINDOWS, _STEPPING_WINDOWS = 3, 10
+# Times are in seconds for each √m of leg. No recording shows what the loose joints, the brackets,
+# the contacts and the trunk's speed are doing, so a lead-in guides the twin until it has them.
+# A twin that began without them would be jolted, and the lightest and stiffest would fit best.
+_POSING_TIME, _STEPPING_TIME, _LEAD_IN = 2.5, 0.8, 0.5
+_POSING_WINDOWS, _STEPPING_WINDOWS = 3, 16
+# The shares of their errors that the joints' angles and the trunk's rate lose in each such cycle.
+_ANGLE_PULL, _RATE_PULL = 0.2, 0.7
+_RELEASE = 2  # cycles between the last of those and the first that counts
 _MARGIN = 20  # cycles at the edges of a mode
 
 
 class Window(NamedTuple):
-    """Rows of a recording. Those from `start` to `free` do not count."""
+    """Rows of a recording. Those from `start` to `free` are the lead-in, and do not count."""
 
     start: int
     free: int
@@ -40,7 +44,7 @@ class Window(NamedTuple):
 def choose_windows(robot: Robot, recording: Recording) -> list[Window]:
     """Return some windows of poses and some of steps, spread over the recording."""
     cycles = math.sqrt(robot.body.leg_scale) / robot.settings.gait.nominal_dt
-    lead, windows = round(_SETTLING_TIME * cycles), []
+    lead, windows = round(_LEAD_IN * cycles), []
     kinds = (
         (Mode.PLAYING, _POSING_TIME, _POSING_WINDOWS),
         (Mode.WALKING, _STEPPING_TIME, _STEPPING_WINDOWS),
@@ -72,7 +76,10 @@ def play(
         rows = []
         for k in range(window.start, window.end):
             if k >= window.free:
-                rows.append([*twin.angles, *twin.rate])
+                rows.append([*twin.angles, *twin.imu()[0]])
+            elif k < window.free - _RELEASE:
+                twin.servos.turn(_ANGLE_PULL * (recording.angles[k] - twin.angles))
+                twin.data.qvel[3:6] += _RATE_PULL * (recording.gyro[k] - twin.imu()[0])
             newer, older = recording.goals[k - int(late)], recording.goals[k - int(late) - 1]
             twin.servos.set_goals(newer + share * (older - newer))
             twin.advance(substeps)

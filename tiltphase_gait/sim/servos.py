@@ -75,10 +75,14 @@ class Servos:
         """Put the motors at these angles in rad."""
         self._qpos[self._angles] = angles
 
+    def turn(self, angles: Array) -> None:
+        """Turn the motors on by these angles in rad."""
+        self._qpos[self._angles] += angles
+
     def take_up_play(self, directions: Array) -> None:
         """Turn each motor to the end of its play, in the sign of a direction. No joint moves."""
         turn = 0.5 * self._variation.free_play * np.sign(directions) * self._loose
-        self._qpos[self._angles] += turn
+        self.turn(turn)
         self._qpos[self._loose_angles] -= turn
 
     def set_gains(self, p_gains: Sequence[int], strengths: Sequence[float]) -> None:
