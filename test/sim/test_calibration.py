@@ -16,6 +16,7 @@ from tiltphase_gait.maths.rotations import ZERO
 from tiltphase_gait.messages.status import Reason
 from tiltphase_gait.sim.live.unconfigured import twin_hardware
 from tiltphase_gait.sim.lockstep import Lockstep
+from tiltphase_gait.sim.scene import SOLE_SITES
 from tiltphase_gait.sim.terrain import incline
 from tiltphase_gait.sim.variation import Variation
 from tiltphase_gait.sim.worn import uncalibrated_robot
@@ -65,6 +66,14 @@ def test_a_floor_that_proved_soft_is_soft_from_the_start_of_the_next_stance(op3)
     first.softness = 1.0
     assert until(walk, lambda: walk.supervisor.behaviour not in (first, None), 60.0) < 60.0
     assert walk.supervisor.behaviour.softness == 1.0
+
+
+def test_soles_that_wrong_zeros_pitch_apart_both_lie_flat_once_it_has_risen(op3):
+    zeros = [0.1 * (joint.name in ("l_ank_pitch", "r_ank_pitch")) for joint in op3.body.joints]
+    walk = Lockstep(op3, SEED, Variation(zero_errors=tuple(zeros)))  # The two axes are mirrored.
+    assert walk.run(3.0)
+    pitches = [walk.twin.data.site(name).xmat[6] for name in SOLE_SITES]
+    assert pitches == pytest.approx([0.0, 0.0], abs=0.01)
 
 
 def test_a_hip_yaw_that_is_far_off_does_not_make_the_legs_fight_in_the_poses(op3):

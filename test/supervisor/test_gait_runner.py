@@ -26,7 +26,10 @@ class Scene:
         self.gait = Record(stepping=stepping, dt=DT, phase=1.0, frequency=3.0, pace_frequency=0.5)
         parts = {"balance": mock.Mock(), "gait": mock.Mock(), "targets": [0.1], "left_support": 0.4}
         self.walker = stand_in(Walker, state=self.gait, command=(0.0, -1.0, -1.0), **parts)
-        parts = {"odometry": mock.Mock(level_height=0.0), "uneven_legs": mock.Mock(height=0.02)}
+        parts = {
+            "odometry": mock.Mock(level_height=0.0),
+            "uneven_legs": mock.Mock(height=0.02, pitch=0.1),
+        }
         parts |= {"support": mock.Mock(lifted=False), "tracking": Record(moves=True)}
         self.estimator = stand_in(Estimator, **parts)
         self.observation = Record(tilt=TILT, rate=RATE, acceleration="m/s²")
@@ -46,6 +49,7 @@ class Scene:
         ):
             no.return_value = False
         self.output.blend.remaining.return_value = 0.0
+        self.output.blend.progress.return_value = 0.5
         self.output.follower.legs_taken = True
         made = {"PushReflex": lambda: self.reflex, "FeedbackFader": lambda: self.fader}
         with mock.patch.multiple(gait_runner, **made):
@@ -208,7 +212,10 @@ def test_the_floor_is_felt_in_a_slow_rise_that_bears_on_it(but):
     scene.runner.estimate(Activity.STANDING if but == "standing" else Activity.RISING, "readings")
     felt = mock.call(3.0 * DT, scene.estimator.odometry.soles(), scene.output.blend.progress())
     assert scene.walker.balance.feel_floor.mock_calls == [felt] * (not but)
-    assert scene.walker.balance.feel_stance.called == (but not in ("no feedback", "in the air"))
+    stands = but not in ("no feedback", "in the air")
+    assert scene.walker.balance.feel_stance.called == stands
+    twist = mock.call(0.1 if but == "standing" else 0.05)
+    assert scene.walker.balance.feel_twist.mock_calls == [twist] * stands
 
 
 @pytest.mark.parametrize("state", [State.STOPPING, State.RISING])

@@ -147,6 +147,7 @@ class GaitRunner:
         )
         progress, gait = blend.progress() if rising else 1.0, self._walker.state
         balance.feel_stance(odometry.stance(), progress)
+        balance.feel_twist(progress * self._estimator.uneven_legs.pitch)
         # A motion hands over at once, and may rock.
         if rising and blend.duration >= BLEND_TIME and support.bears() and not self._trimmed:
             balance.feel_floor(gait.dt * gait.frequency, odometry.soles(), progress)

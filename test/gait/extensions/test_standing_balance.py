@@ -112,6 +112,17 @@ def test_it_closes_the_gap_beyond_a_fiftieth_of_a_leg_within_half_a_step():
     assert 10 * moved == pytest.approx((0.05 - 0.008, -0.04 + 0.008), abs=1e-4)
 
 
+@pytest.mark.parametrize(("steps", "felt", "twist"), [(0.04, 0.12, 0.01), (50, -0.12, -0.12)])
+def test_soles_that_are_pitched_against_each_other_are_asked_for_as_they_lie(steps, felt, twist):
+    made = balance()
+    made.feel_twist(felt)
+    after(made, steps, stance=(0.0, SPACING))
+    pitches = [-math.asin(sole(FIGURE, side, made.pose)[1][2, 0]) for side in (0, 1)]
+    assert pitches == pytest.approx([0.5 * twist, -0.5 * twist], abs=5e-4)
+    made.reset()
+    assert after(made, 5, stance=(0.0, SPACING)).pose == pytest.approx(HALT, abs=1e-6)
+
+
 def test_a_walk_ends_in_the_usual_stance_with_the_soles_as_they_lay():
     made = after(balance(), 5, stance=(0.05, 0.12))
     made.take_over((0.0, 0.03), 0.01)

@@ -42,7 +42,8 @@ _LARGEST_PRESS: Final = 0.2
 _RATE_DEADBAND: Final = 0.1
 # The controller's integral is slow, so no more than these rad of trim fade at a time.
 _HANDED_OVER: Final = 0.04
-# While it rises, the soles' tilt is averaged over these steps, and counts beyond these rad.
+# While it rises, the soles' tilt is averaged over these steps, and counts beyond these rad. So
+# does a twist between them, at any time.
 _FLOOR_STEPS: Final = 4.0
 _FLOOR_DEADBAND: Final = 0.02
 # Feet on the floor cannot slide, so the pose goes to meet them over these steps. In legs: the miss
@@ -87,6 +88,7 @@ class StandingBalance:
         self._press = 0.0  # rad by which the toes press down
         self._shift: Vec2 = (0.0, 0.0)  # m of the left sole, forward and left, against the right
         self._stance: Vec2 | None = None
+        self._twist = self._felt_twist = 0.0  # rad by which the left toes point further down
         self._floor: Vec3 = ZERO  # the mean of what `feel_floor` is told
         self._fitted: Vec3 = ZERO  # and the part of it that is in the trim
         self._floor_steps = 0.0
@@ -109,6 +111,7 @@ class StandingBalance:
         self.trim, self._height, self._press = (0.0, 0.0), 0.0, 0.0
         self._shift, self._stance = (0.0, 0.0), None
         self._floor, self._fitted, self._floor_steps = ZERO, ZERO, 0.0
+        self._twist = self._felt_twist = 0.0
         self.pose[:] = self._halt
 
     def feel_stance(self, stance: Vec2, progress: float = 1.0) -> None:
@@ -120,6 +123,13 @@ class StandingBalance:
             progress * stance[0],
             self._spacing + progress * (stance[1] - self._spacing),
         )
+
+    def feel_twist(self, twist: float) -> None:
+        """Take the rad by which the left toes point further down than the right, by the encoders.
+
+        Wrong zeros would otherwise stand one foot on its toes, and the other on its heel.
+        """
+        self._felt_twist = twist
 
     def feel_floor(self, steps: float, soles: Vec3, progress: float) -> None:
         """While the robot rises, fit the soles to where they lie, for so many steps' time.
@@ -169,6 +179,7 @@ class StandingBalance:
         y += share * dead(stance[1] - self._spacing - y, _STANCE_DEADBAND * leg)
         closest = min(self._body.sole_width - self._spacing, 0.0)
         self._shift = (clip(x, _LARGEST_STAGGER * leg), clamp(y, closest, _LARGEST_SPREAD * leg))
+        self._twist += share * dead(self._felt_twist - self._twist, _FLOOR_DEADBAND)
         self._stance = None
 
     def take_over(self, continuous_foot: Vec2, height: float) -> None:
@@ -184,7 +195,7 @@ class StandingBalance:
         self._solve()
 
     def _solve(self) -> None:
-        tilt = (self.trim[0], self.trim[1] + self._press)
+        roll, pitch = self.trim[0], self.trim[1] + self._press
         apart = (self._shift[0], self._shift[1], self._height)
-        self._left.place(scale(apart, 0.5), tilt, self.pose)
-        self._right.place(scale(apart, -0.5), tilt, self.pose)
+        self._left.place(scale(apart, 0.5), (roll, pitch + 0.5 * self._twist), self.pose)
+        self._right.place(scale(apart, -0.5), (roll, pitch - 0.5 * self._twist), self.pose)
