@@ -41,9 +41,9 @@ def _install(packages: list[str], system: bool) -> str:
     )
 
 
-def missing(error: ModuleNotFoundError) -> str:
+def missing(module: str | None) -> str:
     """Say how to get a module. A system's Python refuses pip, so it gets a folder beside it."""
-    module, system = (error.name or "a package").partition(".")[0], sys.prefix == sys.base_prefix
+    module, system = (module or "a package").partition(".")[0], sys.prefix == sys.base_prefix
     if module in MODULES:
         extra = MODULES[module]
         command = _install(EXTRAS[extra], system)

@@ -31,16 +31,14 @@ def test_every_file_gives_the_same_version(tiltphase):
 
 def test_a_missing_extra_comes_with_a_command_that_leaves_the_system_alone(monkeypatch):
     monkeypatch.setattr(sys, "prefix", sys.base_prefix)
-    venv, pip, export = (
-        missing(ModuleNotFoundError(name="mujoco")).partition("Run: ")[2].split(" && ")
-    )
+    venv, pip, export = missing("mujoco").partition("Run: ")[2].split(" && ")
     assert "-m venv --system-site-packages" in venv
     assert pip.startswith(venv.split()[-1] + "/bin/pip install")
     assert f"numpy=={importlib.metadata.version('numpy')} 'mujoco>=" in pip
     assert export.startswith("export PYTHONPATH=" + venv.split()[-1])
-    assert "rosdep" in missing(ModuleNotFoundError(name="rclpy"))
+    assert "rosdep" in missing("rclpy")
     monkeypatch.setattr(sys, "prefix", "/a/venv")
-    assert missing(ModuleNotFoundError(name="rosbags")).endswith("-m pip install 'rosbags>=0.11'")
+    assert missing("rosbags").endswith("-m pip install 'rosbags>=0.11'")
 
 
 @pytest.mark.parametrize(

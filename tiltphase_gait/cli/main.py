@@ -89,7 +89,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("TILTPHASE_DEBUG"):
             raise
         if isinstance(error, ModuleNotFoundError):
-            message = missing(error)
+            message = missing(error.name)
         elif isinstance(error, TiltphaseError | OSError):
             message = str(error)
         else:

@@ -93,7 +93,7 @@ def _main(*names: str) -> int:
     try:
         _run(list(names))
     except ModuleNotFoundError as error:
-        problem = missing(error)
+        problem = missing(error.name)
     except TiltphaseError as error:
         problem = str(error)
     else:

@@ -10,6 +10,6 @@ def twin() -> int:
     try:
         from tiltphase_gait.sim.live import server
     except ModuleNotFoundError as error:
-        print(f"twin: {missing(error)}", file=sys.stderr)
+        print(f"twin: {missing(error.name)}", file=sys.stderr)
         return 1
     return server.main()
