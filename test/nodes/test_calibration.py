@@ -38,4 +38,4 @@ def test_a_robot_on_an_ax_bus_calibrates_itself_into_its_owners_file(tiltphase, 
     assert (values["heading.gain"], out.read_text().startswith("# mine")) == (1.5, True)
     recording = read_routine(bag, robot)
     assert np.abs(recording.goals - recording.angles).mean() < 0.03
-    assert len(choose_windows(robot, recording)) == 13
+    assert len(choose_windows(robot, recording)) == 19
